@@ -13,7 +13,8 @@ pub trait Processes: Automaton {
 
     /// The processes that must step within time 1.
     ///
-    /// Each has an enabled step, and stays ready until it takes one.
+    /// Each has an enabled step, if only one that changes nothing. A process that stops being ready
+    /// owes no step any more, even if another's step caused that and it becomes ready again.
     fn ready(&self, state: &Self::State) -> ProcessSet;
 }
 

@@ -10,9 +10,10 @@ use crate::sparse::{Bound, Direction, Mdp, MdpBuilder, MdpError, Precision, Valu
 
 /// The textbook model of Unit-Time.
 ///
-/// A step of a process clears its owe bit. When no bit is set there is also a tick, which takes time
-/// 1 and makes every ready process owe. Time must diverge, so both questions here count ticks as a
-/// gain for the adversary, and looping between two ticks earns it nothing.
+/// A step clears the owe bit of its process, and of every process that is no longer ready. When no
+/// bit is set there is also a tick, which takes time 1 and makes every ready process owe. Time must
+/// diverge, so both questions here count ticks as a gain for the adversary, and looping between two
+/// ticks earns it nothing.
 pub struct Product<S> {
     mdp: Mdp,
     states: Vec<(S, ProcessSet)>,
@@ -34,6 +35,7 @@ impl<S: Clone + Eq + Hash> Product<S> {
     ) -> Result<Self, MdpError> {
         let (mut states, mut numbers) = (Vec::new(), AHashMap::new());
         let mut number = |state: &S, owing: ProcessSet, states: &mut Vec<_>| {
+            let owing = owing & automaton.ready(state);
             let (state, renaming) = symmetry.orient(state);
             let owing = if is_target(&state) { ProcessSet::EMPTY } else { renaming.of_set(owing) };
             *numbers.entry((state, owing)).or_insert_with_key(|pair| {

@@ -1,8 +1,4 @@
-//! Strongly connected components and end components.
-
-use bitvec::vec::BitVec;
-
-use super::Mdp;
+//! Strongly connected components.
 
 /// The number of a state that is in no component.
 pub(super) const NONE: u32 = u32::MAX;
@@ -30,10 +26,6 @@ impl Groups {
         Self { first, items }
     }
 
-    pub(super) fn keys(&self) -> usize {
-        self.first.len() - 1
-    }
-
     #[inline]
     pub(super) fn of(&self, key: usize) -> impl ExactSizeIterator<Item = usize> + Clone {
         self.items[self.first[key] as usize..self.first[key + 1] as usize]
@@ -44,8 +36,10 @@ impl Groups {
 
 /// Tarjan's algorithm, without recursion. Lists the vertices so that each component is consecutive
 /// and comes after all that it leads to, and numbers the components in that order.
-pub(super) fn strongly_connected(edges: &Groups) -> (Vec<u32>, Vec<u32>) {
-    let vertices = edges.keys();
+pub(super) fn strongly_connected<I: Iterator<Item = usize>>(
+    vertices: usize,
+    edges: impl Fn(usize) -> I,
+) -> (Vec<u32>, Vec<u32>) {
     let (mut order, mut component) = (Vec::with_capacity(vertices), vec![NONE; vertices]);
     let (mut low, mut visits, mut count) = (vec![0u32; vertices], 0, 0);
     let (mut path, mut finished) = (Vec::new(), Vec::new());
@@ -55,7 +49,7 @@ pub(super) fn strongly_connected(edges: &Groups) -> (Vec<u32>, Vec<u32>) {
             if let Some(vertex) = entering.take() {
                 visits += 1;
                 low[vertex] = visits;
-                path.push((vertex, visits, edges.of(vertex)));
+                path.push((vertex, visits, edges(vertex)));
             }
             let Some(&mut (vertex, visit, ref mut successors)) = path.last_mut() else { break };
             match successors.next() {
@@ -82,47 +76,4 @@ pub(super) fn strongly_connected(edges: &Groups) -> (Vec<u32>, Vec<u32>) {
         }
     }
     (order, component)
-}
-
-/// The maximal sets of states in which a scheduler can stay for ever, using given choices.
-pub(super) struct EndComponents {
-    /// Each state's component, or `NONE`.
-    pub(super) of_state: Vec<u32>,
-    /// The given choices that stay in their state's component.
-    pub(super) staying: BitVec,
-}
-
-impl EndComponents {
-    /// Removes choices that may leave their strongly connected component, until none does.
-    pub(super) fn new(mdp: &Mdp, allowed: impl Fn(usize, usize) -> bool) -> Self {
-        let states = 0..mdp.state_count();
-        let allowed = &allowed;
-        let mut staying: BitVec =
-            states.clone().flat_map(|s| mdp.choices(s).map(move |c| allowed(s, c))).collect();
-        let backward = super::qualitative::Backward::of(mdp, |choice| staying[choice]);
-        loop {
-            backward.prune(mdp, &mut staying);
-            let edges = Groups::new(mdp.state_count(), |edge| {
-                staying
-                    .iter_ones()
-                    .for_each(|c| mdp.successors(c).for_each(|next| edge(backward.owner(c), next)));
-            });
-            let (_, mut of_state) = strongly_connected(&edges);
-            let leaves = |&c: &usize| {
-                mdp.successors(c).any(|next| of_state[next] != of_state[backward.owner(c)])
-            };
-            let leaving: Vec<usize> = staying.iter_ones().filter(leaves).collect();
-            if leaving.is_empty() {
-                states
-                    .filter(|&state| edges.of(state).len() == 0)
-                    .for_each(|state| of_state[state] = NONE);
-                return Self { of_state, staying };
-            }
-            leaving.into_iter().for_each(|choice| staying.set(choice, false));
-        }
-    }
-
-    pub(super) fn contains(&self, state: usize) -> bool {
-        self.of_state[state] != NONE
-    }
 }

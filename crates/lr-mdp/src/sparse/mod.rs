@@ -4,12 +4,19 @@
 //! components that cost nothing. What is left is a system of Bellman equations with one solution,
 //! which is solved one strongly connected component at a time.
 
+mod backward;
+mod block;
 mod bounded;
 mod components;
 mod elimination;
+mod enclosed;
+mod end_components;
 mod exact;
 mod interval;
+mod iteration;
+mod levels;
 mod mdp;
+mod newton;
 mod number;
 mod qualitative;
 mod system;
@@ -33,7 +40,7 @@ pub enum Direction {
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 #[non_exhaustive]
 pub enum Precision {
-    /// A proved enclosure no wider than a millionth, or than a millionth of a value above 1.
+    /// A proved enclosure no wider than a millionth of the value, unless that is below 1e-100.
     #[default]
     Enclosed,
     /// The fraction itself.

@@ -2,7 +2,8 @@
 
 use std::ops::Range;
 
-use super::components::{EndComponents, Groups, NONE, strongly_connected};
+use super::components::{Groups, NONE, strongly_connected};
+use super::end_components::EndComponents;
 use super::{Direction, Mdp};
 
 /// The part that a choice plays in a system.
@@ -32,6 +33,8 @@ pub(super) struct System<'a> {
     terms: Vec<(u32, f64)>,
     /// The most outcomes that a choice has.
     pub(super) widest: usize,
+    /// The most components of several unknowns that lie on one path.
+    pub(super) cyclic_depth: usize,
 }
 
 impl<'a> System<'a> {
@@ -44,46 +47,45 @@ impl<'a> System<'a> {
         collapsed: Option<&EndComponents>,
     ) -> Self {
         let states = 0..mdp.state_count();
-        let (mut block_of, mut leaders, mut blocks) =
-            (vec![NONE; states.len()], vec![NONE; states.len()], 0);
+        // An end component is one node, and any other state is a node of its own.
+        let (mut node_of, mut nodes) = (vec![NONE; states.len()], 0);
         for state in states.clone().filter(|&state| unknown(state)) {
-            let mut alone = NONE;
-            let block = match collapsed.filter(|ends| ends.contains(state)) {
-                Some(ends) => &mut leaders[ends.of_state[state] as usize],
-                None => &mut alone,
-            };
-            if *block == NONE {
-                (*block, blocks) = (blocks, blocks + 1);
+            let leader = collapsed.map_or(state, |ends| ends.leader(state));
+            if leader == state {
+                (node_of[state], nodes) = (nodes, nodes + 1);
+            } else {
+                node_of[state] = node_of[leader];
             }
-            block_of[state] = *block;
         }
         let in_use = |&choice: &usize| {
             role(choice) != Role::Banned && collapsed.is_none_or(|ends| !ends.staying[choice])
         };
-        let choices_of = Groups::new(blocks as usize, |pair| {
-            for state in states.clone().filter(|&state| block_of[state] != NONE) {
+        let choices_of = Groups::new(nodes as usize, |pair| {
+            for state in states.clone().filter(|&state| node_of[state] != NONE) {
                 mdp.choices(state)
                     .filter(in_use)
-                    .for_each(|choice| pair(block_of[state] as usize, choice));
+                    .for_each(|choice| pair(node_of[state] as usize, choice));
             }
         });
-        let (order, component) = strongly_connected(&Groups::new(blocks as usize, |edge| {
-            for block in 0..blocks as usize {
-                let linear = choices_of.of(block).filter(|&choice| role(choice) == Role::Linear);
+        let edges = Groups::new(nodes as usize, |edge| {
+            for node in 0..nodes as usize {
+                let linear = choices_of.of(node).filter(|&choice| role(choice) == Role::Linear);
                 let next =
-                    linear.flat_map(|choice| mdp.successors(choice)).map(|state| block_of[state]);
-                next.filter(|&next| next != NONE).for_each(|next| edge(block, next as usize));
+                    linear.flat_map(|choice| mdp.successors(choice)).map(|state| node_of[state]);
+                next.filter(|&next| next != NONE).for_each(|next| edge(node, next as usize));
             }
-        }));
+        });
+        let (order, component) = strongly_connected(nodes as usize, |node| edges.of(node));
+        drop(edges);
 
         let mut place = vec![0; order.len()];
-        (0..).zip(&order).for_each(|(unknown, &block)| place[block as usize] = unknown);
+        (0..).zip(&order).for_each(|(unknown, &node)| place[node as usize] = unknown);
         let mut system = Self {
             mdp,
             direction,
-            unknown_of: block_of
+            unknown_of: node_of
                 .iter()
-                .map(|&block| place.get(block as usize).copied().unwrap_or(NONE))
+                .map(|&node| place.get(node as usize).copied().unwrap_or(NONE))
                 .collect(),
             components: Vec::new(),
             first_equation: vec![0],
@@ -94,17 +96,29 @@ impl<'a> System<'a> {
                 .map(|choice| mdp.successors(choice).len())
                 .max()
                 .unwrap_or(0),
+            cyclic_depth: 0,
         };
-        for blocks in order.chunk_by(|&a, &b| component[a as usize] == component[b as usize]) {
-            system.components.push(system.unknowns()..system.unknowns() + blocks.len());
-            for &block in blocks {
+        for nodes in order.chunk_by(|&a, &b| component[a as usize] == component[b as usize]) {
+            system.components.push(system.unknowns()..system.unknowns() + nodes.len());
+            for &node in nodes {
                 choices_of
-                    .of(block as usize)
+                    .of(node as usize)
                     .for_each(|choice| system.push_equation(choice, role(choice)));
                 system.first_equation.push(system.choices.len() as u32);
             }
         }
+        system.cyclic_depth = system.deepest_path();
         system
+    }
+
+    fn deepest_path(&self) -> usize {
+        let mut depths: Vec<u32> = Vec::with_capacity(self.unknowns());
+        for component in &self.components {
+            let terms = self.terms_in(component.clone()).iter();
+            let below = terms.filter_map(|term| depths.get(term.0 as usize)).max();
+            depths.resize(component.end, below.unwrap_or(&0) + u32::from(component.len() > 1));
+        }
+        depths.into_iter().max().unwrap_or(0) as usize
     }
 
     fn push_equation(&mut self, choice: usize, role: Role) {

@@ -1,8 +1,9 @@
 //! Reachability and expected reward, with no bound.
 
-use super::components::EndComponents;
+use super::backward::Backward;
+use super::end_components::EndComponents;
 use super::number::{Number, Question, Values};
-use super::qualitative::Backward;
+use super::qualitative::Qualitative;
 use super::system::{Role, System};
 use super::{Direction, Mdp, MdpError, Precision};
 use crate::Rational;
@@ -16,12 +17,8 @@ impl Mdp {
         precision: Precision,
     ) -> Result<Values, MdpError> {
         self.check(target, None)?;
-        let (positive, sure) =
-            Backward::of(self, |_| true).positive_and_sure(self, direction, target);
+        let Qualitative { positive, sure, ends } = Qualitative::new(self, direction, target);
         let unknown = |state: usize| positive[state] && !sure[state];
-        // A minimiser would stay in an end component, so none is left among its unknowns.
-        let ends = (direction == Direction::Max)
-            .then(|| EndComponents::new(self, |state, _| unknown(state)));
         let system = System::new(self, direction, unknown, |_| Role::Linear, ends.as_ref());
         Ok(Reach { system, sure: &sure }.answer_to(self, precision))
     }
@@ -38,7 +35,7 @@ impl Mdp {
     ) -> Result<Values, MdpError> {
         self.check(target, Some(rewards))?;
         let opposite = if direction == Direction::Min { Direction::Max } else { Direction::Min };
-        let (_, finite) = Backward::of(self, |_| true).positive_and_sure(self, opposite, target);
+        let finite = Qualitative::new(self, opposite, target).sure;
         Ok(self.total_reward(direction, target, rewards, &finite, precision))
     }
 
