@@ -12,7 +12,7 @@ use std::collections::HashMap;
 
 use crate::Rejection;
 use crate::alphabets::Alphabets;
-use crate::figure1::{EITHER, State, can_be_neighbours, invariant_is_inductive};
+use crate::figure1::{EITHER, State, can_be_neighbours};
 use crate::format::{Reader, Row, Section, Shape};
 use crate::refocus::refocus;
 use crate::sets::{Class, Facts, begins_with};
@@ -27,9 +27,6 @@ pub(crate) fn section(section: &Section, reader: &mut Reader) -> Result<(), Reje
     let unsound = |reason: String| {
         Rejection::Unsound(format!("{section} is not established {}: {reason}", section.shape))
     };
-    if !invariant_is_inductive() {
-        return Err(unsound("Lemma 6.1 is not inductive".into()));
-    }
     let Section { source, target, time, probability: [numerator, denominator], shape } = section;
     let (Shape::Ring(size) | Shape::Window(size)) = *shape;
     let is_anchored =

@@ -45,12 +45,14 @@ pub(crate) struct Reader<'a>(Box<dyn Read + 'a>);
 
 impl From<io::Error> for Rejection {
     fn from(error: io::Error) -> Self {
-        let ends_early = error.kind() == io::ErrorKind::UnexpectedEof;
-        Self::Malformed(if ends_early {
-            "the certificate ends too early".into()
-        } else {
-            format!("cannot read the certificate: {error}")
-        })
+        match error.kind() {
+            io::ErrorKind::UnexpectedEof => {
+                Self::Malformed("the certificate ends too early".into())
+            }
+            // Zstandard's errors come only as text.
+            _ if error.to_string().contains("not enough memory") => Self::OutOfMemory,
+            _ => Self::Malformed(format!("cannot read the certificate: {error}")),
+        }
     }
 }
 

@@ -8,7 +8,7 @@ mod format;
 mod refocus;
 mod sets;
 
-use std::collections::BTreeSet;
+use std::collections::{BTreeSet, HashMap};
 use std::fmt;
 use std::io::{Read, Seek};
 
@@ -36,17 +36,22 @@ pub enum Rejection {
     /// The evidence does not support a claim.
     #[error("{0}")]
     Unsound(String),
+    /// The decompressor was refused memory. The certificate may be fine.
+    #[error("there is not enough memory to unpack it")]
+    OutOfMemory,
 }
 
 /// Checks a whole certificate. One failure rejects all of it.
 pub fn certify(file: impl Read + Seek) -> Result<Vec<Established>, Rejection> {
     let mut reader = Reader::open(file)?;
-    let mut all: Vec<Established> = Vec::new();
+    if !figure1::invariant_is_inductive() {
+        return Err(Rejection::Unsound("Lemma 6.1 is not inductive".into()));
+    }
+    let (mut all, mut places) = (Vec::<Established>::new(), HashMap::new());
     while let Some(section) = reader.section()? {
         check::section(&section, &mut reader)?;
-        let claim = section.to_string();
-        let index = all.iter().position(|known| known.claim == claim).unwrap_or_else(|| {
-            all.push(Established { claim, rings: BTreeSet::new(), from: None });
+        let index = *places.entry(section.to_string()).or_insert_with_key(|claim| {
+            all.push(Established { claim: claim.clone(), rings: BTreeSet::new(), from: None });
             all.len() - 1
         });
         let Established { rings, from, .. } = &mut all[index];

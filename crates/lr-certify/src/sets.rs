@@ -147,6 +147,7 @@ impl fmt::Display for Set {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         let class =
             |class: &Class| match &class.iter().map(|state| state.name()).collect::<Vec<_>>()[..] {
+                [] => "!_".to_owned(),
                 [only] => (*only).to_owned(),
                 names => format!("{{{}}}", names.join(", ")),
             };

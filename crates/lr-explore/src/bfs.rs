@@ -45,7 +45,8 @@ where
             let shared = &*visited;
             crossbeam::scope(|scope| {
                 for _ in 1..self.threads.min(level.len()) {
-                    scope.spawn(|_| self.work(shared, &level, &next));
+                    // If the system refuses a thread, the others do its work.
+                    _ = scope.builder().spawn(|_| self.work(shared, &level, &next));
                 }
                 self.work(shared, &level, &next);
             })

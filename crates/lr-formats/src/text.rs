@@ -4,12 +4,10 @@ use ahash::AHashMap;
 use dashu_int::{IBig, UBig};
 use lr_mdp::Rational;
 
-use crate::draft::{Draft, Probability, checked_reward};
+use crate::draft::{Draft, MAX_REMEMBERED, Probability, checked_reward};
 
 const MAX_DIGITS: usize = 10_000;
 const MAX_EXPONENT: i32 = 1000;
-/// Models repeat a few probabilities, or hardly any. Past this many, looking them up does not pay.
-pub(crate) const MAX_REMEMBERED: usize = 1 << 16;
 
 /// Each line with its number. A line ends with LF, CRLF or CR.
 pub(crate) fn lines(text: &str) -> impl Iterator<Item = (usize, &str)> {
@@ -31,6 +29,9 @@ fn number(text: &str) -> Result<Rational, String> {
     let value = match text.split_once('/') {
         _ if text.len() > MAX_DIGITS => {
             return Err(format!("a number has at most {MAX_DIGITS} digits"));
+        }
+        _ if text.starts_with('[') => {
+            return Err(format!("{} is an interval, which is not supported", quoted(text)));
         }
         Some((above, below)) => {
             decimal(above).zip(decimal(below).filter(|below| !below.is_zero())).map(|(a, b)| a / b)
@@ -64,7 +65,7 @@ fn decimal(text: &str) -> Option<Rational> {
 }
 
 pub(crate) fn reward(text: &str) -> Result<Rational, String> {
-    if text == "0" { Ok(Rational::ZERO) } else { checked_reward(number(text)?) }
+    text.parse::<u32>().map_or_else(|_| checked_reward(number(text)?), |whole| Ok(whole.into()))
 }
 
 /// The probabilities read so far, by their spelling.
@@ -81,5 +82,14 @@ impl<'t> Probabilities<'t> {
             self.0.insert(text, probability);
         }
         Ok(probability)
+    }
+}
+
+/// Refuses every type of model but the two that are read. Tells whether it is a chain.
+pub(crate) fn is_chain(model_type: &str) -> Result<bool, String> {
+    match model_type.to_lowercase().as_str() {
+        "dtmc" => Ok(true),
+        "mdp" => Ok(false),
+        _ => Err(format!("only DTMC and MDP are supported, not {}", quoted(model_type))),
     }
 }

@@ -82,6 +82,11 @@ impl Algorithm {
         ("takes-held-fork", Self::TakesHeldFork),
     ];
 
+    /// Its name in [`NAMED`](Self::NAMED).
+    pub fn name(self) -> &'static str {
+        Self::NAMED[self as usize].0
+    }
+
     /// The step of a process in state `local` that finds its forks so.
     #[inline]
     pub fn step(self, local: Local, forks: Forks) -> Move {

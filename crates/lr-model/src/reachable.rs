@@ -1,8 +1,8 @@
 //! A constructive proof that a configuration is reachable.
 
 use crate::Local::{self, C, D, EF, ER, ES, F, P, R, S, W};
-use crate::Side::{Left, Right};
-use crate::{Config, Ring};
+use crate::Side::{self, Left, Right};
+use crate::{Algorithm, Config, Forks, Ring};
 
 impl Ring {
     /// An execution from the start to `goal`, as its configurations. Under Figure 1 there is one
@@ -13,34 +13,51 @@ impl Ring {
     /// of equal `ES` has no such order. `D` must have found its second fork taken, so the
     /// neighbour on that side eats early too, and keeps that fork until `D` has failed.
     pub fn execution_to(&self, goal: Config) -> Option<Vec<Config>> {
-        let mut run = Script { ring: self, configs: vec![Config::default()] };
-        let everyone = || 0..self.size();
-        let mut eaters: Vec<_> =
-            everyone().filter_map(|i| Some((i, self.pause_after_eating(goal, i)?))).collect();
-        let pauses = eaters.clone();
-        while !eaters.is_empty() {
-            let in_the_way = |&(i, pause): &(usize, Local)| {
-                let hungry =
-                    |side| eaters.iter().any(|&(other, _)| other == self.neighbour(i, side));
-                [Left, Right].into_iter().any(|side| pause.holds(side) && hungry(side))
-            };
-            let (i, pause) = eaters.remove(eaters.iter().position(|eater| !in_the_way(eater))?);
-            run.walk(i, pause)?;
-        }
-        for i in everyone().filter(|&i| pauses.iter().all(|&(eater, _)| eater != i)) {
-            run.walk(i, if let D(side) = goal.local(i) { S(side) } else { goal.local(i) })?;
-        }
-        let failing = everyone().filter(|&i| matches!(goal.local(i), D(_)));
-        for i in failing.chain(everyone()) {
-            run.walk(i, goal.local(i))?;
-        }
-        Some(run.configs)
+        let locals: Vec<_> = (0..self.size()).map(|process| goal.local(process)).collect();
+        let mut configs = vec![Config::default()];
+        let record = |process, local| configs.push(configs[configs.len() - 1].with(process, local));
+        Script::new(self.algorithm(), &locals, record).run()?;
+        Some(configs)
+    }
+}
+
+impl Algorithm {
+    /// Whether the construction of [`Ring::execution_to`] reaches `goal`, a ring of any size from 2.
+    /// A broken algorithm may reach more in other ways.
+    pub fn has_execution_to(self, goal: &[Local]) -> bool {
+        goal.len() >= Ring::MIN_SIZE && Script::new(self, goal, |_, _| {}).run().is_some()
+    }
+}
+
+/// An execution under construction. Every step is checked against the algorithm.
+struct Script<'a, V> {
+    algorithm: Algorithm,
+    goal: &'a [Local],
+    now: Vec<Local>,
+    /// Hears the process and the result of each step.
+    visit: V,
+}
+
+impl<'a, V: FnMut(usize, Local)> Script<'a, V> {
+    fn new(algorithm: Algorithm, goal: &'a [Local], visit: V) -> Self {
+        Self { algorithm, goal, now: vec![R; goal.len()], visit }
     }
 
-    /// Where process `i` waits for its neighbours to fail, if it has to eat on the way to `goal`.
-    fn pause_after_eating(&self, goal: Config, i: usize) -> Option<Local> {
-        let own = goal.local(i);
-        let blocks = |side| goal.local(self.neighbour(i, side)) == D(side);
+    fn run(mut self) -> Option<()> {
+        let (goal, everyone) = (self.goal, 0..self.goal.len());
+        let pauses: Vec<_> = everyone.clone().map(|i| self.pause_after_eating(i)).collect();
+        self.eat_in_turn(pauses.clone())?;
+        for i in everyone.clone().filter(|&i| pauses[i].is_none()) {
+            self.walk(i, if let D(side) = goal[i] { S(side) } else { goal[i] })?;
+        }
+        let failing = everyone.clone().filter(|&i| matches!(goal[i], D(_)));
+        failing.chain(everyone).try_for_each(|i| self.walk(i, goal[i]))
+    }
+
+    /// Where process `i` waits for its neighbours to fail, if it has to eat on the way to the goal.
+    fn pause_after_eating(&self, i: usize) -> Option<Local> {
+        let own = self.goal[i];
+        let blocks = |side| self.goal[self.neighbour(i, side)] == D(side);
         let borrows = [Left, Right].into_iter().any(|side| blocks(side) && !own.holds(side));
         let keeps = |side| blocks(side) || own == ES(side);
         (borrows || matches!(own, ES(_) | ER)).then(|| match (keeps(Left), keeps(Right)) {
@@ -50,27 +67,39 @@ impl Ring {
             (false, false) => ER,
         })
     }
-}
 
-/// An execution under construction. Every step is checked against the algorithm.
-struct Script<'a> {
-    ring: &'a Ring,
-    configs: Vec<Config>,
-}
+    /// Takes each `hungry` process to its pause, once no neighbour still needs a fork that it keeps.
+    fn eat_in_turn(&mut self, mut hungry: Vec<Option<Local>>) -> Option<()> {
+        let mut candidates: Vec<usize> = (0..hungry.len()).rev().collect();
+        while let Some(i) = candidates.pop() {
+            let Some(pause) = hungry[i] else { continue };
+            let is_needed = |side| pause.holds(side) && hungry[self.neighbour(i, side)].is_some();
+            if !(is_needed(Left) || is_needed(Right)) {
+                self.walk(i, pause)?;
+                hungry[i] = None;
+                candidates.extend([Left, Right].map(|side| self.neighbour(i, side)));
+            }
+        }
+        hungry.iter().all(Option::is_none).then_some(())
+    }
 
-impl Script<'_> {
     /// Steps process `i` alone until it is in `goal`, if one pass through its code gets there.
     fn walk(&mut self, i: usize, goal: Local) -> Option<()> {
         let side = if let W(side) | S(side) | D(side) | ES(side) = goal { side } else { Left };
+        let [left, right] = [Left, Right].map(|side| self.now[self.neighbour(i, side)]);
         for _ in [R, F, W(side), S(side), P, C, EF, ES(side), ER] {
-            let now = *self.configs.last()?;
-            if now.local(i) == goal {
+            if self.now[i] == goal {
                 return Some(());
             }
-            let [left, right] =
-                self.ring.algorithm().step(now.local(i), self.ring.forks(now, i)).results();
-            self.configs.push(now.with(i, if side == Left { left } else { right }));
+            let results = self.algorithm.step(self.now[i], Forks::between(left, right)).results();
+            self.now[i] = results[usize::from(side == Right)];
+            (self.visit)(i, self.now[i]);
         }
         None
+    }
+
+    fn neighbour(&self, i: usize, side: Side) -> usize {
+        let size = self.goal.len();
+        (i + if side == Left { size - 1 } else { 1 }) % size
     }
 }

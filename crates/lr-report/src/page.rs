@@ -1,6 +1,6 @@
 //! The page's sections.
 
-use std::collections::{BTreeMap, BTreeSet};
+use std::collections::{BTreeMap, BTreeSet, HashMap};
 
 use crate::chart::{Axis, Series, chart};
 use crate::record::{Number, Size, parts};
@@ -16,9 +16,24 @@ const CHAIN: [(&str, &str, &str); 5] = [
 ];
 const MAIN: &str = "T -[13, 1/8]-> C";
 const EXPECTED: &str = "T -[expected 63]-> C";
+const FIGURE_1: &str = "lehmann-rabin";
 
 /// The page for `records`. Where two answer the same question, the later one counts.
+///
+/// A page is about one algorithm: that of the last record to name one, or else that of the play.
+/// A record or a play that is about another is left out.
 pub fn render(records: &[Record], play: Option<&Play>) -> String {
+    let played = play.map(|play| play.algorithm.as_str()).filter(|name| !name.is_empty());
+    let algorithm = records.iter().rev().find_map(Record::algorithm).or(played).unwrap_or(FIGURE_1);
+    // A record that names no algorithm is about the one that the caller plays.
+    let played = played.unwrap_or(FIGURE_1);
+    let is_about_it = |record: &&Record| record.algorithm().unwrap_or(played) == algorithm;
+    let records = &records.iter().filter(is_about_it).cloned().collect::<Vec<_>>();
+    let play = play.filter(|_| played == algorithm);
+    let subject = match algorithm {
+        FIGURE_1 => "Lehmann and Rabin's dining philosophers".to_owned(),
+        other => format!("Dining philosophers who run the variant <b>{}</b>,", escaped(other)),
+    };
     let sections = [
         proof(records),
         format!(r#"<div class="pair">{}{}</div>"#, by_time(records), by_size(records)),
@@ -32,7 +47,7 @@ pub fn render(records: &[Record], play: Option<&Play>) -> String {
 <meta http-equiv="Content-Security-Policy" content="default-src 'none'; style-src 'unsafe-inline'; script-src 'unsafe-inline'">
 <title>How soon does a philosopher eat?</title><style>{style}</style></head>
 <body><main><h1>How soon does a philosopher eat?</h1>
-<p class="lead">Lehmann and Rabin's dining philosophers against every Unit-Time adversary. The claims are those of Lynch, Saias
+<p class="lead">{subject} against every Unit-Time adversary. The claims are those of Lynch, Saias
 and Segala, <cite>Proving Time Bounds for Randomized Distributed Algorithms</cite>.</p>
 {}</main><script>{script}</script></body></html>
 "#,
@@ -184,23 +199,19 @@ fn ring(play: Option<&Play>) -> String {
 
 fn table(records: &[Record]) -> String {
     let sizes: BTreeSet<Size> = records.iter().map(|record| record.n).collect();
-    let mut claims: Vec<&str> = Vec::new();
+    let (mut claims, mut latest) = (Vec::new(), HashMap::<&str, BTreeMap<Size, &Record>>::new());
     for record in records {
-        if !claims.contains(&record.claim.as_str()) {
-            claims.push(&record.claim);
-        }
+        let of_claim = latest.entry(&record.claim).or_insert_with(|| {
+            claims.push(record.claim.as_str());
+            BTreeMap::new()
+        });
+        of_claim.insert(record.n, record);
     }
     let cell = |claim: &str, size: &Size| {
-        let Some(record) =
-            records.iter().rfind(|record| record.claim == claim && record.n == *size)
-        else {
-            return "<td></td>".into();
-        };
+        let Some(record) = latest[claim].get(size) else { return "<td></td>".into() };
         let value = match (&record.lower, &record.upper) {
             (Some(lower), Some(upper)) if lower == upper => lower.to_string(),
-            (Some(lower), Some(upper)) if upper.value - lower.value < 1e-5 => {
-                format!("≈{:.3}", lower.value)
-            }
+            (Some(lower), Some(upper)) if upper.value - lower.value < 1e-5 => lower.rounded(),
             (Some(lower), Some(upper)) => format!("{lower} to {upper}"),
             _ => String::new(),
         };

@@ -8,6 +8,8 @@ use serde::Serialize;
 pub struct Play {
     /// The claim that is played against.
     pub claim: String,
+    /// The name of the algorithm that is played, or nothing for Lehmann and Rabin's.
+    pub algorithm: String,
     /// Every position that play can reach.
     pub positions: Vec<Position>,
 }

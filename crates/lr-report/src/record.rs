@@ -13,6 +13,7 @@ pub struct Record {
     pub(crate) lower: Option<Number>,
     pub(crate) upper: Option<Number>,
     pub(crate) curve: Option<Vec<Point>>,
+    algorithm: Option<String>,
 }
 
 #[derive(Clone, Debug, Deserialize)]
@@ -25,6 +26,8 @@ pub(crate) struct Point {
 #[serde(try_from = "serde_json::Value")]
 pub(crate) enum Size {
     One(u64),
+    /// This size and every larger one, as a certificate may establish.
+    From(u64),
     All,
 }
 
@@ -70,6 +73,20 @@ pub fn read(text: &str) -> Result<Vec<Record>, ReadError> {
 }
 
 impl Record {
+    /// The name of the algorithm that the result is about, if it gives one. Results were saved
+    /// without it at first.
+    pub fn algorithm(&self) -> Option<&str> {
+        self.algorithm.as_deref()
+    }
+
+    /// The size of the ring, if the result is about one ring or about those from some size on.
+    pub fn size(&self) -> Option<u64> {
+        match self.n {
+            Size::One(size) | Size::From(size) => Some(size),
+            Size::All => None,
+        }
+    }
+
     /// Whether this answers `claim`, with any probability, on a ring of `size`, or on all for `None`.
     pub fn answers(&self, size: Option<usize>, claim: &str) -> bool {
         self.n == size.map_or(Size::All, |size| Size::One(size as u64))
@@ -107,6 +124,7 @@ impl TryFrom<serde_json::Value> for Size {
         value
             .as_u64()
             .map(Self::One)
+            .or_else(|| value.as_str()?.strip_suffix("..")?.parse().ok().map(Self::From))
             .or((value == "all").then_some(Self::All))
             .ok_or("n must be a whole number or \"all\"")
     }
@@ -116,6 +134,7 @@ impl fmt::Display for Size {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         match self {
             Self::One(size) => write!(f, "n = {size}"),
+            Self::From(size) => write!(f, "n ≥ {size}"),
             Self::All => f.write_str("every n"),
         }
     }
@@ -150,7 +169,17 @@ impl fmt::Display for Number {
         if self.text.len() <= 9 && !self.text.ends_with("00") {
             f.write_str(&self.text)
         } else {
-            write!(f, "≈{:.3}", self.value)
+            f.write_str(&self.rounded())
+        }
+    }
+}
+
+impl Number {
+    /// Three decimals, or three digits of a number that would have none there.
+    pub(crate) fn rounded(&self) -> String {
+        match self.value {
+            small if 0.0 < small && small < 0.001 => format!("≈{small:.2e}"),
+            value => format!("≈{value:.3}"),
         }
     }
 }

@@ -61,7 +61,8 @@ pub struct Answer {
     /// Whether the claim is true.
     pub verdict: Verdict,
     /// The worst-case probability or expected time. For all rings, one end is proved for every ring
-    /// and the other comes from the worst ring that was solved.
+    /// and the other comes from the worst ring that was solved. If a least time was asked for and
+    /// none was found, this is the probability in the limit.
     pub value: Option<Value>,
     /// For all rings, an expected time may have a lower bound from some ring and no upper bound.
     pub at_least: Option<Rational>,

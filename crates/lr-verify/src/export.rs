@@ -7,7 +7,7 @@ use lr_mdp::{Product, Rational};
 use lr_model::{Config, sets};
 use lr_sets::{Diagram, Set};
 
-use crate::{Error, Verifier};
+use crate::{Error, Verifier, prism};
 
 /// Bytes for each state of the product, while it is built, copied and written.
 const STATE_BYTES: u64 = 2500;
@@ -20,7 +20,8 @@ pub struct Export {
     pub mdp: Mdp,
     /// The time that each choice takes: 1 for a tick, and 0 for a step.
     pub durations: Vec<Rational>,
-    /// The states in each of the paper's sets, and those in which nobody owes, called `paid`.
+    /// The states in which nobody owes, called `paid`, and those in each of the paper's sets. A set
+    /// is there twice, as `C` and as `in_C`, because PRISM reserves most single capitals.
     pub labels: Vec<(String, Vec<usize>)>,
 }
 
@@ -72,13 +73,9 @@ impl Verifier {
         )];
         for (name, set) in sets::named() {
             let members = Diagram::new(&set, size)?;
-            labels.push((
-                name.into(),
-                numbered()
-                    .filter(|(_, s)| members.contains(|i| s.0.letter(i)))
-                    .map(|(number, _)| number)
-                    .collect(),
-            ));
+            let inside = numbered().filter(|(_, state)| members.contains(|i| state.0.letter(i)));
+            let states: Vec<_> = inside.map(|(number, _)| number).collect();
+            labels.extend([(name.to_owned(), states.clone()), (prism::label(name), states)]);
         }
         let choices = chooser * sources.len();
         let durations = std::iter::repeat_n(Rational::ZERO, choices)

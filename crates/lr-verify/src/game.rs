@@ -8,9 +8,7 @@ use lr_model::{Config, Forks, Move, Ring};
 use lr_sets::{Class, Diagram, Set};
 
 use crate::alphabets::{Alphabets, folded};
-
-/// The coins of one event: for each, its process and the state in which it must land.
-pub(crate) type Coins = Vec<(usize, Local)>;
+use crate::events::{Coins, Doomed};
 
 /// The states that a flip can connect. No neighbour can tell them apart.
 const AROUND_A_FLIP: Class = Local::class(&[F, W(Left), W(Right)]);
@@ -31,6 +29,7 @@ pub(crate) struct Philosophers {
     pub(crate) window: bool,
     pub(crate) target: Diagram,
     pub(crate) events: Vec<Coins>,
+    pub(crate) doomed: Doomed,
     pub(crate) alphabets: Alphabets,
     pub(crate) fold: bool,
     pub(crate) drain: bool,
@@ -62,6 +61,10 @@ impl Philosophers {
         Config::from_word(state.to_word() & !u64::MAX.unbounded_shl(self.event_bit(0)))
     }
 
+    fn open_events(&self, state: Config) -> u8 {
+        state.to_word().unbounded_shr(self.event_bit(0)) as u8
+    }
+
     fn event_bit(&self, event: usize) -> u32 {
         (4 * self.ring.size() + event) as u32
     }
@@ -76,6 +79,24 @@ impl Philosophers {
                 (forks, Some(Forks { right: !forks.right, ..forks }))
             }
             _ => (forks, None),
+        }
+    }
+
+    #[inline]
+    fn visit_steps(&self, state: Config, mut visit: impl FnMut(usize, &[Outcome<Config>])) {
+        for process in 0..self.ring.size() {
+            let (local, (forks, other)) = (state.local(process), self.situations(state, process));
+            let step = |forks| self.ring.algorithm().step(local, forks);
+            self.visit_move(state, process, step(forks), &mut visit);
+            if let Some(different) = other.map(step).filter(|&different| different != step(forks)) {
+                self.visit_move(state, process, different, &mut visit);
+            }
+            if self.retry && local == F {
+                let ends = [Some(forks), other]
+                    .into_iter()
+                    .filter_map(|forks| self.retried(state, process, forks?));
+                ends.for_each(|end| visit(process, &Outcome::sure(end)));
+            }
         }
     }
 
@@ -163,20 +184,16 @@ impl Automaton for Philosophers {
 
     #[inline]
     fn steps(&self, &state: &Config, mut visit: impl FnMut(usize, &[Outcome<Config>])) {
-        for process in 0..self.ring.size() {
-            let (local, (forks, other)) = (state.local(process), self.situations(state, process));
-            let step = |forks| self.ring.algorithm().step(local, forks);
-            self.visit_move(state, process, step(forks), &mut visit);
-            if let Some(different) = other.map(step).filter(|&different| different != step(forks)) {
-                self.visit_move(state, process, different, &mut visit);
-            }
-            if self.retry && local == F {
-                let ends = [Some(forks), other]
-                    .into_iter()
-                    .filter_map(|forks| self.retried(state, process, forks?));
-                ends.for_each(|end| visit(process, &Outcome::sure(end)));
-            }
+        if self.doomed.is_empty() {
+            return self.visit_steps(state, visit);
         }
+        self.visit_steps(state, |process, outcomes| {
+            let spared =
+                self.doomed.spared(outcomes, |&next| (self.config(next), self.open_events(next)));
+            if !spared.is_empty() {
+                visit(process, &spared);
+            }
+        });
     }
 }
 

@@ -6,6 +6,7 @@ mod answer;
 mod certificate;
 mod checker;
 mod error;
+mod events;
 mod every;
 mod export;
 mod game;

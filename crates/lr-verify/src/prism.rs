@@ -8,6 +8,11 @@ use lr_sets::{Class, Set};
 
 use crate::{Error, Verifier, paper};
 
+/// The label of one of the paper's sets. PRISM reserves `F`, `G`, `P` and `C`, even between quotes.
+pub(crate) fn label(set: &str) -> String {
+    format!("in_{set}")
+}
+
 impl Verifier {
     /// The model in the PRISM language, and a property for each of the paper's arrows.
     ///
@@ -23,7 +28,8 @@ impl Verifier {
         let legend: Vec<_> =
             Local::ALL.iter().map(|local| format!("{}={local}", local.letter())).collect();
         let mut model = format!(
-            "// Lehmann and Rabin's dining philosophers under Unit-Time, on a ring of {size}.\n"
+            "// Dining philosophers ({}) under Unit-Time, on a ring of {size}.\n",
+            self.options.algorithm.name()
         );
         model += &format!(
             "// x is the local state ({}), and o says that the process owes a step.\nmdp\n",
@@ -38,9 +44,14 @@ impl Verifier {
             "label \"paid\" = {};\n",
             (0..size).map(|i| format!("!o{i}")).collect::<Vec<_>>().join(" & ")
         );
-        sets::named().iter().for_each(|(name, set)| {
-            model += &format!("label \"{name}\" = {};\n", expression(set, size))
-        });
+        for (name, set) in sets::named() {
+            let members = expression(&set, size);
+            model += &format!("label \"{}\" = {members};\n", label(name));
+            // These two sets can go by their own names as well.
+            if matches!(name, "T" | "RT") {
+                model += &format!("label \"{name}\" = {members};\n");
+            }
+        }
 
         let mut properties = String::from(
             "// Each property is a miss: the best chance of one tick too many without the target.\n\
@@ -50,7 +61,7 @@ impl Verifier {
             let labels = |set: &dyn ToString| {
                 set.to_string()
                     .split(" | ")
-                    .map(|name| format!("\"{name}\""))
+                    .map(|name| format!("\"{}\"", label(name)))
                     .collect::<Vec<_>>()
                     .join(" | ")
             };

@@ -64,7 +64,7 @@ impl Verifier {
     /// allocates: wider numbers for a close verdict, and the reach of a claim that names processes.
     pub fn estimate(&self, rings: Rings, claim: &Claim) -> Result<Estimate, Error> {
         match rings {
-            Rings::One(size) => Problem::new(self, size, claim)?.estimate(),
+            Rings::One(size) => Problem::for_estimate(self, size, claim)?.estimate(),
             Rings::All => crate::every::estimate(self, claim),
         }
     }

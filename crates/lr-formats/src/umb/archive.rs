@@ -1,64 +1,15 @@
-//! The container and its arrays, each checked against the length that the index promises.
+//! The arrays of an archive, each checked against the length that the index promises.
 
 use std::collections::HashMap;
-use std::io::{self, Read};
 use std::ops::Range;
 
-use crate::FormatError;
+use crate::error::FormatError;
 
-const GZIP: &[u8] = &[0x1F, 0x8B, 0x08];
-const XZ: &[u8] = &[0xFD, 0x37, 0x7A, 0x58, 0x5A, 0x00];
-/// An archive may unpack to this many times its size, and always to `ALWAYS_ALLOWED` bytes.
-const MAX_RATIO: u64 = 2000;
-const ALWAYS_ALLOWED: u64 = 256 << 20;
-const MAX_UNPACKED: u64 = 8 << 30;
+pub(super) struct Archive<'a>(pub(super) HashMap<String, &'a [u8]>);
 
-/// Whether `bytes` begin as a tar archive does, plain or compressed.
-pub fn is_umb(bytes: &[u8]) -> bool {
-    bytes.starts_with(GZIP) || bytes.starts_with(XZ) || bytes.get(257..262) == Some(b"ustar")
-}
-
-pub(super) struct Archive(HashMap<String, Vec<u8>>);
-
-impl Archive {
-    pub(super) fn unpack(bytes: &[u8]) -> Result<Self, FormatError> {
-        let stream: Box<dyn Read> = match bytes {
-            _ if bytes.starts_with(GZIP) => Box::new(flate2::read::MultiGzDecoder::new(bytes)),
-            _ if bytes.starts_with(XZ) => {
-                Box::new(liblzma::read::XzDecoder::new_multi_decoder(bytes))
-            }
-            _ => Box::new(bytes),
-        };
-        let limit = (bytes.len() as u64 * MAX_RATIO).clamp(ALWAYS_ALLOWED, MAX_UNPACKED);
-        let mut archive = tar::Archive::new(stream.take(limit));
-        let mut files = HashMap::new();
-        let mut unpack = || {
-            for entry in archive.entries()? {
-                let mut entry = entry?;
-                let name = String::from_utf8_lossy(&entry.path_bytes())
-                    .trim_start_matches(['.', '/'])
-                    .to_owned();
-                let mut content = Vec::new();
-                if entry.size() > limit || (entry.read_to_end(&mut content)? as u64) < entry.size()
-                {
-                    return Err(io::Error::other(format!(
-                        "{name:?} is cut short, or the archive unpacks to over {limit} bytes"
-                    )));
-                }
-                files.insert(name, content);
-            }
-            Ok(())
-        };
-        // A compressed stream ends with its checksum, which lies beyond the last file.
-        let whole = unpack().and_then(|()| io::copy(&mut archive.into_inner(), &mut io::sink()));
-        whole.map_err(|error| {
-            FormatError::new(format!("the archive cannot be unpacked: {error}"))
-        })?;
-        Ok(Self(files))
-    }
-
+impl Archive<'_> {
     pub(super) fn file(&self, name: &str) -> Option<&[u8]> {
-        self.0.get(name).map(Vec::as_slice)
+        self.0.get(name).copied()
     }
 
     /// The file, if it is there, which must hold `count` items of `size` bytes.
@@ -110,6 +61,7 @@ impl Archive {
     }
 }
 
+#[inline]
 pub(super) fn word(bytes: &[u8], index: usize) -> usize {
     usize::try_from(u64::from_le_bytes(bytes.as_chunks().0[index])).unwrap_or(usize::MAX)
 }

@@ -1,14 +1,14 @@
 //! UMB, the unified Markov binary format, version 1: a tar archive of arrays with a JSON index.
 
 mod archive;
+mod numbers;
 mod read;
 mod write;
 
-pub use archive::is_umb;
 pub use read::read_umb;
 pub use write::write_umb;
 
-const INDEX: &str = "index.json";
+const INDEX: &str = crate::packing::UMB_INDEX;
 const INITIAL: &str = "state-is-initial.bin";
 const CHOICES: &str = "state-to-choices.bin";
 const BRANCHES: &str = "choice-to-branches.bin";

@@ -2,16 +2,17 @@
 
 use std::collections::BTreeMap;
 
-use ahash::AHashMap;
-use dashu_int::{IBig, UBig};
 use lr_mdp::Rational;
 use serde::Deserialize;
 
 use super::archive::{Archive, word};
+use super::numbers::{Numbers, Type};
 use super::{BRANCHES, CHOICES, INDEX, INITIAL, PROBABILITIES, TARGETS, annotation_path};
-use crate::draft::{Draft, checked_reward};
-use crate::text::MAX_REMEMBERED;
-use crate::{FormatError, Model};
+use crate::draft::{Draft, checked_reward, total};
+use crate::error::FormatError;
+use crate::model::Model;
+use crate::packing;
+use crate::reader::Reader;
 
 #[derive(Deserialize)]
 #[serde(rename_all = "kebab-case")]
@@ -48,175 +49,146 @@ struct Annotation {
     probability_type: Option<Type>,
 }
 
-#[derive(Deserialize)]
-struct Type {
-    r#type: String,
-    size: Option<usize>,
+impl Annotation {
+    fn name(&self, identifier: &str) -> String {
+        self.alias.as_deref().filter(|alias| !alias.is_empty()).unwrap_or(identifier).to_owned()
+    }
+
+    fn applies_to(&self, entities: &str) -> bool {
+        self.applies_to.iter().any(|own| own == entities)
+    }
 }
 
-/// An array of doubles or rationals.
-struct Numbers<'a> {
-    name: String,
-    bytes: &'a [u8],
-    size: usize,
+/// The rewards of one structure, for the entities that have any.
+struct Rewards<'a> {
+    of_states: Option<Numbers<'a, Rational>>,
+    of_choices: Option<Numbers<'a, Rational>>,
+    of_branches: Option<Numbers<'a, Rational>>,
 }
 
-impl<'a> Numbers<'a> {
+impl<'a> Rewards<'a> {
     fn new(
         archive: &'a Archive,
-        name: String,
-        kind: &Type,
-        count: usize,
+        system: &System,
+        (identifier, structure): (&String, &Annotation),
     ) -> Result<Self, FormatError> {
-        let size = match (kind.r#type.as_str(), kind.size) {
-            ("double", None | Some(64)) => 8,
-            ("rational", None) => 16,
-            ("rational", Some(bits @ 1..=65536)) if bits % 128 == 0 => bits / 8,
-            (other, _) => {
-                return Err(FormatError::new(format!(
-                    "numbers of type {other:?} or of that size are not supported"
-                ))
-                .inside(&name));
-            }
+        if structure.probability_type.is_some() {
+            return Err(in_index("rewards that are drawn at random are not supported".into()));
+        }
+        let numbers = |entities, count| {
+            let path = annotation_path("rewards", identifier, entities);
+            let applies = structure.applies_to(entities) && archive.file(&path).is_some();
+            applies.then(|| Numbers::new(archive, path, &structure.r#type, count)).transpose()
         };
-        let bytes = archive
-            .array(&name, count, size)?
-            .ok_or_else(|| FormatError::new("the file is missing").inside(&name))?;
-        Ok(Self { name, bytes, size })
-    }
-
-    fn raw(&self, index: usize) -> &'a [u8] {
-        &self.bytes[index * self.size..][..self.size]
-    }
-
-    /// A double stands for the simplest fraction between its two neighbours, so 0.1 is 1/10
-    /// whichever way the writer rounded.
-    fn at<T>(
-        &self,
-        index: usize,
-        check: impl FnOnce(Rational) -> Result<T, String>,
-    ) -> Result<T, FormatError> {
-        let value = match self.raw(index).try_into().map(f64::from_le_bytes) {
-            Ok(double) if double.fract() == 0.0 => Rational::try_from(double).ok(),
-            Ok(double) => {
-                let [below, above] =
-                    [double.next_down(), double.next_up()].map(|end| Rational::try_from(end).ok());
-                below.zip(above).map(|(below, above)| Rational::simplest_in(below, above))
-            }
-            Err(_) => {
-                let (above, below) = self.raw(index).split_at(self.size / 2);
-                Some(UBig::from_le_bytes(below))
-                    .filter(|below| !below.is_zero())
-                    .map(|below| Rational::from_parts(IBig::from_le_bytes(above), below))
-            }
-        };
-        let checked = value.ok_or_else(|| "it is not a finite number".to_owned()).and_then(check);
-        checked
-            .map_err(|cause| FormatError::new(format!("item {index}: {cause}")).inside(&self.name))
+        Ok(Self {
+            of_states: numbers("states", system.states)?,
+            of_choices: numbers("choices", system.choices)?,
+            of_branches: numbers("branches", system.branches)?,
+        })
     }
 }
 
-/// The rewards of one structure for states, choices and branches, where it has any.
-struct Rewards<'a>([Option<Numbers<'a>>; 3]);
+#[inline]
+fn reward(numbers: &mut Option<Numbers<Rational>>, index: usize) -> Result<Rational, FormatError> {
+    numbers.as_mut().map_or(Ok(Rational::ZERO), |numbers| numbers.at(index, checked_reward))
+}
 
-impl Rewards<'_> {
-    fn at(&self, entity: usize, index: usize) -> Result<Rational, FormatError> {
-        self.0[entity]
-            .as_ref()
-            .map_or(Ok(Rational::ZERO), |numbers| numbers.at(index, checked_reward))
-    }
+fn in_index(cause: String) -> FormatError {
+    FormatError::new(cause).inside(INDEX)
 }
 
 /// Reads a DTMC or an MDP from an archive that is plain, or compressed with gzip or xz.
 pub fn read_umb(bytes: &[u8]) -> Result<Model, FormatError> {
-    let archive = Archive::unpack(bytes)?;
-    let in_index = |cause: String| FormatError::new(cause).inside(INDEX);
-    let text = archive.file(INDEX).ok_or_else(|| in_index("the file is missing".into()))?;
-    let Index { format_version, transition_system: system, mut annotations } =
-        serde_json::from_slice(text).map_err(|e| in_index(e.to_string()))?;
-    let (labels, structures) = (
-        annotations.remove("aps").unwrap_or_default(),
-        annotations.remove("rewards").unwrap_or_default(),
-    );
-    if format_version != 1 {
-        return Err(in_index(format!("only version 1 of UMB is supported, not {format_version}")));
-    }
-    let is_plain = system.time == "discrete" && system.players <= 1 && system.observations == 0;
-    let kind = system
-        .probabilities
-        .as_ref()
-        .filter(|_| is_plain && structures.values().all(|s| s.probability_type.is_none()));
-    let kind = kind
-        .ok_or_else(|| in_index("only DTMCs and MDPs with plain rewards are supported".into()))?;
+    Reader::AllRewards.umb(bytes)
+}
 
-    let System { states, choices, branches, .. } = system;
+impl Reader<'_> {
+    /// As [`read_umb`].
+    pub fn umb(self, bytes: &[u8]) -> Result<Model, FormatError> {
+        let plain = packing::decompressed(bytes)?;
+        let archive = Archive(packing::tar_files(&plain)?);
+        let text = archive.file(INDEX).ok_or_else(|| in_index("the file is missing".into()))?;
+        let Index { format_version, transition_system: system, mut annotations } =
+            serde_json::from_slice(text).map_err(|error| in_index(error.to_string()))?;
+        if format_version != 1 {
+            let cause = format!("only version 1 of UMB is supported, not {format_version}");
+            return Err(in_index(cause));
+        }
+
+        let structures = Vec::from_iter(annotations.remove("rewards").unwrap_or_default());
+        let names = structures.iter().map(|(identifier, own)| own.name(identifier)).collect();
+        let mut draft = Draft::new(self, system.states, names).map_err(in_index)?;
+        let wanted = draft.wanted().iter().map(|&place| &structures[place]);
+        let rewards =
+            wanted.map(|(identifier, own)| Rewards::new(&archive, &system, (identifier, own)));
+        let mut rewards = rewards.collect::<Result<Vec<_>, _>>()?;
+        read_choices(&archive, &system, &mut rewards, &mut draft)?;
+
+        for (identifier, label) in annotations.remove("aps").unwrap_or_default() {
+            if label.applies_to("states") {
+                let path = annotation_path("aps", &identifier, "states");
+                *draft.labelled(&label.name(&identifier)) = archive.set(&path, system.states)?;
+            }
+        }
+        *draft.labelled("init") = archive.set(INITIAL, system.states)?;
+        draft.finish().map_err(|error| error.inside(INITIAL))
+    }
+}
+
+impl System {
+    /// The type of the probabilities, if this is a DTMC or an MDP.
+    fn probability_type(&self) -> Result<&Type, FormatError> {
+        let unsupported = match &self.probabilities {
+            _ if self.time != "discrete" => "continuous time",
+            _ if self.players > 1 => "several players",
+            _ if self.observations > 0 => "observations",
+            None => "no probabilities",
+            Some(kind) => return Ok(kind),
+        };
+        Err(in_index(format!("only DTMCs and MDPs are supported, and this has {unsupported}")))
+    }
+}
+
+fn read_choices(
+    archive: &Archive,
+    system: &System,
+    rewards: &mut [Rewards],
+    draft: &mut Draft,
+) -> Result<(), FormatError> {
+    let (&System { states, choices, branches, .. }, kind) = (system, system.probability_type()?);
     let targets = archive
         .array(TARGETS, branches, 8)?
         .ok_or_else(|| FormatError::new("the file is missing").inside(TARGETS))?;
-    let probabilities = Numbers::new(&archive, PROBABILITIES.into(), kind, branches)?;
-    let (branches_of, choices_of) =
-        (archive.ranges(BRANCHES, choices, branches)?, archive.ranges(CHOICES, states, choices)?);
-    let name = |(identifier, annotation): (&String, &Annotation)| {
-        annotation.alias.as_ref().filter(|a| !a.is_empty()).unwrap_or(identifier).clone()
-    };
-    let mut draft = Draft::new(states, structures.iter().map(name).collect()).map_err(in_index)?;
-    let mut rewards = Vec::new();
-    for (identifier, structure) in &structures {
-        let [of_states, of_choices, of_branches] =
-            [("states", states), ("choices", choices), ("branches", branches)].map(
-                |(entities, count)| {
-                    let path = annotation_path("rewards", identifier, entities);
-                    let applies = structure.applies_to.iter().any(|own| own == entities)
-                        && archive.file(&path).is_some();
-                    applies
-                        .then(|| Numbers::new(&archive, path, &structure.r#type, count))
-                        .transpose()
-                },
-            );
-        rewards.push(Rewards([of_states?, of_choices?, of_branches?]));
-    }
+    let mut probabilities = Numbers::new(archive, PROBABILITIES.into(), kind, branches)?;
+    let branches_of = archive.ranges(BRANCHES, choices, branches)?;
+    let choices_of = archive.ranges(CHOICES, states, choices)?;
 
-    let (mut known, mut outcomes) = (AHashMap::new(), Vec::new());
-    let has_extras = rewards.iter().any(|structure| structure.0[2].is_some());
+    let has_extras = rewards.iter().any(|structure| structure.of_branches.is_some());
+    let (mut outcomes, mut own, mut extras) = (Vec::new(), Vec::new(), Vec::new());
     for state in 0..states {
         draft.state();
         for choice in choices_of(state) {
             outcomes.clear();
+            extras.clear();
             for branch in branches_of(choice) {
                 let next = draft
                     .existing(word(targets, branch))
                     .map_err(|cause| FormatError::new(cause).inside(TARGETS))?;
-                let probability = match known.get(probabilities.raw(branch)) {
-                    Some(&probability) => probability,
-                    None => probabilities.at(branch, |value| draft.probability(value))?,
-                };
-                if known.len() < MAX_REMEMBERED {
-                    known.insert(probabilities.raw(branch), probability);
+                outcomes.push((next, probabilities.at(branch, |p| draft.probability(p))?));
+                if has_extras {
+                    let each = rewards.iter_mut().map(|own| reward(&mut own.of_branches, branch));
+                    extras.push(each.collect::<Result<_, _>>()?);
                 }
-                outcomes.push((next, probability));
             }
-            let own = rewards
-                .iter()
-                .map(|structure| Ok(structure.at(0, state)? + structure.at(1, choice)?));
-            let extra = |branch| rewards.iter().map(|structure| structure.at(2, branch)).collect();
-            let extras = branches_of(choice)
-                .filter(|_| has_extras)
-                .map(extra)
-                .collect::<Result<Vec<_>, _>>()?;
-            let added = draft.choice(
-                &outcomes,
-                own.collect::<Result<Vec<_>, FormatError>>()?.into_iter(),
-                &extras,
-            );
-            added.map_err(|cause| {
-                FormatError::new(format!("choice {choice}: {cause}")).inside(PROBABILITIES)
+            for structure in rewards.iter_mut() {
+                let of_state = reward(&mut structure.of_states, state)?;
+                own.push(total(of_state, &reward(&mut structure.of_choices, choice)?));
+            }
+            let place = format_args!("choice {choice}");
+            draft.choice(place, &outcomes, own.drain(..), &extras).map_err(|cause| {
+                FormatError::new(format!("{place}: {cause}")).inside(PROBABILITIES)
             })?;
         }
     }
-    for label in &labels {
-        *draft.labelled(&name(label)) =
-            archive.set(&annotation_path("aps", label.0, "states"), states)?;
-    }
-    *draft.labelled("init") = archive.set(INITIAL, states)?;
-    draft.finish().map_err(|error| error.inside(INITIAL))
+    Ok(())
 }

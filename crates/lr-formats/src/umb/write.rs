@@ -8,7 +8,7 @@ use lr_mdp::Rational;
 use serde_json::{Map, json};
 
 use super::{BRANCHES, CHOICES, INDEX, INITIAL, PROBABILITIES, TARGETS, annotation_path};
-use crate::Model;
+use crate::model::Model;
 
 /// Writes `model` as an MDP, compressed with gzip. Numbers are rounded to doubles, which every tool
 /// reads. A deadlock gets a self-loop.

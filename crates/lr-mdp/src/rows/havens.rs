@@ -3,7 +3,7 @@
 use bitvec::vec::BitVec;
 
 use super::{Fixed, Graph, Kernel, Round, RowsError, Table};
-use crate::Enclosure;
+use crate::{Enclosure, Rational};
 
 impl<S: Sync> Graph<S> {
     /// The least probability of ever reaching the target, from the states that `is_source` accepts.
@@ -13,17 +13,23 @@ impl<S: Sync> Graph<S> {
         &self,
         is_source: impl Fn(&S) -> bool,
     ) -> Result<Enclosure, RowsError> {
+        let sure = || Enclosure::exact(Rational::ONE);
+        Ok(self.worst_source_ever(is_source)?.map_or_else(sure, |(probability, _)| probability))
+    }
+
+    /// The same, with a node that has it, or `None` if no source is outside the target.
+    pub fn worst_source_ever(
+        &self,
+        is_source: impl Fn(&S) -> bool,
+    ) -> Result<Option<(Enclosure, usize)>, RowsError> {
         let mut table = Table::new(self, Kernel::best())?;
         let mut misses = indicator(&self.havens(&mut table));
         let rounds = (0..self.nodes_by_round.len()).rev();
         let slacks =
             rounds.map(|round| table.play(&mut misses, Round::at(round).uncapped(), &|_| {}).slack);
         let slack = slacks.fold(0, u64::saturating_add);
-        Ok(self
-            .worst(&misses, is_source)
-            .map_or(0, |node| misses[node])
-            .enclosure(slack)
-            .complement())
+        let worst = self.worst(&misses, is_source);
+        Ok(worst.map(|node| (misses[node].enclosure(slack).complement(), node)))
     }
 
     /// The largest set of nodes in which an adversary can finish a round using only moves that stay

@@ -4,7 +4,7 @@
 //! claim   = set ( "-[" bound "]->" | "avoids" set "until" ) set [ "given" event { "," event } ]
 //! bound   = ( TIME | "?" ) [ "," ( PROBABILITY | "?" ) ] | "expected" ( NUMBER | "?" )
 //! event   = "first" draw | "next(" draw { "," draw } ")"
-//! draw    = "(" process "," OUTCOME ")"
+//! draw    = "(" [ "flip_" ] process "," OUTCOME ")"
 //! ```
 
 use super::{Formula, MAX_TIME, Parsed, Parser};
@@ -26,6 +26,10 @@ impl Parser<'_> {
         let start = self.input.here();
         if self.input.eat_keyword("given") {
             claim.given = self.list(MAX_EVENTS, "events", Self::event)?;
+            if self.input.eat('&') || self.input.eat_keyword("and") {
+                let reason = "put a comma between two events".into();
+                return Err(self.input.error(self.input.since(start), reason));
+            }
             if !claim.bound.is_sure() {
                 let reason =
                     "`given` speaks of every execution in its events, so the probability must be 1";
@@ -35,14 +39,25 @@ impl Parser<'_> {
         Ok(claim)
     }
 
+    /// Any number of dashes will do, and round brackets or none, as in `--13, 1/8-->`.
     fn arrow(&mut self) -> Parsed<Bound<Formula>> {
-        if !(self.input.eat('-') && self.input.eat('[')) {
+        let start = self.input.here();
+        if !self.dashes() {
             return Err(self.input.expected("an arrow such as `-[5, 1/4]->`"));
         }
+        if self.input.eat('>') {
+            let reason = "an arrow needs a time and a probability, as in `-[5, 1/4]->`";
+            return Err(self.input.error(self.input.since(start), reason.into()));
+        }
+        let brackets = [('[', ']'), ('(', ')')].into_iter().find(|pair| self.input.eat(pair.0));
         let bound = self.bound()?;
-        self.input.expect(']')?;
-        self.input.eat('-');
+        brackets.map_or(Ok(()), |(_, closing)| self.input.expect(closing))?;
+        self.dashes();
         if self.input.eat('>') { Ok(bound) } else { Err(self.input.expected("`->`")) }
+    }
+
+    fn dashes(&mut self) -> bool {
+        std::iter::from_fn(|| self.input.eat('-').then_some(())).count() > 0
     }
 
     fn bound(&mut self) -> Parsed<Bound<Formula>> {
@@ -88,7 +103,10 @@ impl Parser<'_> {
     fn probability(&mut self) -> Parsed<Rational> {
         let (probability, span) = self.input.number("a probability")?;
         if probability > Rational::ONE {
-            return Err(self.input.error(span, "a probability is at most 1".into()));
+            return Err(self.input.error(
+                span,
+                "a probability is at most 1, or 100%; its decimals follow a point".into(),
+            ));
         }
         Ok(probability)
     }
@@ -114,6 +132,14 @@ impl Parser<'_> {
 
     fn draw(&mut self) -> Parsed<Draw> {
         self.input.expect('(')?;
+        // The paper names the action, as in `flip_0`.
+        let word = self.input.peek_word();
+        self.input.skip(
+            ["flip_", "flip"]
+                .iter()
+                .find(|name| word.starts_with(**name))
+                .map_or(0, |name| name.len()),
+        );
         let process = self.process()?;
         self.input.expect(',')?;
         let (outcome, span) = self.input.word("an outcome of the coin")?;

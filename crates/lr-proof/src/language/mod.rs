@@ -2,6 +2,8 @@
 
 mod claims;
 mod formula;
+mod numbers;
+mod respell;
 mod scanner;
 mod script;
 mod sets;
@@ -14,6 +16,7 @@ pub use formula::Formula;
 pub use script::{Script, Step};
 
 use crate::{Claim, Rational};
+use respell::Respelt;
 use scanner::Scanner;
 
 /// The most bytes in a claim or a script.
@@ -48,27 +51,44 @@ impl Vocabulary {
 
     /// Reads a set, such as `RT & some(W< {R, F} _)`.
     pub fn set(&self, text: &str) -> Result<Formula, SyntaxError> {
-        self.whole(text, Parser::set)
+        self.whole(text, |parser| parser.set())
     }
 
     /// Reads a claim, such as `G -[5, 1/4]-> P`.
     pub fn claim(&self, text: &str) -> Result<Claim<Formula>, SyntaxError> {
-        self.whole(text, Parser::claim)
+        self.whole(text, |parser| parser.claim())
     }
 
     /// Reads a proof script.
     pub fn script(&self, text: &str) -> Result<Script, SyntaxError> {
-        self.whole(text, Parser::script)
+        self.whole(text, |parser| parser.script())
     }
 
-    fn whole<'t, T>(&self, text: &'t str, rule: fn(&mut Parser<'t>) -> Parsed<T>) -> Parsed<T> {
+    /// Reads `text` as it stands, or else in the plain spelling. The error is that of the reading
+    /// that got further.
+    fn whole<T>(&self, text: &str, rule: fn(&mut Parser) -> Parsed<T>) -> Parsed<T> {
+        let original = Scanner::new(text)?;
+        self.parse(text, rule).or_else(|as_written| {
+            let plain = Respelt::new(text);
+            self.parse(&plain.text, rule).map_err(|error| {
+                let span = plain.origin(error.span.start)..plain.origin(error.span.end);
+                if span.start < as_written.span.start {
+                    as_written
+                } else {
+                    original.error(span, error.message)
+                }
+            })
+        })
+    }
+
+    fn parse<T>(&self, text: &str, rule: fn(&mut Parser) -> Parsed<T>) -> Parsed<T> {
         let mut parser = Parser { input: Scanner::new(text)?, names: self.clone() };
         let value = rule(&mut parser)?;
         parser.input.end().map(|()| value)
     }
 }
 
-/// Reads a number of at least 0, written as `3`, `0.125` or `1/8`.
+/// Reads a number of at least 0, written as `3`, `0.125`, `1/8`, `12.5%`, `2^-3` or `1e-3`.
 pub fn number(text: &str) -> Result<Rational, SyntaxError> {
     Vocabulary::default().whole(text, |parser| Ok(parser.input.number("a number")?.0))
 }

@@ -1,13 +1,9 @@
-//! Tokens: symbols, words and numbers, between spaces and comments.
+//! Tokens: symbols and words, between spaces and comments.
 
 use std::ops::Range;
 
-use dashu_int::UBig;
-
 use super::{MAX_BYTES, Parsed, SyntaxError};
-use crate::Rational;
 
-const MAX_DIGITS: usize = 200;
 const MAX_NAME: usize = 100;
 
 pub(super) struct Scanner<'t> {
@@ -90,7 +86,12 @@ impl<'t> Scanner<'t> {
         if self.eat(symbol) { Ok(()) } else { Err(self.expected(&format!("`{symbol}`"))) }
     }
 
-    fn peek_word(&mut self) -> &'t str {
+    /// Takes so many bytes of the word that was just peeked at.
+    pub(super) fn skip(&mut self, bytes: usize) {
+        self.at += bytes;
+    }
+
+    pub(super) fn peek_word(&mut self) -> &'t str {
         let rest = self.rest();
         let is_part = |c: char| c.is_alphanumeric() || matches!(c, '_' | '.' | '\'');
         let length = if rest.starts_with('#') {
@@ -130,47 +131,19 @@ impl<'t> Scanner<'t> {
         Ok((word, span))
     }
 
-    pub(super) fn number(&mut self, what: &str) -> Parsed<(Rational, Range<usize>)> {
-        let start = self.here();
-        if self.eat('-') {
-            return Err(self.error(self.since(start), format!("{what} cannot be negative")));
-        }
-        let numerator = self.decimal(what)?;
-        let denominator =
-            if self.eat('/') { self.decimal("a denominator")? } else { Rational::ONE };
-        if denominator.is_zero() {
-            return Err(self.error(self.since(start), "the denominator is zero".into()));
-        }
-        Ok((numerator / denominator, self.since(start)))
-    }
-
-    fn decimal(&mut self, what: &str) -> Parsed<Rational> {
-        let word = self.peek_word();
-        let (whole, fraction) = word.split_once('.').unwrap_or((word, ""));
-        let digits = [whole, fraction].concat();
-        if digits.len() > MAX_DIGITS {
-            return Err(self.error(
-                self.at..self.at + word.len(),
-                format!("a number has at most {MAX_DIGITS} digits"),
-            ));
-        }
-        let numerator = digits
-            .bytes()
-            .all(|byte| byte.is_ascii_digit())
-            .then(|| digits.parse::<UBig>().ok())
-            .flatten();
-        let numerator = numerator.ok_or_else(|| self.expected(what))?;
-        self.at += word.len();
-        Ok(Rational::from_parts(numerator.into(), UBig::from(10u8).pow(fraction.len())))
-    }
-
     /// An error at the next token.
     pub(super) fn expected(&mut self, what: &str) -> SyntaxError {
         let (rest, word) = (self.rest(), self.peek_word());
         let token = if word.is_empty() { &rest[..rest.ceil_char_boundary(1)] } else { word };
         let shown = token[..token.floor_char_boundary(MAX_NAME)].escape_debug();
         let found = if token.is_empty() { "the end".to_owned() } else { format!("`{shown}`") };
-        self.error(self.at..self.at + token.len(), format!("expected {what}, found {found}"))
+        let is_digit = |c: char| c.is_ascii_digit();
+        let is_decimal_comma = token == ","
+            && self.text[..self.at].ends_with(is_digit)
+            && rest[1..].starts_with(is_digit);
+        let hint =
+            if is_decimal_comma { "; write a decimal with a point, as in 0.125" } else { "" };
+        self.error(self.at..self.at + token.len(), format!("expected {what}, found {found}{hint}"))
     }
 
     /// An error for a `name` that is none of `known`, suggesting the nearest.

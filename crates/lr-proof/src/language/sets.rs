@@ -6,7 +6,7 @@
 //! factor  = "!" factor | "(" set ")" | NAME
 //!         | "some(" run ")" | "all(" run ")" | "at(" process ":" run ")"
 //! run     = class { class }
-//! class   = [ "!" ] ( STATE | "_" | "{" STATE { "," STATE } "}" )
+//! class   = [ "!" ] ( STATE | "_" | "{" [ STATE { "," STATE } ] "}" )
 //! ```
 
 use lr_sets::{Class, Set};
@@ -143,17 +143,15 @@ impl Parser<'_> {
 
     fn states(&mut self) -> Parsed<(Class, String)> {
         let (mut class, mut names) = (Class::NONE, Vec::new());
-        loop {
+        while !self.input.eat('}') {
             let (more, name) = self.state()?;
             class = class | more;
             if !names.contains(&name) {
                 names.push(name);
             }
             self.input.eat(',');
-            if self.input.eat('}') {
-                return Ok((class, format!("{{{}}}", names.join(", "))));
-            }
         }
+        Ok((class, format!("{{{}}}", names.join(", "))))
     }
 
     fn state(&mut self) -> Parsed<(Class, String)> {

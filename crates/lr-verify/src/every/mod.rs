@@ -53,12 +53,13 @@ pub(crate) fn answer(verifier: &Verifier, claim: &Claim) -> Result<Answer, Error
 }
 
 pub(crate) fn estimate(verifier: &Verifier, claim: &Claim) -> Result<Estimate, Error> {
-    let ring = Problem::new(verifier, ALWAYS_SOLVED.max(verifier.options.window - 1), claim)?
-        .estimate()?;
+    let ring =
+        Problem::for_estimate(verifier, ALWAYS_SOLVED.max(verifier.options.window - 1), claim)?
+            .estimate()?;
     let is_arrow = !matches!(claim.bound, Bound::Avoiding(_) | Bound::Within { time: 0, .. });
     match Stages::new(verifier, claim, Shape::Window(verifier.options.window)) {
         Ok(stages) if is_arrow => {
-            let windows = stages.estimate();
+            let windows = stages.estimate(&claim.bound);
             Ok(Estimate {
                 bytes: windows.bytes.max(ring.bytes),
                 seconds: windows.seconds + ring.seconds,

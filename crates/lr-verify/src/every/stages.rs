@@ -8,16 +8,21 @@ use std::cell::OnceCell;
 use ahash::AHashMap;
 use lr_mdp::rows::{Fixed, Graph, Round, Size, Table};
 use lr_model::{Config, Group, Local, Orbits, Ring};
+use lr_proof::Bound;
 use lr_sets::{Class, Diagram, Knowledge, Set};
 
 use super::refocus::refocus;
 use crate::alphabets::{Alphabets, can_fold};
+use crate::events::Doomed;
 use crate::game::Philosophers;
 use crate::ring::sampled_size;
 use crate::{Claim, Error, Estimate, Progress, Verifier, listing};
 
-/// Seconds for each edge of each stage, over a typical claim.
-const WINDOW_EDGE: f64 = 300e-9;
+/// Seconds for each edge of a stage, to build it and to play a round on it.
+const BUILD_EDGE: f64 = 120e-9;
+const ROUND_EDGE: f64 = 100e-9;
+/// Rounds to expect when the claim names no time.
+const OPEN_ENDED: usize = 160;
 
 /// What a state stands for.
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -104,6 +109,7 @@ impl<'a> Stages<'a> {
                 window,
                 target: Diagram::new(&target, size)?,
                 events: Vec::new(),
+                doomed: Doomed::default(),
                 alphabets: alphabets.clone(),
                 fold,
                 drain: false,
@@ -119,23 +125,35 @@ impl<'a> Stages<'a> {
         Ok(Self { verifier, source, shape, ring, orbits, alphabets, stages, lasting: None })
     }
 
-    pub(crate) fn estimate(&self) -> Estimate {
-        let (bytes, edges) = self.cost();
-        Estimate { bytes: self.verifier.footprint(bytes), seconds: edges as f64 * WINDOW_EDGE }
+    pub(crate) fn estimate<S>(&self, bound: &Bound<S>) -> Estimate {
+        let (sizes, last) = (self.sizes(), self.alphabets.lasting_round());
+        // The rounds of the last stage are shared by all times, and the earlier ones are not.
+        let (times, rounds) = match *bound {
+            Bound::Within { time, .. } | Bound::BestProbability(time) => {
+                (if self.verifier.options.curve { time } else { 1 }, time.min(2 * OPEN_ENDED))
+            }
+            _ => (1, OPEN_ENDED),
+        };
+        let plays = |stage| if stage == last { rounds.saturating_sub(last) } else { times };
+        let seconds = |(stage, size): (usize, &Size)| {
+            size.edges as f64 * (BUILD_EDGE + plays(stage) as f64 * ROUND_EDGE)
+        };
+        Estimate {
+            bytes: self.verifier.footprint(Self::bytes(&sizes)),
+            seconds: sizes.iter().enumerate().map(seconds).sum(),
+        }
     }
 
-    /// The bytes of every graph and the largest table, and the edges of them all.
-    fn cost(&self) -> (u64, u64) {
-        let sizes: Vec<Size> = self
-            .stages
-            .iter()
-            .map(|s| sampled_size(&s.game, &s.states, self.orbits.order()))
-            .collect();
+    fn sizes(&self) -> Vec<Size> {
+        let size = |stage: &Stage| sampled_size(&stage.game, &stage.states, self.orbits.order());
+        self.stages.iter().map(size).collect()
+    }
+
+    /// The bytes of every graph and the largest table.
+    fn bytes(sizes: &[Size]) -> u64 {
         let kept = sizes[1..].iter().map(|size| size.bytes(size_of::<Config>(), 0)).sum::<u64>();
         // Refocusing takes about this much for each window.
-        let bytes =
-            sizes[0].bytes(size_of::<Config>(), size_of::<u64>()) + kept + 100 * sizes[0].nodes;
-        (bytes, sizes.iter().map(|size| size.edges).sum())
+        sizes[0].bytes(size_of::<Config>(), size_of::<u64>()) + kept + 100 * sizes[0].nodes
     }
 
     /// An upper bound on the miss within `time`, from any source.
@@ -272,7 +290,7 @@ impl<'a> Stages<'a> {
         if let Some(graph) = graph.get() {
             return Ok(graph);
         }
-        self.verifier.afford(self.cost().0)?;
+        self.verifier.afford(Self::bytes(&self.sizes()))?;
         let listed = listing::representatives(self.ring, states, &self.orbits);
         let built = Graph::build(game, &self.orbits, listed, |state| game.is_target(state))?;
         Ok(graph.get_or_init(|| built))

@@ -8,7 +8,7 @@ use std::cmp::Reverse;
 use std::collections::BinaryHeap;
 
 use ahash::AHashMap;
-use lr_automaton::{Automaton, Given, ProcessSet, Processes, Symmetry};
+use lr_automaton::{Automaton, ProcessSet, Processes, Renaming, Symmetry};
 use lr_mdp::rows::{Fixed, Game, Round, Table};
 use lr_mdp::sparse::{Precision, Values};
 use lr_mdp::{Product, Rational};
@@ -17,6 +17,7 @@ use lr_model::{Action, Config, Ring};
 use super::Problem;
 use super::cost::PRODUCT_STATE;
 use super::plan::Plan;
+use crate::events::InEvents;
 use crate::{Claim, Error, Verifier};
 
 /// All that the adversary knows.
@@ -54,7 +55,7 @@ enum Misses {
 
 /// An adversary that attains the least probability of an arrow, and lets time pass.
 pub struct Adversary {
-    automaton: Given<Ring>,
+    automaton: InEvents,
     plan: Plan,
     misses: Misses,
     time: usize,
@@ -63,7 +64,7 @@ pub struct Adversary {
 }
 
 impl Verifier {
-    /// The worst adversary for an arrow with a time, or `None` if its source is empty.
+    /// The worst adversary for an arrow with a time, or `None` if the arrow is vacuous.
     pub fn adversary(&self, size: usize, claim: &Claim) -> Result<Option<Adversary>, Error> {
         self.pool.install(|| Problem::new(self, size, claim)?.adversary())
     }
@@ -78,7 +79,7 @@ impl Problem<'_> {
             ))
         };
         let time = self.goal(false).and_then(|goal| goal.time).ok_or_else(no_time)?;
-        if self.universe.member(self.source)?.is_none() {
+        if self.starts().member(self.source)?.is_none() {
             return Ok(None);
         }
         let mut plan = self.folded_plan(self.target)?;
@@ -93,7 +94,7 @@ impl Problem<'_> {
         let automaton = self.automaton();
         let open_events = automaton.begin(Config::default()).1;
         let at = |config| Situation { config, owing: ProcessSet::EMPTY, ticks: 0, open_events };
-        let seeds = self.universe.representatives(&plan.seeds, &plan.orbits);
+        let seeds = self.seeds(&plan);
         let start = at(self.hardest_source(self.target)?.0);
         let mut adversary =
             Adversary { automaton, plan, misses, time, start, decided: AHashMap::new() };
@@ -193,18 +194,17 @@ impl Adversary {
             }),
             Misses::Product(product, values) => {
                 // A state with symmetries of its own is listed under only some renamings of its debts.
-                let renamings = self.plan.orbits.stabiliser(state);
-                let number = renamings
-                    .into_iter()
-                    .find_map(|renaming| product.number(state, renaming.of_set(owing)));
+                let renamed = |renaming: Renaming| product.number(state, renaming.of_set(owing));
+                let number = product
+                    .number(state, owing)
+                    .or_else(|| self.plan.orbits.stabiliser(state).into_iter().find_map(renamed));
                 number.and_then(|number| Some(values[round].at(number).finite()?.upper.clone()))
             }
         };
         miss.expect("the situation follows from a source")
     }
 
-    /// The next turn. There is none when the play is over, or when events that contradict each other
-    /// leave no way to go on.
+    /// The next turn. There is none when the play is over.
     pub fn turn(&mut self, situation: &Situation) -> Option<Turn> {
         if self.has_lost(situation) || situation.ticks > self.time {
             return None;

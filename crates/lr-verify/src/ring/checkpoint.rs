@@ -10,7 +10,7 @@ use std::sync::Mutex;
 use lr_automaton::Word;
 use lr_mdp::rows::Fixed;
 use lr_mdp::sparse::Precision;
-use lr_model::{Algorithm, Config};
+use lr_model::Config;
 use lr_sets::Set;
 use serde::{Deserialize, Serialize};
 
@@ -245,10 +245,7 @@ impl Problem<'_> {
     /// It is part of the format: changing it orphans every stored checkpoint.
     pub(super) fn identity<V>(&self, plan: &Plan, goal: &Goal) -> (usize, String) {
         let (game, size) = (&plan.game, self.ring.size());
-        let algorithm = Algorithm::NAMED
-            .iter()
-            .find(|named| named.1 == self.ring.algorithm())
-            .map_or("", |named| named.0);
+        let algorithm = self.ring.algorithm().name();
         let events: Vec<Vec<_>> = self
             .events
             .iter()
@@ -273,10 +270,11 @@ impl Problem<'_> {
         let (source, target, events) =
             (spelt(self.source), spelt(self.target), serde_json::json!(events));
         let (order, bits) = (plan.orbits.order(), 8 * size_of::<V>());
+        let doomed = if game.doomed.is_empty() { "" } else { " without doomed states" };
         (
             size,
             format!(
-                "{algorithm} n={size} {source} {until} {target} given={events} group={order} flags={flags} bits={bits}"
+                "{algorithm} n={size} {source} {until} {target} given={events} group={order} flags={flags} bits={bits}{doomed}"
             ),
         )
     }

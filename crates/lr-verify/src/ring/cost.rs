@@ -20,7 +20,7 @@ pub(super) const ROUND_EDGE: f64 = 130e-9;
 pub(super) const PRODUCT_STATE: u64 = 1200;
 const PRODUCT_ROUND: f64 = 2e-6;
 /// Rounds to expect when the claim does not say.
-const OPEN_ENDED: usize = 60;
+const OPEN_ENDED: usize = 100;
 
 /// The size of the graph of `game` on one member of `diagram` in `order`, from an even sample.
 pub(crate) fn sampled_size(game: &Philosophers, diagram: &Diagram, order: usize) -> Size {
@@ -39,7 +39,7 @@ impl Problem<'_> {
     /// The size of what can occur in `round`: all that its alphabet allows. A claim that names a
     /// process usually reaches far less, so there only the sources count until the search is done.
     pub(super) fn size_in_round(&self, plan: &Plan, round: usize) -> Result<Size, Error> {
-        if plan.seeds.is_empty() || plan.target.is_anchored() || !self.events.is_empty() {
+        if !plan.has_source || plan.target.is_anchored() || !self.events.is_empty() {
             return Ok(sampled_size(&plan.game, &plan.seeds, plan.orbits.order()));
         }
         Ok(sampled_size(&plan.game, &self.possible_in_round(plan, round)?, plan.orbits.order()))
@@ -60,7 +60,7 @@ impl Problem<'_> {
             return Ok(Estimate { bytes: self.verifier.footprint(0), seconds: 0.0 });
         }
         let rounds =
-            time.map_or(OPEN_ENDED, |time| time.saturating_sub(plan.shift).min(4 * OPEN_ENDED));
+            time.map_or(OPEN_ENDED, |time| time.saturating_sub(plan.shift).min(3 * OPEN_ENDED));
         let is_exact = self.precision == Precision::Exact;
         if options.engine == Engine::Reference || goal.is_none() && is_exact {
             let states = self.product_states(&self.product_plan()?)?;

@@ -35,6 +35,8 @@ pub(super) struct Curve {
     pub(super) points: Vec<Point>,
     /// The last point also holds for every later time, as far as the goal is concerned.
     pub(super) is_final: bool,
+    /// What the points tend to, if a least time was looked for in vain.
+    pub(super) limit: Option<Point>,
 }
 
 /// The points that are wanted.
@@ -102,6 +104,7 @@ impl Problem<'_> {
                 },
             ],
         };
+        let has_limit = |curve: &Option<Curve>| curve.as_ref().is_some_and(|c| c.limit.is_some());
         let mut undecided = None;
         for attempt in attempts {
             match attempt() {
@@ -110,6 +113,8 @@ impl Problem<'_> {
                 {
                     return Ok(curve);
                 }
+                // The sparse solver finds no limit, and would only lose the one that is known.
+                Ok(Some(Curve { limit: None, .. })) if has_limit(&undecided) => {}
                 Ok(curve) => undecided = curve.filter(is_precise).or(undecided),
                 Err(Error::Memory { .. } | Error::Limit(_)) if undecided.is_some() => break,
                 Err(error) => return Err(error),
@@ -128,7 +133,7 @@ impl Problem<'_> {
         let is_drained = plan.game.drain
             && !goal.every_time
             && plan.target.follows_from(plan.game.alphabets.knowledge(rounds));
-        plan.seeds.is_empty() || is_drained
+        !plan.has_source || is_drained
     }
 
     fn curve_at_once(&self, plan: &Plan, goal: &Goal) -> Result<Curve, Error> {
@@ -138,7 +143,7 @@ impl Problem<'_> {
             points.resize(goal.last_time() + 1, sure);
         }
         points.drain(..if goal.every_time { 0 } else { points.len() - 1 });
-        Ok(Curve { points, is_final: false })
+        Ok(Curve { points, ..Curve::default() })
     }
 
     /// The points that take no round. Within time 0 the adversary just ticks, so the probability is 1

@@ -14,18 +14,18 @@ pub use adversary::{Adversary, Situation, Turn};
 pub use census::Census;
 pub(crate) use checkpoint::Checkpoints;
 pub(crate) use cost::sampled_size;
+pub(crate) use universe::Universe;
 
 use lr_mdp::sparse::Precision;
 use lr_mdp::{Enclosure, Rational, Value};
-use lr_model::{Config, Ring};
+use lr_model::{Config, Group, Ring};
 use lr_proof::Bound;
 use lr_sets::Set;
 
 use crate::alphabets::possible_hazards;
-use crate::game::Coins;
-use crate::{Answer, Claim, Engine, Error, Progress, Reduction, Verdict, Verifier, paper};
-use curve::{Goal, Point};
-use universe::Universe;
+use crate::events::{self, Coins, Doomed, InEvents};
+use crate::{Answer, Claim, Engine, Error, Progress, Reduction, Verdict, Verifier};
+use curve::{Curve, Goal, Point};
 
 /// A claim, set on a ring.
 pub(crate) struct Problem<'a> {
@@ -35,19 +35,44 @@ pub(crate) struct Problem<'a> {
     source: &'a Set,
     target: &'a Set,
     events: Vec<Coins>,
+    doomed: Doomed,
     universe: Universe,
+    /// The sources from which an execution lies in the events, if that is not all of them.
+    spared_sources: Option<Universe>,
     pub(crate) precision: Precision,
 }
 
 impl<'a> Problem<'a> {
+    /// The problem, ready to be answered.
     pub(crate) fn new(
+        verifier: &'a Verifier,
+        size: usize,
+        claim: &'a Claim,
+    ) -> Result<Self, Error> {
+        let mut problem = Self::for_estimate(verifier, size, claim)?;
+        let mut automaton = problem.automaton();
+        if automaton.may_doom() {
+            let (universe, ring) = (&problem.universe, problem.ring);
+            let source = universe.diagram(problem.source)?;
+            let count = u64::try_from(universe.most_members(&source)).unwrap_or(u64::MAX);
+            verifier.afford(count.saturating_mul(events::STATE_BYTES))?;
+            let mut sources = universe.representatives(&source, &ring.orbits(Group::Trivial));
+            automaton.find_doomed(&mut sources, |bytes| verifier.afford(bytes))?;
+            problem.doomed = automaton.doomed;
+            problem.spared_sources = Some(Universe::only(ring, sources));
+        }
+        Ok(problem)
+    }
+
+    /// The problem without the search for doomed states, which can only make it smaller.
+    pub(crate) fn for_estimate(
         verifier: &'a Verifier,
         size: usize,
         claim: &'a Claim,
     ) -> Result<Self, Error> {
         let ring = verifier.ring(size)?;
         let (source, target) = (claim.source.set(), claim.target.set());
-        let (events, universe) = (events(claim, size)?, Universe::new(verifier, ring)?);
+        let (events, universe) = (events::of_claim(claim, size)?, Universe::new(verifier, ring)?);
         Ok(Self {
             verifier,
             claim,
@@ -55,14 +80,31 @@ impl<'a> Problem<'a> {
             source,
             target,
             events,
+            doomed: Doomed::default(),
             universe,
+            spared_sources: None,
             precision: verifier.options.precision,
         })
     }
 
+    /// The real ring, restricted to the claim's events.
+    fn automaton(&self) -> InEvents {
+        InEvents::new(self.ring, &self.events, self.doomed.clone())
+    }
+
+    /// The configurations that an execution of the claim may start from, if they are in its source.
+    fn starts(&self) -> &Universe {
+        self.spared_sources.as_ref().unwrap_or(&self.universe)
+    }
+
     pub(crate) fn answer(&self, with_curve: bool) -> Result<Answer, Error> {
-        let Some(any_source) = self.universe.member(self.source)? else {
-            return Ok(Answer::vacuous());
+        let Some(any_source) = self.starts().member(self.source)? else {
+            return Ok(match self.universe.member(self.source)? {
+                Some(_) => {
+                    Answer::vacuous().because("no execution from the source lies in the events")
+                }
+                None => Answer::vacuous(),
+            });
         };
         match (&self.claim.bound, self.goal(with_curve)) {
             (_, Some(goal)) => self.answer_arrow(&goal, with_curve),
@@ -104,17 +146,41 @@ impl<'a> Problem<'a> {
         let time = curve.points.len() - 1;
         Ok(match (answer.verdict, goal.time) {
             (Verdict::Holds, None) => Answer { time: Some(time), ..answer },
-            (Verdict::Refuted, None) => answer.because("no time is enough"),
+            (_, None) => self.without_least_time(answer, goal, &curve)?,
             (Verdict::Refuted, _) if !self.events.is_empty() => {
                 answer.because("an execution in the events is too late")
-            }
-            (Verdict::Undecided, None) => {
-                answer.because(format!("the search stopped at time {time} without settling it"))
             }
             (Verdict::Undecided, _) => {
                 answer.because("the claim lies inside the narrowest enclosure that fits in memory")
             }
             _ => answer,
+        })
+    }
+
+    /// The answer when no least time was found. Its value is the probability in the limit, for that
+    /// at the time where the search happened to end means nothing.
+    fn without_least_time(
+        &self,
+        mut answer: Answer,
+        goal: &Goal,
+        curve: &Curve,
+    ) -> Result<Answer, Error> {
+        let limit = curve.limit.as_ref().filter(|_| self.events.is_empty());
+        answer.value = limit.map(|limit| Value::Finite(limit.value.clone()));
+        let falls_short = |limit: &Point| goal.probability.is_some_and(|p| limit.value.upper < *p);
+        let last_time = curve.points.len() - 1;
+        let stopped = format!("the search stopped at time {last_time} without settling it");
+        Ok(match (answer.verdict, limit) {
+            (Verdict::Refuted, None) => answer.because("no time is enough"),
+            (Verdict::Refuted, Some(limit)) if falls_short(limit) => {
+                Answer { worst: Some(self.witness(limit.worst)?), ..answer }
+                    .because("no time is enough: the value is the probability in the limit")
+            }
+            (Verdict::Refuted, Some(_)) => {
+                answer.because("no time is enough: the limit is 1, but no finite time reaches it")
+            }
+            (_, Some(_)) => answer.because(stopped + "; the value is the probability in the limit"),
+            (_, None) => answer.because(stopped),
         })
     }
 
@@ -216,9 +282,9 @@ impl<'a> Problem<'a> {
 
     /// A source outside `target` if there is one, or else any source, and which of the two it is.
     fn hardest_source(&self, target: &Set) -> Result<(Config, bool), Error> {
-        Ok(match self.universe.member(&self.beyond(target))? {
+        Ok(match self.starts().member(&self.beyond(target))? {
             Some(outside) => (outside, true),
-            None => (self.universe.member(self.source)?.unwrap_or_default(), false),
+            None => (self.starts().member(self.source)?.unwrap_or_default(), false),
         })
     }
 
@@ -231,32 +297,4 @@ impl<'a> Problem<'a> {
             Err(Error::Limit(format!("found no execution that reaches {shown}")))
         }
     }
-}
-
-/// The claim's events, with process numbers taken modulo `size`.
-fn events(claim: &Claim, size: usize) -> Result<Vec<Coins>, Error> {
-    if claim.given.len() > 8 || 4 * size + claim.given.len() > 64 {
-        return Err(Error::Invalid(format!(
-            "{} events do not fit in a word with a ring of {size}",
-            claim.given.len()
-        )));
-    }
-    if !claim.given.is_empty() && !claim.bound.is_sure() {
-        return Err(Error::Invalid("a claim with `given` must have probability 1".into()));
-    }
-    let coins_of = |schema: &lr_proof::Schema| {
-        let mut coins = Coins::new();
-        for draw in &schema.draws {
-            let process = draw.process.rem_euclid(size as i32) as usize;
-            if coins.iter().any(|&(other, _)| other == process) {
-                return Err(Error::Invalid(format!(
-                    "on a ring of {size}, {schema} names one process twice"
-                )));
-            }
-            let unknown = || Error::Invalid(format!("a coin cannot land `{}`", draw.outcome));
-            coins.push((process, paper::landing(draw).ok_or_else(unknown)?));
-        }
-        Ok(coins)
-    };
-    claim.given.iter().map(coins_of).collect()
 }

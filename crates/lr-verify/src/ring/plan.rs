@@ -20,6 +20,8 @@ pub(super) struct Plan {
     pub(super) source: Diagram,
     /// The orbits that meet `source`.
     pub(super) seeds: Diagram,
+    /// Whether there is such a source. The two diagrams may also hold what a search has ruled out.
+    pub(super) has_source: bool,
 }
 
 impl Plan {
@@ -95,6 +97,7 @@ impl Problem<'_> {
             window: false,
             target: Diagram::new(target, ring.size())?,
             events: self.events.clone(),
+            doomed: self.doomed.clone(),
             alphabets,
             fold,
             drain: false,
@@ -102,8 +105,9 @@ impl Problem<'_> {
             flip_first: false,
             retry: false,
         };
+        let has_source = self.starts().member(&source)?.is_some();
         let (source, seeds) = (self.universe.diagram(&source)?, self.universe.diagram(&seeds)?);
-        Ok(Plan { game, orbits, target: target.clone(), shift: 0, source, seeds })
+        Ok(Plan { game, orbits, target: target.clone(), shift: 0, source, seeds, has_source })
     }
 
     /// A group that maps `set` and the events to themselves. It then maps adversaries to
@@ -129,6 +133,11 @@ impl Problem<'_> {
             .diagram(&(Set::all(plan.game.alphabets.in_round(round)) & !plan.target.clone()))
     }
 
+    /// One configuration from each orbit that holds a source outside the target.
+    pub(super) fn seeds(&self, plan: &Plan) -> Vec<Config> {
+        self.starts().representatives(&plan.seeds, &plan.orbits)
+    }
+
     /// The states that the sources reach before the target. The search is `share` of all the work.
     pub(super) fn explore(&self, plan: &Plan, share: f64) -> Result<Vec<Config>, Error> {
         let verifier = self.verifier;
@@ -140,7 +149,7 @@ impl Problem<'_> {
             verifier.tell(Progress::Working { phase: "exploring", round: None, states, fraction });
         };
         progress(0);
-        let mut seeds = self.universe.representatives(&plan.seeds, &plan.orbits);
+        let mut seeds = self.seeds(plan);
         seeds.iter_mut().for_each(|seed| *seed = plan.game.start(*seed));
         let search =
             verifier.search(&plan.game, &plan.orbits).avoiding(|state| plan.game.is_target(state));

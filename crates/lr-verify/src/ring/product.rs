@@ -1,22 +1,20 @@
 //! The sparse solver on a product with owe bits: the reference engine, and the way to exact values
 //! that no fixed-point number can hold.
 
-use lr_automaton::{Event, Given, ProcessSet, Renaming, Symmetry};
+use lr_automaton::{ProcessSet, Renaming, Symmetry};
 use lr_mdp::sparse::{MdpError, Precision, Values};
 use lr_mdp::{Product, Value};
-use lr_model::{Action, Config, Local, Orbits, Ring};
+use lr_model::{Config, Orbits};
 
 use super::Problem;
 use super::cost::PRODUCT_STATE;
 use super::curve::{Curve, Goal, Point};
 use super::plan::Plan;
+use crate::events::State;
 use crate::{Engine, Error, Progress};
 
 /// How far the sparse solver looks for a least time.
 const SEARCHED_TIME: usize = 64;
-
-/// A configuration, and the events that are still open.
-pub(super) type State = (Config, u8);
 
 /// Symmetries are used only when there is no event.
 struct WithEvents<'a>(&'a Orbits);
@@ -51,20 +49,6 @@ impl Model {
 }
 
 impl Problem<'_> {
-    /// The real ring, restricted to the claim's events.
-    pub(super) fn automaton(&self) -> Given<Ring> {
-        let first = |&(process, landing): &(usize, Local)| {
-            Event::first(Action { process, from: Local::F }, move |config: &Config| {
-                config.local(process) == landing
-            })
-        };
-        let events = self
-            .events
-            .iter()
-            .map(|coins| Event::next(coins.iter().map(first)).expect("the processes are distinct"));
-        Given::new(self.ring, events.collect()).expect("there are at most eight events")
-    }
-
     pub(super) fn product_plan(&self) -> Result<Plan, Error> {
         if self.verifier.options.engine == Engine::Reference {
             return self.plain_plan(&[self.target]);
@@ -104,7 +88,7 @@ impl Problem<'_> {
             states: 0,
             fraction: None,
         });
-        Ok(self.universe.representatives(&plan.seeds, &plan.orbits))
+        Ok(self.seeds(plan))
     }
 
     fn model(&self, plan: &Plan) -> Result<(Model, Vec<Config>), Error> {
@@ -156,7 +140,7 @@ impl Problem<'_> {
                 },
             );
         }
-        Ok(Some(Curve { points, is_final: false }))
+        Ok(Some(Curve { points, ..Curve::default() }))
     }
 
     pub(super) fn expected_by_product(

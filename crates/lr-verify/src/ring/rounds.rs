@@ -14,7 +14,7 @@ use super::checkpoint::{Mark, Saved, Slot};
 use super::cost::{BUILD_EDGE, ROUND_EDGE};
 use super::curve::{Curve, Goal, Point};
 use super::plan::Plan;
-use crate::{Error, Progress, Verdict};
+use crate::{Error, Progress};
 
 /// The rounds of one goal. The graph is built when first needed, and serves every width of number.
 pub(super) struct Rounds<'a> {
@@ -38,7 +38,7 @@ impl<'a> Rounds<'a> {
     pub(super) fn curve<V: Fixed>(&self) -> Result<Option<Curve>, Error> {
         let (verifier, goal) = (self.problem.verifier, self.goal);
         let mut curve =
-            Curve { points: self.problem.first_points(self.plan, goal)?, is_final: false };
+            Curve { points: self.problem.first_points(self.plan, goal)?, ..Curve::default() };
         if curve.points.last().is_some_and(|point| goal.ends_at(point)) {
             return Ok(Some(curve));
         }
@@ -58,14 +58,26 @@ impl<'a> Rounds<'a> {
         }
         curve.points.extend(saved.marks.iter().map(point::<V>));
         curve.is_final = saved.is_final;
-        if let (None, Some(claimed), Verdict::Undecided) =
-            (goal.time, goal.probability, goal.verdict(&curve))
+        if let (None, Some(claimed)) = (goal.time, goal.probability)
+            && !curve.points.last().is_some_and(|point| goal.ends_at(point))
         {
-            let is_source = |state: &Config| self.plan.source_in(*state).is_some();
-            curve.is_final =
-                self.graph::<u64>(1)?.least_probability_ever(is_source)?.upper < *claimed;
+            curve.limit = match self.limit() {
+                // The verdict stands without it.
+                Err(Error::Memory { .. }) if curve.is_final => None,
+                limit => limit?,
+            };
+            curve.is_final |= curve.limit.as_ref().is_some_and(|l| l.value.upper < *claimed);
         }
         Ok(Some(curve))
+    }
+
+    /// The least probability of ever reaching the target.
+    fn limit(&self) -> Result<Option<Point>, Error> {
+        let graph = self.graph::<u64>(1)?;
+        let found = graph.worst_source_ever(|state| self.plan.source_in(*state).is_some())?;
+        Ok(found.and_then(|(value, node)| {
+            Some(Point { value, worst: self.plan.source_in(graph.states()[node])? })
+        }))
     }
 
     /// Plays the rounds that `saved` has not. They run backwards in time, from the last tick.

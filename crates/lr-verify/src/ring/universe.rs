@@ -6,14 +6,14 @@ use lr_sets::{Diagram, Set};
 
 use crate::{Error, Verifier, listing};
 
-pub(super) struct Universe {
+pub(crate) struct Universe {
     ring: Ring,
     /// For a broken algorithm, the result of a search, sorted. Figure 1 has a closed form.
     searched: Option<Vec<Config>>,
 }
 
 impl Universe {
-    pub(super) fn new(verifier: &Verifier, ring: Ring) -> Result<Self, Error> {
+    pub(crate) fn new(verifier: &Verifier, ring: Ring) -> Result<Self, Error> {
         if ring.algorithm() == Algorithm::LehmannRabin {
             return Ok(Self { ring, searched: None });
         }
@@ -25,16 +25,25 @@ impl Universe {
                 "a broken algorithm is searched in full, and this ring is too large".into(),
             )
         })?;
-        let mut searched: Vec<_> = reached.iter().collect();
-        searched.sort_unstable();
-        Ok(Self { ring, searched: Some(searched) })
+        Ok(Self::only(ring, reached.iter().collect()))
     }
 
-    /// A diagram of the reachable part of `set`. For a broken algorithm it may hold more.
+    /// A universe of only these configurations, which are reachable.
+    pub(super) fn only(ring: Ring, mut configs: Vec<Config>) -> Self {
+        configs.sort_unstable();
+        Self { ring, searched: Some(configs) }
+    }
+
+    /// A diagram of the reachable part of `set`. After a search it may hold more.
     pub(super) fn diagram(&self, set: &Set) -> Result<Diagram, Error> {
         let universe =
             if self.searched.is_none() { sets::reachable() } else { Set::all(Local::ANY) };
         Ok(Diagram::new(&(universe & set.clone()), self.ring.size())?)
+    }
+
+    /// A bound on the number of reachable members of `diagram`.
+    pub(super) fn most_members(&self, diagram: &Diagram) -> u128 {
+        diagram.count().min(self.searched.as_ref().map_or(u128::MAX, |all| all.len() as u128))
     }
 
     /// A reachable member of `set`.
@@ -58,7 +67,7 @@ impl Universe {
     }
 
     /// Whether a search or an explicit execution shows that `config` is reachable.
-    pub(super) fn confirms(&self, config: Config) -> bool {
+    pub(crate) fn confirms(&self, config: Config) -> bool {
         match &self.searched {
             None => self
                 .ring

@@ -1,18 +1,20 @@
 //! Seeded simulation of an arrow, on rings far larger than a word.
 
+mod start;
+
+use std::sync::atomic::{AtomicU64, Ordering::Relaxed};
+
 use lr_mdp::Rational;
-use lr_model::{Algorithm, Forks, Local, Move, Ring, sets};
+use lr_model::{Algorithm, Forks, Local, Move, Ring};
 use lr_proof::Bound;
-use lr_sets::{Diagram, Run, Set};
+use lr_sets::{Run, Set};
 use rand::{RngExt, SeedableRng};
 use rand_pcg::Pcg64;
 use rayon::prelude::*;
 
-use crate::{Adversary, Claim, Error, Rings, Verifier};
+use crate::{Adversary, Claim, Error, Progress, Verifier};
 
 const MAX_SIZE: usize = 1_000_000;
-/// Up to this size the default start is the worst one. Beyond it, finding that takes a while.
-const SOLVED_SIZE: usize = 6;
 
 /// Who picks the steps.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
@@ -92,6 +94,12 @@ impl Verifier {
         }
         let random =
             |run: u64| Pcg64::seed_from_u64(seed.wrapping_mul(0x9E37_79B9_7F4A_7C15) ^ run);
+        let finished = AtomicU64::new(0);
+        let counted = |reaches: bool| {
+            let fraction = Some((finished.fetch_add(1, Relaxed) + 1) as f64 / runs as f64);
+            self.tell(Progress::Working { phase: "simulating", round: None, states: 0, fraction });
+            reaches
+        };
         if scheduler == Scheduler::Worst {
             if !simulation.start.is_empty() {
                 return invalid("the worst adversary picks its own start");
@@ -101,7 +109,7 @@ impl Verifier {
             };
             let start = adversary.start();
             let reached = (0..runs)
-                .filter(|&run| play_worst(&mut adversary, &mut random(run)))
+                .filter(|&run| counted(play_worst(&mut adversary, &mut random(run))))
                 .count() as u64;
             let exact = Some(Rational::ONE - adversary.miss(&start));
             return Ok(Tally {
@@ -113,7 +121,7 @@ impl Verifier {
         }
         let start = self.start(size, claim, &simulation.start)?;
         let table = Table::new(self.options.algorithm, claim.target.set(), &start);
-        let reaches = |&run: &u64| table.clone().play(scheduler, time, &mut random(run));
+        let reaches = |&run: &u64| counted(table.clone().play(scheduler, time, &mut random(run)));
         let reached =
             self.pool.install(|| (0..runs).into_par_iter().filter(reaches).count()) as u64;
         Ok(Tally {
@@ -122,53 +130,6 @@ impl Verifier {
             runs,
             exact: None,
         })
-    }
-
-    /// A reachable source: the given pattern, the worst one, or a small one repeated or padded with `R`.
-    fn start(&self, size: usize, claim: &Claim, pattern: &[Local]) -> Result<Vec<u8>, Error> {
-        let source = claim.source.set().clone() & sets::reachable();
-        let repeated =
-            |letters: &[u8]| letters.iter().copied().cycle().take(size).collect::<Vec<_>>();
-        let letters =
-            |locals: &[Local]| locals.iter().map(|local| local.letter()).collect::<Vec<_>>();
-        if !pattern.is_empty() {
-            let ring = Some(repeated(&letters(pattern)))
-                .filter(|ring| pattern.len() <= size && source.contains(ring));
-            return ring.ok_or(Error::Invalid(format!(
-                "repeated round a ring of {size}, that start is not a reachable member of {}",
-                claim.source
-            )));
-        }
-        if size <= SOLVED_SIZE
-            && let Some(worst) = self.check(Rings::One(size), claim)?.worst
-        {
-            let (ring, config) = Ring::parse(&worst)?;
-            return Ok(ring.letters(config));
-        }
-        let outside = source.clone() & !claim.target.set().clone();
-        for (set, small) in [&outside, &source]
-            .into_iter()
-            .flat_map(|set| (2..=size.min(8)).map(move |small| (set, small)))
-        {
-            let diagram = Diagram::new(set, small)?;
-            for member in (0..64).map_while(|rank| diagram.member(rank)) {
-                let padded = member
-                    .iter()
-                    .copied()
-                    .chain(std::iter::repeat(Local::R.letter()))
-                    .take(size)
-                    .collect();
-                if let Some(ring) =
-                    [repeated(&member), padded].into_iter().find(|ring| set.contains(ring))
-                {
-                    return Ok(ring);
-                }
-            }
-        }
-        Err(Error::Invalid(format!(
-            "found no start in {} on a ring of {size}; give one",
-            claim.source
-        )))
     }
 }
 
