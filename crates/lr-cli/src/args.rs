@@ -1,97 +1,19 @@
-//! The command line. Each command's own arguments are beside its code.
+//! The arguments that several commands share.
 
 use std::path::PathBuf;
 use std::str::FromStr;
 
 use bytesize::ByteSize;
+use clap::Args;
 use clap::builder::{PossibleValuesParser, TypedValueParser};
-use clap::{Args, Parser, Subcommand};
 use lr_mdp::rows::Kernel;
 use lr_model::{Algorithm, Group, Ring};
 use lr_verify::{Engine, Reduction, Rings};
 
-use crate::commands::{check, explain, explore, export, prove, report, simulate, solve};
+use crate::system::{allocator, memory};
 
-/// Verifies time bounds of the Lehmann-Rabin dining philosophers against every Unit-Time adversary
-#[derive(Parser)]
-#[command(
-    name = "lr",
-    version,
-    after_help = "\
-Examples:
-  lr verify                               the paper's arrows on rings of 2 to 6
-  lr verify -n all                        the same for every ring size
-  lr check -n 5 'G -[4, ?]-> P'           the best probability of your own arrow
-  lr explain -n 3 'T -[13, 3/4]-> C'      why a claim fails
-
-Exit status: 0 holds, 1 refuted, 2 bad input, 3 undecided or out of resources."
-)]
-pub(crate) struct Cli {
-    #[command(subcommand)]
-    pub(crate) command: Command,
-    /// Print one JSON object a line
-    #[arg(long, global = true, display_order = 100)]
-    pub(crate) json: bool,
-}
-
-#[derive(Subcommand)]
-pub(crate) enum Command {
-    /// Check the paper's five arrows and their composition
-    #[command(
-        after_help = "Examples:\n  lr verify -n 2..5 --exact\n  lr verify -n all --certificate all.cert\n  lr verify -n 7 --checkpoint saved"
-    )]
-    Verify(check::Verify),
-    /// Check your own claims
-    #[command(
-        after_help = "Examples:\n  lr check -n 3 'G -[5, 1/4]-> P' 'all(W>) -[?, 1/2]-> C'\n  lr check -n 4 --curve 'T -[13, ?]-> C'"
-    )]
-    Check(check::Check),
-    /// Find the worst expected time from one set to another
-    #[command(
-        after_help = "Examples:\n  lr expected -n 2..4 --exact T C\n  lr expected -n all T C"
-    )]
-    Expected(check::Expected),
-    /// Count the reachable configurations, and check Lemma 6.1
-    #[command(after_help = "Example:\n  lr explore -n 6 --symmetry rotation")]
-    Explore(explore::Explore),
-    /// Check a proof script
-    #[command(after_help = "Examples:\n  lr prove -n 2..4 paper\n  lr prove --print paper")]
-    Prove(prove::Prove),
-    /// Show how the worst adversary plays against an arrow
-    #[command(after_help = "Example:\n  lr explain -n 3 'G -[5, 3/4]-> P' --coins right,left")]
-    Explain(explain::Explain),
-    /// Estimate an arrow's probability under one adversary
-    #[command(
-        after_help = "Examples:\n  lr simulate -n 3 'T -[13, ?]-> C'\n  lr simulate -n 5000 --adversary random --from 'W>' --runs 200 'T -[4, ?]-> C'"
-    )]
-    Simulate(simulate::Simulate),
-    /// Re-check a certificate with an independent checker
-    #[command(after_help = "Example:\n  lr certify all.cert")]
-    Certify {
-        /// A file written with --certificate
-        file: PathBuf,
-    },
-    /// Write the Unit-Time model for PRISM or Storm
-    #[command(after_help = "Example:\n  lr export -n 3 --format drn -o ring3.drn")]
-    Export(export::Export),
-    /// Solve any MDP or Markov chain given as DRN, UMB or PRISM explicit files
-    #[command(
-        after_help = "Examples:\n  lr solve ring3.drn --max --reach C\n  lr solve ring3.drn --min --reach C --reward time --expected --exact"
-    )]
-    Solve(solve::Solve),
-    /// Write the results as one HTML page
-    #[command(after_help = "Example:\n  lr report -n 2..5 -o report.html")]
-    Report(report::Report),
-    /// Print a completion script
-    #[command(after_help = "Example:\n  lr completions bash")]
-    Completions {
-        /// The shell that it is for
-        shell: clap_complete::Shell,
-    },
-    /// Print the manual page
-    #[command(after_help = "Example:\n  lr man > lr.1")]
-    Man,
-}
+/// What may stand between the ends of a range, the longest first.
+const RANGES: [&str; 7] = ["..=", "...", "..", "…", "-", "–", "—"];
 
 /// The value of `-n`.
 #[derive(Clone)]
@@ -100,24 +22,48 @@ pub(crate) struct RingList(pub(crate) Vec<Rings>);
 impl FromStr for RingList {
     type Err = String;
 
+    /// Reads a list of sizes, ranges and `all`. A size counts once, where it first appears.
     fn from_str(text: &str) -> Result<Self, String> {
-        if text.trim().eq_ignore_ascii_case("all") {
-            return Ok(Self(vec![Rings::All]));
+        let mut list = Vec::new();
+        for item in text.split(',').map(str::trim) {
+            let rings = match item {
+                "" if text.contains(',') => {
+                    return Err("a size is missing; write a list without spaces, as in 2,3,5".into());
+                }
+                _ if item.eq_ignore_ascii_case("all") => vec![Rings::All],
+                _ => sizes(item)?.map(Rings::One).collect(),
+            };
+            for rings in rings {
+                if !list.contains(&rings) {
+                    list.push(rings);
+                }
+            }
         }
-        let (first, last) = text.split_once("..").unwrap_or((text, text));
-        let (first, last) = (ring_size(first)?, ring_size(last.trim_start_matches('='))?);
-        if first > last {
-            return Err(format!("the range is empty, for {first} is greater than {last}"));
-        }
-        Ok(Self((first..=last).map(Rings::One).collect()))
+        Ok(Self(list))
     }
 }
 
+fn sizes(text: &str) -> Result<std::ops::RangeInclusive<usize>, String> {
+    let (first, last) = ends_of_range(text).unwrap_or((text, text));
+    let (first, last) = (ring_size(first)?, ring_size(last)?);
+    if first > last {
+        return Err(format!("the range is empty, for {first} is greater than {last}"));
+    }
+    Ok(first..=last)
+}
+
+fn ends_of_range(text: &str) -> Option<(&str, &str)> {
+    let ends = RANGES.iter().find_map(|between| text.split_once(between));
+    ends.filter(|(first, last)| !first.is_empty() && !last.is_empty())
+}
+
 pub(crate) fn ring_size(text: &str) -> Result<usize, String> {
-    let size = text
-        .trim()
-        .parse()
-        .map_err(|_| format!("{text:?} is not a ring size, which is a whole number such as 5"))?;
+    let size = text.trim().parse().map_err(|_| match text {
+        _ if text == "all" || text.contains(',') || ends_of_range(text).is_some() => {
+            "this command takes one ring, such as -n 5".to_owned()
+        }
+        _ => format!("{text:?} is not a ring size, which is a whole number such as 5"),
+    })?;
     Ring::new(size).map(|_| size).map_err(|error| error.to_string())
 }
 
@@ -144,22 +90,41 @@ fn kernel(name: &str) -> Result<Kernel, String> {
     found.ok_or_else(|| format!("this processor has the kernels {}", names.join(", ")))
 }
 
+#[derive(Args, Clone, Default)]
+pub(crate) struct Budget {
+    /// Memory budget, such as 8GiB [default: what the machine, its cgroups and ulimit leave free]
+    #[arg(long, value_name = "SIZE")]
+    pub(crate) memory: Option<ByteSize>,
+}
+
+impl Budget {
+    /// Holds a command that makes no estimate to its budget.
+    pub(crate) fn enforce(&self) {
+        allocator::set_budget(memory::budget(self.memory, 1));
+    }
+}
+
 /// What every command on the philosophers takes.
-#[derive(Args, Default)]
+#[derive(Args, Clone, Default)]
 #[command(next_help_heading = "Resources and model")]
 pub(crate) struct Common {
     /// Worker threads [default: one for each core]
     #[arg(long, value_name = "K", value_parser = thread_count)]
     pub(crate) threads: Option<usize>,
-    /// Memory budget, such as 8GiB [default: what the machine or its cgroup has free]
-    #[arg(long, value_name = "SIZE")]
-    pub(crate) memory: Option<ByteSize>,
+    #[command(flatten)]
+    pub(crate) budget: Budget,
     /// Largest symmetry group to reduce by [default: dihedral]
     #[arg(long, value_name = "GROUP", value_parser = named(&[("none", Group::Trivial), ("rotation", Group::Rotation), ("dihedral", Group::Dihedral)]))]
     pub(crate) symmetry: Option<Group>,
     /// Figure 1, or a broken variant of it [default: lehmann-rabin]
     #[arg(long, value_name = "NAME", value_parser = named(Algorithm::NAMED))]
     pub(crate) algorithm: Option<Algorithm>,
+}
+
+impl Common {
+    pub(crate) fn algorithm(&self) -> Algorithm {
+        self.algorithm.unwrap_or_default()
+    }
 }
 
 /// What every command that solves takes.

@@ -8,6 +8,8 @@ use bytesize::ByteSize;
 use lr_proof::language::SyntaxError;
 use lr_verify::{Error, Verdict};
 
+use crate::text::harmless;
+
 /// Of several results, the greatest decides.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub(crate) enum Status {
@@ -39,13 +41,14 @@ impl From<Status> for ExitCode {
 }
 
 pub(crate) enum Failure {
+    /// The message may have styles, so whatever it quotes is harmless already.
     Stopped(Status, String),
     ClosedPipe,
 }
 
 impl Failure {
     pub(crate) fn new(status: Status, cause: impl Display) -> Self {
-        Self::Stopped(status, format!("error: {cause}"))
+        Self::Stopped(status, format!("error: {}", harmless(&cause.to_string())))
     }
 
     pub(crate) fn bad_input(cause: impl Display) -> Self {
@@ -64,10 +67,11 @@ impl Failure {
         let start = text.ceil_char_boundary(start.max(span.start.saturating_sub(CONTEXT)));
         let shown = &text[start..text.floor_char_boundary(span.start + CONTEXT)];
         let shown = shown.split(['\n', '\r']).next().unwrap_or_default();
-        let marked =
-            AnnotationKind::Primary.span(span.start - start..(span.end - start).min(shown.len()));
-        let snippet = Snippet::source(shown).line_start(*line).annotation(marked);
-        let report = [Level::ERROR.primary_title(format!("{origin}, {error}")).element(snippet)];
+        let place = |at: usize| harmless(&shown[..(at - start).min(shown.len())]).len();
+        let marked = AnnotationKind::Primary.span(place(span.start)..place(span.end));
+        let snippet = Snippet::source(harmless(shown)).line_start(*line).annotation(marked);
+        let title = harmless(&format!("{origin}, {error}"));
+        let report = [Level::ERROR.primary_title(title).element(snippet)];
         Self::Stopped(Status::BadInput, Renderer::styled().render(&report))
     }
 }

@@ -1,26 +1,45 @@
 //! Standard output: rows of a table for people, or JSON lines, each printed as soon as it is known.
 
-use std::io::{self, Write};
+use std::io::{self, IsTerminal, Write};
+use std::time::Instant;
 
-use anstyle::{AnsiColor, Style};
 use lr_mdp::{Enclosure, Value};
+use lr_model::Algorithm;
 use lr_verify::Rings;
 use serde_json::json;
 
 use crate::failure::{Failure, Status};
-use crate::progress;
+use crate::system::stop;
+use crate::table::{Column, Table};
+use crate::{numbers, progress, text};
 
 pub(crate) struct Output {
     is_json: bool,
+    /// The terminal's width, if the output goes to one.
+    width: Option<usize>,
+    began: Instant,
     status: Status,
-    /// The titles of a table that has no row yet.
-    titles: Option<Vec<String>>,
-    widths: Vec<usize>,
+    algorithm: Option<Algorithm>,
+    table: Option<Table>,
+    has_heading: bool,
 }
 
 impl Output {
     pub(crate) fn new(is_json: bool) -> Self {
-        Self { is_json, status: Status::Holds, titles: None, widths: Vec::new() }
+        Self {
+            is_json,
+            width: io::stdout().is_terminal().then(terminal_width),
+            began: Instant::now(),
+            status: Status::Holds,
+            algorithm: None,
+            table: None,
+            has_heading: false,
+        }
+    }
+
+    /// Whether a person is looking. Text that goes elsewhere may be read by a script, and keeps its form.
+    pub(crate) fn is_terminal(&self) -> bool {
+        self.width.is_some()
     }
 
     pub(crate) fn status(&self) -> Status {
@@ -29,12 +48,19 @@ impl Output {
 
     pub(crate) fn count(&mut self, status: impl Into<Status>) {
         self.status = self.status.max(status.into());
+        if self.status == Status::Refuted {
+            stop::note_refutation();
+        }
     }
 
-    /// Begins a table. Widths are fixed now, because rows may be minutes apart.
-    pub(crate) fn table(&mut self, columns: &[(&str, usize)]) {
-        self.titles = Some(columns.iter().map(|(title, _)| (*title).to_owned()).collect());
-        self.widths = columns.iter().map(|(title, width)| title.len().max(*width)).collect();
+    /// Names the algorithm in every record from now on.
+    pub(crate) fn about(&mut self, algorithm: Algorithm) {
+        self.algorithm = Some(algorithm);
+    }
+
+    /// Begins a table. Its heading comes with the first row.
+    pub(crate) fn table(&mut self, columns: &[Column]) {
+        (self.table, self.has_heading) = (Some(Table::new(columns, self.width)), false);
     }
 
     /// Prints `record` as JSON, or `cells` as a row.
@@ -43,11 +69,13 @@ impl Output {
         record: serde_json::Value,
         cells: &[String],
     ) -> Result<(), Failure> {
-        if let Some(titles) = self.titles.take() {
-            let bold = Style::new().bold();
-            self.prose(&format!("{bold}{}{bold:#}", self.aligned(&titles)))?;
+        if self.is_json {
+            return self.only_json(record);
         }
-        self.either(record, &self.aligned(cells))
+        let table = self.table.as_ref().expect("a table is begun before its rows");
+        let heading = if self.has_heading { String::new() } else { table.heading() + "\n" };
+        self.has_heading = true;
+        self.raw(format!("{heading}{}\n", table.row(cells)).as_bytes())
     }
 
     /// Prints `record` as JSON, or else `text`.
@@ -57,18 +85,39 @@ impl Output {
 
     /// Prints a record that is only for programs, without its null keys.
     pub(crate) fn only_json(&mut self, mut record: serde_json::Value) -> Result<(), Failure> {
+        if !self.is_json {
+            return Ok(());
+        }
+        record["algorithm"] = json!(self.algorithm.map(Algorithm::name));
         if let Some(keys) = record.as_object_mut() {
             keys.retain(|_, value| !value.is_null());
         }
-        if self.is_json { self.raw(format!("{record}\n").as_bytes()) } else { Ok(()) }
+        self.raw((text::harmless_json(&record.to_string()) + "\n").as_bytes())
     }
 
-    /// Prints a line that is only for people.
-    pub(crate) fn prose(&mut self, text: &str) -> Result<(), Failure> {
-        if self.is_json { Ok(()) } else { self.raw(format!("{text}\n").as_bytes()) }
+    /// Prints lines that are only for people.
+    pub(crate) fn prose(&mut self, lines: &str) -> Result<(), Failure> {
+        if self.is_json {
+            return Ok(());
+        }
+        let fitted = |line: String| match self.width {
+            Some(width) => text::wrapped(&line, width).join("\n") + "\n",
+            None => line + "\n",
+        };
+        self.raw(lines.split('\n').map(text::harmless).map(fitted).collect::<String>().as_bytes())
     }
 
-    pub(crate) fn raw(&mut self, bytes: &[u8]) -> Result<(), Failure> {
+    /// On a terminal, ends the run with one line that sums it up.
+    pub(crate) fn sum_up(&mut self, line: &str) -> Result<(), Failure> {
+        let Some(width) = self.width else { return Ok(()) };
+        let variant = self.algorithm.filter(|&algorithm| algorithm != Algorithm::default());
+        let prefix = variant.map_or(String::new(), |algorithm| format!("{}, ", algorithm.name()));
+        let time = numbers::duration(self.began.elapsed().as_secs_f64());
+        let (whole, bare) = (format!("{prefix}{line}, in {time}."), format!("{prefix}{line}."));
+        self.prose(&format!("\n{}", if whole.chars().count() <= width { whole } else { bare }))
+    }
+
+    pub(crate) fn raw(&self, bytes: &[u8]) -> Result<(), Failure> {
         progress::aside(|| anstream::stdout().write_all(bytes)).map_err(|error| {
             match error.kind() {
                 io::ErrorKind::BrokenPipe => Failure::ClosedPipe,
@@ -76,29 +125,12 @@ impl Output {
             }
         })
     }
+}
 
-    fn aligned(&self, cells: &[String]) -> String {
-        let padded = |(cell, width): (&String, &usize)| {
-            let style = match cell.as_str() {
-                "holds" => AnsiColor::Green.on_default(),
-                "refuted" | "invalid" => AnsiColor::Red.on_default().bold(),
-                "undecided" | "vacuous" => AnsiColor::Yellow.on_default(),
-                _ => Style::new(),
-            };
-            format!(
-                "{style}{cell}{style:#}{}",
-                " ".repeat(width.saturating_sub(cell.chars().count()))
-            )
-        };
-        cells
-            .iter()
-            .zip(&self.widths)
-            .map(padded)
-            .collect::<Vec<_>>()
-            .join("  ")
-            .trim_end()
-            .to_owned()
-    }
+fn terminal_width() -> usize {
+    let measured = terminal_size::terminal_size_of(io::stdout()).map(|(width, _)| width.0.into());
+    let stated = || std::env::var("COLUMNS").ok()?.parse().ok().filter(|&width| width > 0);
+    measured.or_else(stated).unwrap_or(80)
 }
 
 pub(crate) fn rings_json(rings: Rings) -> serde_json::Value {

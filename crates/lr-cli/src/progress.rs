@@ -9,7 +9,7 @@ use indicatif::{ProgressBar, ProgressDrawTarget, ProgressStyle};
 use lr_verify::Progress;
 use sysinfo::{ProcessRefreshKind, ProcessesToUpdate, System};
 
-use crate::numbers;
+use crate::{numbers, text};
 
 const REDRAW: Duration = Duration::from_millis(200);
 const LOG_EVERY: Duration = Duration::from_secs(10);
@@ -31,6 +31,11 @@ pub(crate) fn aside<T>(print: impl FnOnce() -> T) -> T {
 
 /// Says something on standard error. There is nobody to tell if that fails.
 pub(crate) fn note(text: &str) {
+    styled_note(&text::harmless(text));
+}
+
+/// The same for text that has styles of our own.
+pub(crate) fn styled_note(text: &str) {
     aside(|| _ = writeln!(anstream::stderr(), "{text}"));
 }
 
@@ -54,7 +59,8 @@ impl Meter {
     pub(crate) fn start() -> Arc<Self> {
         let meter = Arc::new(Self(Mutex::new(None)));
         let (watched, is_terminal) = (Arc::downgrade(&meter), std::io::stderr().is_terminal());
-        std::thread::spawn(move || {
+        // If the system refuses a thread, the work goes on unseen.
+        _ = std::thread::Builder::new().spawn(move || {
             while let Some(meter) = (std::thread::sleep(REDRAW), watched.upgrade()).1 {
                 if let Some(task) = locked(&meter.0).as_mut() {
                     if is_terminal { task.draw() } else { task.log() }
@@ -71,7 +77,7 @@ impl Meter {
             name,
             began: now,
             logged: now,
-            phase: "starting",
+            phase: "",
             round: None,
             phase_began: now,
             states: 0,
@@ -130,7 +136,8 @@ impl Task {
     }
 
     fn describe(&self) -> String {
-        let mut parts = vec![format!("{}: {}", self.name, self.phase)];
+        let colon = if self.phase.is_empty() { "" } else { ": " };
+        let mut parts = vec![format!("{}{colon}{}", self.name, self.phase)];
         parts.extend(self.round.map(|(round, of)| {
             of.map_or(format!("round {round}"), |of| format!("round {round}/{of}"))
         }));

@@ -4,16 +4,19 @@ use std::sync::Arc;
 
 use bytesize::ByteSize;
 use lr_mdp::sparse::Precision;
-use lr_verify::{Claim, Error, Estimate, Options, Rings, Verifier, paper};
-use sysinfo::{ProcessRefreshKind, ProcessesToUpdate, System};
+use lr_verify::{Claim, Error, Estimate, Options, Rings, Verifier};
 
 use crate::args::{Common, Solving};
 use crate::failure::Failure;
+use crate::numbers;
 use crate::progress::{self, Meter};
-use crate::{numbers, signals};
+use crate::system::{allocator, memory, signals, stop};
 
 /// Work that takes longer, or more memory, is announced first.
 const HEAVY: (f64, u64) = (2.0, 256 << 20);
+/// Estimates refuse work that cannot fit, and the allocator stops what they missed. It always leaves
+/// this much, so that they get to give their advice.
+const LEAST_HEAP: u64 = 64 << 20;
 
 pub(crate) struct Workshop {
     pub(crate) verifier: Verifier,
@@ -28,21 +31,14 @@ pub(crate) fn precision(exact: bool) -> Precision {
     if exact { Precision::Exact } else { Precision::Enclosed }
 }
 
-pub(crate) fn claim(text: &str) -> Result<Claim, Failure> {
-    paper::vocabulary().claim(text).map_err(|error| Failure::syntax("in the claim", text, &error))
-}
-
-pub(crate) fn set(text: &str) -> Result<lr_proof::language::Formula, Failure> {
-    paper::vocabulary().set(text).map_err(|error| Failure::syntax("in the set", text, &error))
-}
-
 impl Workshop {
     pub(crate) fn open(common: &Common, solving: &Solving, curve: bool) -> Result<Self, Failure> {
         let mut options = Options::default();
         options.threads = common.threads.unwrap_or(options.threads);
-        options.memory = common.memory.map_or(u64::MAX, |size| size.0).min(free_memory());
+        options.memory = memory::budget(common.budget.memory, options.threads + 1);
+        allocator::set_budget(options.memory.max(LEAST_HEAP));
         options.symmetry = common.symmetry.unwrap_or(options.symmetry);
-        options.algorithm = common.algorithm.unwrap_or_default();
+        options.algorithm = common.algorithm();
         options.precision = precision(solving.exact);
         options.checkpoint = solving.checkpoint.clone();
         options.window = solving.window.unwrap_or(options.window);
@@ -51,7 +47,7 @@ impl Workshop {
         options.without = solving.without.clone();
         options.curve = curve;
 
-        signals::watch(match &solving.checkpoint {
+        signals::advise(match &solving.checkpoint {
             Some(folder) => format!(
                 "the finished rounds are saved in {}; run the same command to resume",
                 folder.display()
@@ -63,11 +59,12 @@ impl Workshop {
         });
         let (budget, meter) = (options.memory, Meter::start());
         let listener = Arc::clone(&meter);
-        Ok(Self {
-            verifier: Verifier::new(options)?.observed(move |news| listener.hear(news)),
-            meter,
-            budget,
-        })
+        let verifier = Verifier::new(options)?.observed(move |news| listener.hear(news));
+        // The verifier now holds the folder's lock, so the draft in it can only be ours.
+        if let Some(folder) = &solving.checkpoint {
+            _ = stop::draft(&folder.join("draft"), || Ok(()));
+        }
+        Ok(Self { verifier, meter, budget })
     }
 
     pub(crate) fn job<'a>(&'a self, rings: Rings, name: &str, claim: &'a Claim) -> Job<'a> {
@@ -76,7 +73,12 @@ impl Workshop {
 
     /// Refuses unless every job fits the budget, and announces heavy work.
     pub(crate) fn admit(&self, jobs: &[Job]) -> Result<(), Failure> {
-        let (mut bytes, mut seconds) = (0, 0.0);
+        self.cost(jobs).map(|cost| self.announce(cost))
+    }
+
+    /// The memory of the largest job and the time of them all, if each fits the budget.
+    pub(crate) fn cost(&self, jobs: &[Job]) -> Result<Estimate, Failure> {
+        let mut total = Estimate::default();
         for (rings, name, cost) in jobs.iter().rev() {
             let estimate = cost(*rings)?;
             if estimate.bytes > self.budget {
@@ -98,8 +100,12 @@ impl Workshop {
                     "{name} at n = {rings} needs about {needed} of memory, and the budget is {budget}; {advice}"
                 )));
             }
-            (bytes, seconds) = (estimate.bytes.max(bytes), seconds + estimate.seconds);
+            total = one_after_another(total, estimate);
         }
+        Ok(total)
+    }
+
+    pub(crate) fn announce(&self, Estimate { bytes, seconds, .. }: Estimate) {
         if seconds > HEAVY.0 || bytes > HEAVY.1 {
             let (time, bytes, budget) =
                 (numbers::duration(seconds), ByteSize(bytes), ByteSize(self.budget));
@@ -107,29 +113,11 @@ impl Workshop {
                 "estimate: about {time}, and at most {bytes} of memory out of {budget}"
             ));
         }
-        Ok(())
     }
 }
 
-/// What the machine has free, or this process's cgroup if that is less.
-fn free_memory() -> u64 {
-    let Ok(mut system) = System::new() else { return u64::MAX };
-    system.refresh_memory();
-    let own = sysinfo::get_current_pid().ok().and_then(|pid| {
-        system.refresh_processes_specifics(
-            ProcessesToUpdate::Some(&[pid]),
-            false,
-            ProcessRefreshKind::nothing(),
-        );
-        system.process(pid)?.cgroup_limits()
-    });
-    // A cgroup's file cache gives way under pressure, so only its resident set counts as used.
-    let cgroups = [own, system.cgroup_limits()]
-        .into_iter()
-        .flatten()
-        .map(|limits| limits.total_memory.saturating_sub(limits.rss));
-    cgroups
-        .chain(Some(system.available_memory()).filter(|&bytes| bytes > 0))
-        .min()
-        .unwrap_or(u64::MAX)
+/// The cost of two pieces of work.
+pub(crate) fn one_after_another(mut first: Estimate, second: Estimate) -> Estimate {
+    (first.bytes, first.seconds) = (first.bytes.max(second.bytes), first.seconds + second.seconds);
+    first
 }

@@ -8,11 +8,13 @@ use crate::args::{Common, RingList, Solving};
 use crate::failure::{Failure, Status};
 use crate::numbers;
 use crate::output::Output;
+use crate::summary::Tally;
+use crate::table::Column;
 use crate::workshop::{Job, Workshop};
 
 #[derive(Args)]
 pub(crate) struct Explore {
-    /// Ring sizes: 5 or 2..7; all shows Lemma 6.1 by induction
+    /// Ring sizes: 5, 2..7 or 2,3,5; all shows Lemma 6.1 by induction
     #[arg(short = 'n', value_name = "N", default_value = "2..6")]
     rings: RingList,
     #[command(flatten)]
@@ -21,30 +23,44 @@ pub(crate) struct Explore {
 
 pub(crate) fn run(args: Explore, out: &mut Output) -> Result<(), Failure> {
     let sizes: Vec<usize> = args.rings.0.iter().filter_map(|rings| rings.size()).collect();
-    if sizes.is_empty() {
-        let is_inductive = args.common.algorithm.unwrap_or_default().neighbouring_pairs().is_some();
+    let mut tally = Tally::default();
+    out.about(args.common.algorithm());
+    if !sizes.is_empty() {
+        search(&sizes, &args.common, &mut tally, out)?;
+    }
+    if args.rings.0.contains(&Rings::All) {
+        let is_inductive = args.common.algorithm().neighbouring_pairs().is_some();
         out.count(if is_inductive { Status::Holds } else { Status::Undecided });
         let (verdict, text) = if is_inductive {
             ("holds", "holds on every ring, by induction")
         } else {
             ("undecided", "is not inductive")
         };
-        return out
-            .either(json!({ "n": "all", "invariant": verdict }), &format!("Lemma 6.1 {text}"));
+        out.either(json!({ "n": "all", "invariant": verdict }), &format!("Lemma 6.1 {text}"))?;
+        tally.add(verdict, "n = all".into());
     }
-    let workshop = Workshop::open(&args.common, &Solving::default(), false)?;
-    let cost = |rings: Rings| workshop.verifier.estimate_census(rings.size().unwrap_or_default());
-    workshop.admit(
-        &args
-            .rings
-            .0
-            .iter()
-            .map(|&rings| (rings, "the search".into(), Box::new(cost) as _))
-            .collect::<Vec<Job>>(),
-    )?;
+    out.sum_up(&format!("Lemma 6.1, {}", tally.line("check")))
+}
 
-    out.table(&[("n", 2), ("configurations", 0), ("orbits", 11), ("Lemma 6.1", 0), ("time", 0)]);
-    for size in sizes {
+fn search(
+    sizes: &[usize],
+    common: &Common,
+    tally: &mut Tally,
+    out: &mut Output,
+) -> Result<(), Failure> {
+    let workshop = Workshop::open(common, &Solving::default(), false)?;
+    let cost = |rings: Rings| workshop.verifier.estimate_census(rings.size().unwrap_or_default());
+    let job = |&size: &usize| (Rings::One(size), "the search".into(), Box::new(cost) as _);
+    workshop.admit(&sizes.iter().map(job).collect::<Vec<Job>>())?;
+
+    out.table(&[
+        Column::new("n", 2),
+        Column::new("configurations", 0),
+        Column::new("orbits", 11),
+        Column::new("Lemma 6.1", 0),
+        Column::new("time", 8).optional(),
+    ]);
+    for &size in sizes {
         let (census, seconds) =
             workshop.meter.during(format!("n={size}"), || workshop.verifier.census(size));
         let census = census?;
@@ -54,6 +70,7 @@ pub(crate) fn run(args: Explore, out: &mut Output) -> Result<(), Failure> {
             ("refuted", Status::Refuted)
         };
         out.count(status);
+        tally.add(invariant, format!("n = {size}"));
         let record = json!({ "n": size, "configurations": census.configurations, "orbits": census.orbits, "invariant": invariant, "worst": census.violation });
         out.row(
             record,

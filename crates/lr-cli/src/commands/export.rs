@@ -7,10 +7,10 @@ use clap::{Args, ValueEnum};
 use lr_formats::Model;
 
 use crate::args::{Common, Solving, ring_size};
+use crate::draft::Draft;
 use crate::failure::Failure;
-use crate::files::Draft;
-use crate::progress;
-use crate::workshop::{self, Workshop};
+use crate::workshop::Workshop;
+use crate::{claims, progress};
 
 #[derive(Clone, Copy, PartialEq, ValueEnum)]
 enum Format {
@@ -50,8 +50,8 @@ pub(crate) fn run(args: Export) -> Result<(), Failure> {
         .or_else(by_extension)
         .ok_or(Failure::bad_input("give --format prism, drn or umb"))?;
     let (from, until) = (
-        args.from.as_deref().map(workshop::set).transpose()?,
-        args.until.as_deref().map(workshop::set).transpose()?,
+        args.from.as_deref().map(claims::set).transpose()?,
+        args.until.as_deref().map(claims::set).transpose()?,
     );
     let workshop = Workshop::open(&args.common, &Solving::default(), false)?;
     let draft = Draft::new(&args.output)?;
@@ -63,6 +63,11 @@ pub(crate) fn run(args: Export) -> Result<(), Failure> {
             ));
         }
         let (model, properties) = workshop.verifier.prism_source(args.size)?;
+        if !draft.is_file() {
+            // Nothing can stand beside a stream, so the properties go into it as comments.
+            let comments: String = properties.lines().map(|line| format!("// {line}\n")).collect();
+            return draft.write(|stream| write!(stream, "{model}\n{comments}"));
+        }
         Draft::new(&beside)?.write(|file| file.write_all(properties.as_bytes()))?;
         draft.write(|file| file.write_all(model.as_bytes()))?;
         progress::note(&format!("wrote {} and {}", args.output.display(), beside.display()));

@@ -2,27 +2,26 @@
 
 use std::io;
 
-use clap::CommandFactory;
+use clap::Command;
 use clap_complete::Shell;
 use clap_mangen::Man;
 
-use crate::args::Cli;
 use crate::failure::Failure;
 use crate::output::Output;
 
-pub(crate) fn completions(shell: Shell, out: &mut Output) -> Result<(), Failure> {
+pub(crate) fn completions(shell: Shell, mut lr: Command, out: &mut Output) -> Result<(), Failure> {
     let mut script = Vec::new();
-    clap_complete::generate(shell, &mut Cli::command(), "lr", &mut script);
+    clap_complete::generate(shell, &mut lr, "lr", &mut script);
     out.raw(&script)
 }
 
-pub(crate) fn man(out: &mut Output) -> Result<(), Failure> {
-    out.raw(&page().map_err(Failure::out_of_resources)?)
+pub(crate) fn man(lr: Command, out: &mut Output) -> Result<(), Failure> {
+    out.raw(&page(lr).map_err(Failure::out_of_resources)?)
 }
 
 /// One page, with a section for each command.
-fn page() -> io::Result<Vec<u8>> {
-    let mut lr = Cli::command().disable_help_subcommand(true);
+fn page(lr: Command) -> io::Result<Vec<u8>> {
+    let mut lr = lr.disable_help_subcommand(true);
     lr.build();
     let (top, mut page) = (Man::new(lr.clone()), Vec::new());
     for section in [

@@ -1,21 +1,24 @@
 //! `lr report`.
 
-use std::collections::HashMap;
+use std::collections::{BTreeSet, HashMap};
 use std::io::Write;
 use std::path::PathBuf;
 
 use clap::Args;
+use lr_model::Algorithm;
 use lr_report::{Play, Position, Record};
-use lr_verify::{Adversary, Claim, Rings, paper};
+use lr_verify::{Adversary, Claim, Estimate, Rings, paper};
 
 use super::{check, explain};
 use crate::args::{Common, RingList, Solving};
+use crate::draft::Draft;
 use crate::failure::Failure;
-use crate::files::{self, Draft};
-use crate::progress;
 use crate::workshop::{self, Workshop};
+use crate::{claims, files, progress};
 
 const MAX_FILE: u64 = 64 << 20;
+/// The table has a cell for each claim and ring, whether or not there is a result for it.
+const MAX_RINGS: usize = 64;
 const DEFAULT_RINGS: std::ops::RangeInclusive<usize> = 2..=6;
 /// The whole strategy goes into the page, and on larger rings it takes megabytes.
 const PLAYED_RING: usize = 3;
@@ -38,18 +41,12 @@ pub(crate) struct Report {
 }
 
 pub(crate) fn run(args: Report) -> Result<(), Failure> {
-    let mut records = Vec::new();
-    for path in &args.from {
-        let saved = lr_report::read(&files::read_text(path, MAX_FILE)?)
-            .map_err(|error| Failure::bad_input(format!("{}, {error}", path.display())))?;
-        if saved.is_empty() {
-            return Err(Failure::bad_input(format!(
-                "{} holds no result of `lr --json`",
-                path.display()
-            )));
-        }
-        records.extend(saved);
+    let draft = Draft::new(&args.output)?;
+    if let Some(input) = args.from.iter().find(|input| draft.replaces(input)) {
+        return Err(Failure::bad_input(format!("the page would replace {}", input.display())));
     }
+    let (mut records, algorithm) = saved(&args.from, args.common.algorithm)?;
+    let common = Common { algorithm: Some(algorithm), ..args.common };
     let mut rings = args.rings.map_or_else(
         || DEFAULT_RINGS.map(Rings::One).filter(|_| args.from.is_empty()).collect(),
         |list| list.0,
@@ -59,43 +56,79 @@ pub(crate) fn run(args: Report) -> Result<(), Failure> {
     }
     let mut claims = paper::arrows();
     let main = claims.last().expect("the paper has arrows").1.clone();
-    claims.push(("expected", workshop::claim("T -[expected ?]-> C")?));
+    claims.push(("expected", claims::claim("T -[expected ?]-> C")?.claim));
     let is_saved = |rings: Rings, claim: &Claim| {
         records.iter().any(|record: &Record| record.answers(rings.size(), &claim.to_string()))
     };
     let all = rings
         .iter()
         .flat_map(|&rings| claims.iter().map(move |(name, claim)| (rings, *name, claim)));
-    let work: Vec<_> = all.filter(|&(rings, _, claim)| !is_saved(rings, claim)).collect();
+    let work = all.filter(|&(rings, _, claim)| !is_saved(rings, claim));
+    let (with_curve, without_curve): (Vec<_>, Vec<_>) = work.partition(|job| *job.2 == main);
 
-    let draft = Draft::new(&args.output)?;
+    // Only `main` needs a curve, which is a setting of the verifier. One at a time can be open.
+    let own = |curve: bool| if curve { &with_curve } else { &without_curve }.iter();
+    let mut cost = Estimate::default();
     for curve in [false, true] {
-        let workshop = Workshop::open(&args.common, &args.solving, curve)?;
-        let own = || work.iter().filter(|(.., claim)| (**claim == main) == curve);
-        workshop.admit(
-            &own()
-                .map(|&(rings, name, claim)| workshop.job(rings, name, claim))
-                .collect::<Vec<_>>(),
-        )?;
-        for &(rings, name, claim) in own() {
-            let answer = workshop
-                .meter
-                .during(format!("n={rings} {name}"), || workshop.verifier.check(rings, claim))
-                .0?;
-            records.extend(
-                lr_report::read(&check::record(rings, Some(name), claim, &answer).to_string())
-                    .map_err(Failure::bad_input)?,
-            );
+        let workshop = Workshop::open(&common, &args.solving, curve)?;
+        let jobs: Vec<_> =
+            own(curve).map(|&(rings, name, claim)| workshop.job(rings, name, claim)).collect();
+        cost = workshop::one_after_another(cost, workshop.cost(&jobs)?);
+    }
+    let plain = Workshop::open(&common, &Solving::default(), false)?;
+    plain.announce(cost);
+    let adversary = plain.verifier.adversary(PLAYED_RING, &main)?;
+    drop(plain);
+    for curve in [false, true] {
+        let workshop = Workshop::open(&common, &args.solving, curve)?;
+        for &(rings, name, claim) in own(curve) {
+            let check = || workshop.verifier.check(rings, claim);
+            let answer = workshop.meter.during(format!("n={rings} {name}"), check).0?;
+            let record = check::record(rings, Some(name), claim, &answer).to_string();
+            records.extend(lr_report::read(&record).map_err(Failure::bad_input)?);
         }
     }
-    let adversary = Workshop::open(&args.common, &Solving::default(), false)?
-        .verifier
-        .adversary(PLAYED_RING, &main)?;
-    let page =
-        lr_report::render(&records, adversary.map(|adversary| play(adversary, &main)).as_ref());
+    let mut play = adversary.map(|adversary| play(adversary, &main)).unwrap_or_default();
+    play.algorithm = algorithm.name().to_owned();
+    let page = lr_report::render(&records, Some(&play));
     draft.write(|file| file.write_all(page.as_bytes()))?;
     progress::note(&format!("wrote {}", args.output.display()));
     Ok(())
+}
+
+/// The results in the files at `paths`, and the one algorithm that they and the page are about.
+fn saved(paths: &[PathBuf], asked: Option<Algorithm>) -> Result<(Vec<Record>, Algorithm), Failure> {
+    let mut subject =
+        asked.map(|algorithm| (algorithm.name().to_owned(), "--algorithm".to_owned()));
+    let mut records = Vec::new();
+    for path in paths {
+        let file = path.display().to_string();
+        let own = lr_report::read(&files::read_text(path, MAX_FILE)?)
+            .map_err(|error| Failure::bad_input(format!("{file}, {error}")))?;
+        if own.is_empty() {
+            return Err(Failure::bad_input(format!("{file} holds no result of `lr --json`")));
+        }
+        for record in &own {
+            let name = record.algorithm().unwrap_or(asked.unwrap_or_default().name());
+            let (first, source) = subject.get_or_insert_with(|| (name.to_owned(), file.clone()));
+            if first != name {
+                return Err(Failure::bad_input(format!(
+                    "a page is about one algorithm, but {source} says {first:?} and {file} says {name:?}"
+                )));
+            }
+        }
+        records.extend(own);
+    }
+    if records.iter().map(Record::size).collect::<BTreeSet<_>>().len() > MAX_RINGS {
+        return Err(Failure::bad_input(format!("a page shows at most {MAX_RINGS} ring sizes")));
+    }
+    let Some((name, source)) = subject else { return Ok((records, Algorithm::default())) };
+    match Algorithm::NAMED.iter().find(|(known, _)| *known == name) {
+        Some(&(_, algorithm)) => Ok((records, algorithm)),
+        None => Err(Failure::bad_input(format!(
+            "{source} is about {name:?}, which is no algorithm of this lr"
+        ))),
+    }
 }
 
 /// Every position that the adversary's play can reach.

@@ -6,10 +6,11 @@ use lr_verify::{Scheduler, Simulation};
 use serde_json::json;
 
 use crate::args::{Common, Solving, named};
+use crate::claims::{self, Named};
 use crate::failure::Failure;
 use crate::numbers;
 use crate::output::Output;
-use crate::workshop::{self, Workshop};
+use crate::workshop::Workshop;
 
 const ADVERSARIES: &[(&str, Scheduler)] = &[
     ("worst", Scheduler::Worst),
@@ -22,7 +23,7 @@ const MILLION: f64 = 1e6;
 
 #[derive(Args)]
 pub(crate) struct Simulate {
-    /// An arrow with a time
+    /// An arrow with a time, or a name such as main
     #[arg(default_value = "T -[13, ?]-> C")]
     claim: String,
     /// The ring's size, up to a million unless the adversary is the worst
@@ -45,11 +46,12 @@ pub(crate) struct Simulate {
 }
 
 pub(crate) fn run(args: Simulate, out: &mut Output) -> Result<(), Failure> {
-    let (claim, size) = (workshop::claim(&args.claim)?, args.size);
+    let (Named { name, claim }, size) = (claims::claim(&args.claim)?, args.size);
     let mut simulation = Simulation::default();
     (simulation.scheduler, simulation.runs, simulation.seed) =
         (args.adversary, args.runs, args.seed);
-    let pattern = args.from.iter().flat_map(|text| text.split_whitespace());
+    let pattern = args.from.iter().flat_map(|text| text.split([' ', '\t', '\n', ',']));
+    let pattern = pattern.filter(|name| !name.is_empty());
     simulation.start =
         pattern.map(str::parse).collect::<Result<_, _>>().map_err(Failure::bad_input)?;
     let workshop = Workshop::open(&args.common, &Solving::default(), false)?;
@@ -64,7 +66,7 @@ pub(crate) fn run(args: Simulate, out: &mut Output) -> Result<(), Failure> {
     let (low, high) = tally.interval();
     let (low, high) = ((low * MILLION).floor(), (high * MILLION).ceil());
     let record = json!({
-        "n": size, "claim": claim.to_string(), "adversary": adversary, "seed": args.seed, "start": start.join(" "),
+        "n": size, "name": name, "claim": claim.to_string(), "adversary": adversary, "seed": args.seed, "start": start.join(" "),
         "runs": tally.runs, "reached": tally.reached, "estimate": format!("{}/{}", tally.reached, tally.runs),
         "confidence": "95/100", "interval": [format!("{low}/{MILLION}"), format!("{high}/{MILLION}")],
         "exact": tally.exact.as_ref().map(ToString::to_string),
@@ -84,5 +86,10 @@ pub(crate) fn run(args: Simulate, out: &mut Output) -> Result<(), Failure> {
         high / MILLION
     );
     text.extend(tally.exact.iter().map(|exact| format!("\nexact      {}", numbers::exact(exact))));
-    out.either(record, &text)
+    out.about(args.common.algorithm());
+    out.either(record, &text)?;
+    out.sum_up(&format!(
+        "Evidence, not a verdict: {} of {} runs were in time",
+        tally.reached, tally.runs
+    ))
 }

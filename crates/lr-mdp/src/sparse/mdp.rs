@@ -118,7 +118,17 @@ impl Mdp {
         )
     }
 
-    /// The same in doubles. With `k` outcomes, each is off by at most `k + 2` roundings, provided
+    /// Leads every choice of the states that `is_stuck` accepts back to its own state. The choices keep
+    /// their numbers. Reaching a target then asks for *until*: a path must get there through the others.
+    pub fn make_absorbing(&mut self, is_stuck: impl Fn(usize) -> bool) {
+        for state in (0..self.state_count()).filter(|&state| is_stuck(state)) {
+            let choices = self.choices(state);
+            let [first, end] = [choices.start, choices.end].map(|c| self.first_outcome[c] as usize);
+            self.outcomes[first..end].iter_mut().for_each(|outcome| outcome.0 = state as u32);
+        }
+    }
+
+    /// The outcomes in doubles. With `k` outcomes, each is off by at most `k + 2` roundings, provided
     /// that the model [fits doubles](Self::fits_doubles).
     #[inline]
     pub(super) fn rounded_outcomes(&self, choice: usize) -> impl Iterator<Item = (usize, f64)> {

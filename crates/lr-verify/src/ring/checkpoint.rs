@@ -23,6 +23,7 @@ use crate::{Error, Progress, Verifier};
 const MAGIC: &[u8; 8] = b"LRCHECK\n";
 const VERSION: u32 = 1;
 const EXTENSION: &str = "checkpoint";
+const DRAFT: &str = "draft";
 const MAX_HEADER: u32 = 16 << 20;
 
 /// All that is saved about a query but its column.
@@ -63,9 +64,20 @@ fn at(path: &Path) -> impl Fn(io::Error) -> Error {
     |source| Error::File { path: path.to_owned(), source }
 }
 
+/// Whether there is something at `path` that no run of ours left there.
+fn is_foreign(path: &Path) -> bool {
+    let mut start = Vec::new();
+    if path.is_file() {
+        _ = File::open(path).and_then(|file| file.take(MAGIC.len() as u64).read_to_end(&mut start));
+    }
+    // After a power cut, a draft that was not synced may hold zeros.
+    !MAGIC.starts_with(&start) && start.iter().any(|&b| b != 0)
+}
+
 impl Checkpoints {
     pub(crate) fn open(folder: &Path) -> Result<Self, Error> {
-        let lock = fs::create_dir_all(folder).and_then(|()| File::create(folder.join("lock")));
+        let open = |()| File::options().create(true).append(true).open(folder.join("lock"));
+        let lock = fs::create_dir_all(folder).and_then(open);
         let lock = lock.map_err(|error| {
             Error::Invalid(format!("cannot keep checkpoints in {}: {error}", folder.display()))
         })?;
@@ -73,6 +85,14 @@ impl Checkpoints {
             return Err(Error::Invalid(format!(
                 "another run is using the checkpoints in {}",
                 folder.display()
+            )));
+        }
+        let draft = folder.join(DRAFT);
+        if is_foreign(&draft) {
+            return Err(Error::Invalid(format!(
+                "cannot keep checkpoints in {}: they would overwrite {}",
+                folder.display(),
+                draft.display()
             )));
         }
         Ok(Self { folder: folder.to_owned(), _lock: lock, known: Mutex::default() })
@@ -156,7 +176,7 @@ impl Slot<'_> {
         states: &[Config],
         column: &[V],
     ) -> Result<(), Error> {
-        let draft = self.checkpoints.folder.join("draft");
+        let draft = self.checkpoints.folder.join(DRAFT);
         let write = || {
             let mut file = BufWriter::with_capacity(1 << 20, Hashing::new(File::create(&draft)?));
             let header = serde_json::to_vec(&(&self.query, saved))?;

@@ -1,0 +1,84 @@
+//! The commands and their help. Each command's own arguments are beside its code.
+
+use clap::{Parser, Subcommand};
+
+use crate::claims::SYNTAX;
+use crate::commands::{certify, check, explain, explore, export, prove, report, simulate, solve};
+
+/// Verifies time bounds of the Lehmann-Rabin dining philosophers against every Unit-Time adversary
+#[derive(Parser)]
+#[command(
+    name = "lr",
+    version,
+    after_help = "\
+Examples:
+  lr verify                               the paper's arrows on rings of 2 to 6
+  lr verify -n all                        the same for every ring size
+  lr check -n 5 'G -[4, ?]-> P'           the best probability of your own arrow
+  lr explain -n 3 'T -[13, 3/4]-> C'      why a claim fails
+
+Exit status: 0 holds, 1 refuted, 2 bad input, 3 undecided or out of resources."
+)]
+pub(crate) struct Cli {
+    #[command(subcommand)]
+    pub(crate) command: Command,
+    /// Print one JSON object a line
+    #[arg(long, global = true, display_order = 100)]
+    pub(crate) json: bool,
+}
+
+#[derive(Subcommand)]
+pub(crate) enum Command {
+    /// Check the paper's five arrows and their composition
+    #[command(
+        after_help = "Examples:\n  lr verify -n 2..5 --exact\n  lr verify -n all --certificate all.cert\n  lr verify -n 7 --checkpoint saved"
+    )]
+    Verify(check::Verify),
+    /// Check your own claims
+    #[command(
+        after_help = format!("{SYNTAX}\n\nExamples:\n  lr check -n 3 'G -[5, 1/4]-> P' 'all(W>) -[?, 1/2]-> C'\n  lr check -n 4 --curve 'T -[13, ?]-> C'\n  lr check -n 2,3,5 A.11 A.9")
+    )]
+    Check(check::Check),
+    /// Find the worst expected time from one set to another
+    #[command(
+        after_help = "Examples:\n  lr expected -n 2..4 --exact T C\n  lr expected -n all T C"
+    )]
+    Expected(check::Expected),
+    /// Count the reachable configurations, and check Lemma 6.1
+    #[command(after_help = "Example:\n  lr explore -n 6 --symmetry rotation")]
+    Explore(explore::Explore),
+    /// Check a proof script
+    #[command(after_help = "Examples:\n  lr prove -n 2..4 paper\n  lr prove --print paper")]
+    Prove(prove::Prove),
+    /// Show how the worst adversary plays against an arrow
+    #[command(after_help = "Example:\n  lr explain -n 3 'G -[5, 3/4]-> P' --coins right,left")]
+    Explain(explain::Explain),
+    /// Estimate an arrow's probability under one adversary
+    #[command(
+        after_help = "Examples:\n  lr simulate -n 3 'T -[13, ?]-> C'\n  lr simulate -n 5000 --adversary random --from 'W>' --runs 200 'T -[4, ?]-> C'"
+    )]
+    Simulate(simulate::Simulate),
+    /// Re-check a certificate with an independent checker
+    #[command(after_help = "Example:\n  lr certify all.cert")]
+    Certify(certify::Certify),
+    /// Write the Unit-Time model for PRISM or Storm
+    #[command(after_help = "Example:\n  lr export -n 3 --format drn -o ring3.drn")]
+    Export(export::Export),
+    /// Solve any MDP or Markov chain given as DRN, UMB or PRISM explicit files
+    #[command(
+        after_help = "Examples:\n  lr solve ring3.drn --max --reach C\n  lr solve ring3.drn --min --reach C --reward time --expected --exact\n  lr solve ring3.drn --max --reach '!\"G\" U \"P\"' --within 10"
+    )]
+    Solve(solve::Solve),
+    /// Write the results as one HTML page
+    #[command(after_help = "Example:\n  lr report -n 2..5 -o report.html")]
+    Report(report::Report),
+    /// Print a completion script
+    #[command(after_help = "Example:\n  lr completions bash")]
+    Completions {
+        /// The shell that it is for
+        shell: clap_complete::Shell,
+    },
+    /// Print the manual page
+    #[command(after_help = "Example:\n  lr man > lr.1")]
+    Man,
+}

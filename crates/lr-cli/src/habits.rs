@@ -1,0 +1,24 @@
+//! Hints for command lines that a shell or a word processor has already mangled.
+
+/// Why `arguments` were probably refused, where the refusal itself would not say.
+pub(crate) fn hint(arguments: &[String]) -> Option<&'static str> {
+    let any = |test: fn(&str) -> bool| arguments.iter().any(|argument| test(argument));
+    let is_unclosed = |argument: &str| {
+        argument.starts_with(['‘', '“', '„']) && !argument.ends_with(['’', '”', '“'])
+    };
+    if any(is_unclosed) {
+        Some("a shell knows only straight quotes: write 'T -[13, 1/8]-> C', not ‘T -[13, 1/8]-> C’")
+    } else if any(|argument| argument.starts_with(['–', '—', '−'])) {
+        Some("an option begins with plain hyphens, as in -n or --exact, and not with a dash")
+    } else if any(|argument| argument.starts_with("-[") || argument.starts_with("--[")) {
+        Some(
+            "put each claim in quotes, as in 'T -[13, 1/8]-> C', or the shell takes > for a redirection",
+        )
+    } else if arguments.first().is_some_and(|command| command == "verify")
+        && any(|a| a.contains("->"))
+    {
+        Some("`lr verify` checks the paper's arrows, and `lr check` takes your own")
+    } else {
+        None
+    }
+}

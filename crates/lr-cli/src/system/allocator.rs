@@ -1,0 +1,93 @@
+//! The system's allocator, held to a budget.
+//!
+//! Rust aborts when an allocation fails, and a cgroup kills without a word. Counting the heap turns
+//! both into a message and status 3, in code that cannot estimate its needs.
+#![allow(unsafe_code)]
+
+use std::alloc::{GlobalAlloc, Layout, System};
+use std::cell::Cell;
+use std::sync::atomic::{AtomicI64, Ordering::Relaxed};
+
+use super::stop;
+
+/// A thread reports its bytes in batches of this size, so that threads do not fight over the count.
+const BATCH: i64 = 64 << 10;
+/// What the system's allocator adds to a block.
+const OVERHEAD: i64 = 16;
+
+static BUDGET: AtomicI64 = AtomicI64::new(i64::MAX);
+static IN_USE: AtomicI64 = AtomicI64::new(0);
+
+thread_local! {
+    static UNREPORTED: Cell<i64> = const { Cell::new(0) };
+}
+
+#[global_allocator]
+static ALLOCATOR: Budgeted = Budgeted;
+
+/// Ends the process with status 3 when its heap is about to pass `bytes`.
+pub(crate) fn set_budget(bytes: u64) {
+    BUDGET.store(i64::try_from(bytes).unwrap_or(i64::MAX), Relaxed);
+}
+
+/// Keeps glibc from reserving 64 MiB of addresses for each thread. Call it before any is started.
+pub(super) fn save_address_space() {
+    #[cfg(all(target_os = "linux", target_env = "gnu"))]
+    // SAFETY: this sets an option of `malloc` to a documented value, and no other thread runs yet.
+    unsafe {
+        libc::mallopt(libc::M_ARENA_MAX, 1);
+    }
+}
+
+#[inline]
+fn count(bytes: i64) {
+    let unreported = UNREPORTED.get().saturating_add(bytes);
+    if unreported.abs() < BATCH {
+        return UNREPORTED.set(unreported);
+    }
+    UNREPORTED.set(0);
+    let (in_use, budget) = (IN_USE.fetch_add(unreported, Relaxed), BUDGET.load(Relaxed));
+    // A sixteenth is left for the program, its stacks and gaps in the heap.
+    if bytes > 0 && in_use.saturating_add(unreported) > budget - budget / 16 {
+        stop::out_of_memory(Some(budget as u64));
+    }
+}
+
+#[inline]
+fn granted(block: *mut u8) -> *mut u8 {
+    if block.is_null() { stop::out_of_memory(None) } else { block }
+}
+
+struct Budgeted;
+
+// SAFETY: each method passes its arguments on to `System` and returns that result. The counting
+// neither allocates nor unwinds.
+unsafe impl GlobalAlloc for Budgeted {
+    #[inline]
+    unsafe fn alloc(&self, layout: Layout) -> *mut u8 {
+        count(OVERHEAD.saturating_add(layout.size() as i64));
+        // SAFETY: the caller's promises are those that `System` asks for.
+        granted(unsafe { System.alloc(layout) })
+    }
+
+    #[inline]
+    unsafe fn alloc_zeroed(&self, layout: Layout) -> *mut u8 {
+        count(OVERHEAD.saturating_add(layout.size() as i64));
+        // SAFETY: as for `alloc`.
+        granted(unsafe { System.alloc_zeroed(layout) })
+    }
+
+    #[inline]
+    unsafe fn realloc(&self, block: *mut u8, layout: Layout, new_size: usize) -> *mut u8 {
+        count(new_size as i64 - layout.size() as i64);
+        // SAFETY: as for `alloc`, and `block` came from `System`.
+        granted(unsafe { System.realloc(block, layout, new_size) })
+    }
+
+    #[inline]
+    unsafe fn dealloc(&self, block: *mut u8, layout: Layout) {
+        count(-OVERHEAD - layout.size() as i64);
+        // SAFETY: as for `realloc`.
+        unsafe { System.dealloc(block, layout) }
+    }
+}

@@ -1,0 +1,6 @@
+//! The process and its machine: memory, signals, and stopping at once.
+
+pub(crate) mod allocator;
+pub(crate) mod memory;
+pub(crate) mod signals;
+pub(crate) mod stop;

@@ -1,0 +1,81 @@
+//! Stopping on Ctrl-C and its kin, with no draft left behind.
+
+use std::sync::OnceLock;
+
+static HOW_TO_RESUME: OnceLock<String> = OnceLock::new();
+
+/// Sets what an interrupt says. Only the first call counts.
+pub(crate) fn advise(how_to_resume: String) {
+    _ = HOW_TO_RESUME.set(how_to_resume);
+}
+
+#[cfg(unix)]
+pub(crate) use unix::watch;
+
+#[cfg(not(unix))]
+pub(crate) fn watch() {}
+
+#[cfg(unix)]
+mod unix {
+    use std::io::{self, IsTerminal, Write};
+    use std::sync::mpsc;
+    use std::thread::Builder;
+    use std::time::Duration;
+
+    use signal_hook::consts::{SIGHUP, SIGINT, SIGQUIT, SIGTERM, SIGXFSZ};
+    use signal_hook::iterator::Signals;
+
+    use super::HOW_TO_RESUME;
+    use crate::system::stop;
+
+    /// How long the last words may wait for room in a pipe.
+    const PATIENCE: Duration = Duration::from_millis(200);
+    const SMALL_STACK: usize = 128 << 10;
+
+    /// Ends the process on an interrupt from now on.
+    pub(crate) fn watch() {
+        // Asked now, because a terminal that has hung up no longer says that it is one.
+        let on_terminal =
+            io::stdin().is_terminal() || io::stdout().is_terminal() || io::stderr().is_terminal();
+        let (is_watching, watching) = mpsc::channel::<()>();
+        // The signals are caught only once there is a thread to act on them.
+        _ = Builder::new().stack_size(SMALL_STACK).spawn(move || {
+            let Ok(mut signals) = Signals::new(to_catch()) else { return };
+            drop(is_watching);
+            // Catching the signal for a file-size limit turns it into an error from the write.
+            if let Some(signal) = signals.forever().find(|&signal| signal != SIGXFSZ) {
+                end(signal, on_terminal);
+            }
+        });
+        _ = watching.recv();
+    }
+
+    /// A signal that the parent had ignored, as `nohup` does, stays ignored. Where the system does
+    /// not say which those are, a hang-up is left alone.
+    fn to_catch() -> Vec<i32> {
+        let status = std::fs::read_to_string("/proc/self/status").unwrap_or_default();
+        let mask = status.lines().find_map(|line| line.strip_prefix("SigIgn:"));
+        let Some(ignored) = mask.and_then(|mask| u128::from_str_radix(mask.trim(), 16).ok()) else {
+            return vec![SIGINT, SIGTERM, SIGXFSZ];
+        };
+        let all = [SIGINT, SIGTERM, SIGHUP, SIGQUIT, SIGXFSZ];
+        all.into_iter().filter(|signal| ignored >> (signal - 1) & 1 == 0).collect()
+    }
+
+    fn end(signal: i32, on_terminal: bool) -> ! {
+        let advice = HOW_TO_RESUME.get().map_or(String::new(), |advice| format!(": {advice}"));
+        let words = format!("{}interrupted{advice}\n", stop::clear_line());
+        let (is_said, said) = mpsc::channel();
+        _ = Builder::new()
+            .stack_size(SMALL_STACK)
+            .spawn(move || is_said.send(io::stderr().write_all(words.as_bytes())));
+        _ = said.recv_timeout(PATIENCE);
+
+        let _no_new_drafts = stop::remove_drafts();
+        // A shell ends its loop only if the command died of the signal. Scripts expect 130 or 143.
+        if on_terminal || !matches!(signal, SIGINT | SIGTERM) {
+            _ = signal_hook::low_level::emulate_default_handler(signal);
+        }
+        stop::exit(128 + signal)
+    }
+}

@@ -1,0 +1,65 @@
+//! Ending the process from any thread. Every file is replaced atomically, so that is always safe.
+
+use std::io::{self, IsTerminal, Write};
+use std::path::{Path, PathBuf};
+use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
+use std::sync::{Mutex, MutexGuard, PoisonError};
+use std::time::Duration;
+
+/// The unfinished files, which should not be left behind.
+static DRAFTS: Mutex<Vec<PathBuf>> = Mutex::new(Vec::new());
+static HAS_REFUTED: AtomicBool = AtomicBool::new(false);
+
+/// Has the file that `create` makes removed if the process stops early.
+pub(crate) fn draft<T>(path: &Path, create: impl FnOnce() -> io::Result<T>) -> io::Result<T> {
+    let mut drafts = DRAFTS.lock().unwrap_or_else(PoisonError::into_inner);
+    create().inspect(|_| drafts.push(path.to_owned()))
+}
+
+/// Removes the drafts. No new one is begun while the result is held.
+pub(super) fn remove_drafts() -> Option<MutexGuard<'static, Vec<PathBuf>>> {
+    // The lock may be this very thread's, if memory ran out while it was held.
+    let drafts = (0..100).find_map(|_| {
+        DRAFTS.try_lock().inspect_err(|_| std::thread::sleep(Duration::from_millis(1))).ok()
+    })?;
+    drafts.iter().for_each(|path| _ = std::fs::remove_file(path));
+    Some(drafts)
+}
+
+/// Records that something is refuted, which outranks running out of memory.
+pub(crate) fn note_refutation() {
+    HAS_REFUTED.store(true, Relaxed);
+}
+
+/// Says that the `budget` is spent, or else that the system refused, and exits. This allocates nothing.
+pub(super) fn out_of_memory(budget: Option<u64>) -> ! {
+    static IS_STOPPING: AtomicBool = AtomicBool::new(false);
+    if IS_STOPPING.swap(true, Relaxed) {
+        // Leave the first thread time to finish.
+        std::thread::sleep(Duration::from_secs(1));
+    } else {
+        let mut stderr = io::stderr();
+        _ = write!(stderr, "{}error: out of memory: ", clear_line());
+        _ = match budget {
+            Some(bytes) => {
+                writeln!(stderr, "this needs more than the budget of {} MiB", bytes >> 20)
+            }
+            None => writeln!(stderr, "the system refused to give more"),
+        };
+        std::mem::forget(remove_drafts());
+    }
+    exit(if HAS_REFUTED.load(Relaxed) { 1 } else { 3 })
+}
+
+/// What takes a progress bar off the line, without waiting for whoever draws it.
+pub(super) fn clear_line() -> &'static str {
+    if io::stderr().is_terminal() { "\r\x1b[K" } else { "" }
+}
+
+/// Exits without flushing, for another thread may be stuck in a write.
+pub(super) fn exit(status: i32) -> ! {
+    #[cfg(unix)]
+    signal_hook::low_level::exit(status);
+    #[cfg(not(unix))]
+    std::process::exit(status);
+}
