@@ -4,6 +4,7 @@ use std::ops::Range;
 
 use super::interval::{Interval, to_rational};
 use super::iteration::Iteration;
+use super::newton::Budget;
 use super::number::{Number, Numbers, Values};
 use super::system::System;
 use super::{Mdp, exact, newton};
@@ -17,7 +18,7 @@ const LEAST_WIDTH: f64 = 1e-13;
 const PATIENCE: usize = 8;
 const EXACT_PATIENCE: usize = 2048;
 /// About what policy iteration costs, in sweeps, if its eliminations are cheap.
-const NEWTON_SWEEPS: f64 = 200.0;
+const NEWTON_SWEEPS: f64 = 128.0;
 /// One operation of an elimination takes about as long as so many terms of a sweep.
 const ELIMINATION_COST: usize = 64;
 
@@ -61,11 +62,12 @@ impl Number for Interval {
     }
 }
 
-/// Iterates, and whenever the sweeps have doubled gives the direct methods a like amount of work.
-/// The cost is then within a small factor of the fastest method's.
+/// Iterates, and turns to the direct methods if that is slow. After a method has failed, iteration
+/// gets as much work again, so the cost stays within a small factor of the fastest method's.
 fn solve_cycle(iteration: &mut Iteration, component: &Range<usize>, width: f64) {
     let sweep_cost = iteration.system.terms_in(component.clone()).len() + component.len();
-    let (mut small, mut patience, mut rise_before) = (width / 16.0, PATIENCE, 1.0);
+    let (mut small, mut patience) = (width / 16.0, PATIENCE);
+    let (mut sweeps_before, mut rise_before) = (0, 1.0);
     for sweeps in 1.. {
         let rise = iteration.sweep(component);
         if rise <= small {
@@ -78,20 +80,25 @@ fn solve_cycle(iteration: &mut Iteration, component: &Range<usize>, width: f64) 
             continue;
         }
         // The rise shrinks about geometrically, which tells how many sweeps are still to come.
-        let shrinking = (rise_before / rise).ln() / (patience / 2) as f64;
-        let is_slow = shrinking * NEWTON_SWEEPS < (rise / small).ln() || sweeps >= EXACT_PATIENCE;
-        let budget = sweeps * sweep_cost / ELIMINATION_COST + 4 * component.len();
-        let mut solved = None;
-        if is_slow {
-            solved = newton::enclose(iteration, component, budget);
+        let shrinking = (rise_before / rise).ln().max(0.0) / (sweeps - sweeps_before) as f64;
+        let to_come = (rise / small).ln() / shrinking;
+        (sweeps_before, rise_before, patience) = (sweeps, rise, 2 * sweeps);
+        if to_come < NEWTON_SWEEPS && sweeps < EXACT_PATIENCE {
+            continue;
         }
-        if solved.is_none() && sweeps >= EXACT_PATIENCE {
-            solved = eliminate_exactly(iteration, component, budget);
-        }
+        // A Krylov solver's sweeps grow with the side of a square grid.
+        let budget = Budget {
+            operations: sweeps * sweep_cost / ELIMINATION_COST + 4 * component.len(),
+            sweeps: sweeps + 1024 + 16 * component.len().isqrt(),
+        };
+        let solved = newton::enclose(iteration, component, width, budget).or_else(|| {
+            let is_due = sweeps >= EXACT_PATIENCE;
+            is_due.then(|| eliminate_exactly(iteration, component, budget.operations))?
+        });
         if let Some(values) = solved {
             return iteration.values[component.clone()].copy_from_slice(&values);
         }
-        (patience, rise_before) = (2 * patience, rise);
+        patience = sweeps + budget.sweeps;
     }
 }
 

@@ -42,7 +42,12 @@ impl Interval {
     }
 
     pub(super) fn is_narrow(self) -> bool {
-        self.upper - self.lower <= 0.99e-6 * self.lower.max(1e-100) && self.upper < 1e100
+        self.relative_width() <= 0.99e-6 && self.upper < 1e100
+    }
+
+    /// The width as a share of the value, which counts as at least 1e-100.
+    pub(super) fn relative_width(self) -> f64 {
+        (self.upper - self.lower) / self.lower.max(1e-100)
     }
 
     pub(super) fn to_enclosure(self) -> Enclosure {

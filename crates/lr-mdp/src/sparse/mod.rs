@@ -14,6 +14,7 @@ mod end_components;
 mod exact;
 mod interval;
 mod iteration;
+mod krylov;
 mod levels;
 mod mdp;
 mod newton;

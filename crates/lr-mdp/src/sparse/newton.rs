@@ -7,8 +7,8 @@
 //!
 //! To find such a vector, each step solves a policy's equations for the correction that would leave
 //! every drift just past its rounding error, on the safe side. That is Newton's method. The margins
-//! add up along a path, so they must be tiny: a drift is computed from differences of neighbouring
-//! values, and each value is kept as the sum of two doubles.
+//! add up along a path, so on long paths they must be tiny. For that, a drift is computed from
+//! differences of neighbouring values, and each value is kept as the sum of two doubles.
 
 use std::ops::Range;
 
@@ -17,46 +17,62 @@ use super::block::Block;
 use super::elimination::{self, evaluate};
 use super::interval::{Interval, TINY};
 use super::iteration::Iteration;
+use super::krylov;
 
-/// The most corrections for one end, and the most policies that are tried for one correction.
-const MAX_CORRECTIONS: usize = 6;
-const MAX_POLICIES: usize = 200;
+/// The most corrections for one end.
+const MAX_CORRECTIONS: usize = 12;
+/// About what trying one policy costs, in sweeps, apart from the Krylov solver.
+const POLICY_SWEEPS: usize = 8;
 /// Sweeps between two policies. They carry an improvement further than one step.
 const IMPROVING_SWEEPS: usize = 3;
-/// The least margin, as a share of the value. It is far above what two doubles can resolve.
+/// The first margin tried, as a share of the width. It suits paths of up to some 100,000 steps.
+const FIRST_MARGIN: f64 = 1e-6;
+/// The margin for longer ones, as a share of the value. It is far above what two doubles resolve.
 const LEAST_MARGIN: f64 = 1e-24;
 
-/// Encloses the values of `component`, unless eliminating a policy takes over `budget` operations
-/// or doubles turn out too coarse.
+/// How much work an attempt may do.
+#[derive(Clone, Copy)]
+pub(super) struct Budget {
+    /// For each elimination. Once one needs more, the Krylov solver takes over.
+    pub(super) operations: usize,
+    /// For the policies and the Krylov solver, in all.
+    pub(super) sweeps: usize,
+}
+
+/// Encloses the values of `component`, adding at most `width` to the relative width of its inputs.
+/// Gives up if that takes over `budget`, or doubles turn out too coarse.
 pub(super) fn enclose(
     iteration: &Iteration,
     component: &Range<usize>,
-    budget: usize,
+    width: f64,
+    budget: Budget,
 ) -> Option<Vec<Interval>> {
     let system = iteration.system;
     let equations = system.equations_in(component);
     let block = Block::new(system, component, |choice| system.mdp.rounded_outcomes(choice));
+    let inflows: Vec<_> = equations.clone().map(|e| iteration.inflow(e, component)).collect();
+    let policy = block.leaving_policy(|equation| iteration.regret(equations.start + equation));
     let guess = |value: &Interval| Sum { high: value.lower, low: 0.0 };
-    let mut prover = Prover {
-        policy: block.leaving_policy(|equation| iteration.regret(equations.start + equation)),
-        block,
-        inflows: equations.clone().map(|equation| iteration.inflow(equation, component)).collect(),
-        sign: if system.direction == Direction::Max { 1.0 } else { -1.0 },
-        roundoff: (system.widest + 4) as f64 * 2.0 * f64::EPSILON,
-        values: iteration.values[component.clone()].iter().map(guess).collect(),
-        aims: vec![0.0; equations.len()],
-        errors: vec![0.0; equations.len()],
-        budget,
+    let with_margin = |margin| {
+        let mut prover = Prover {
+            block: &block,
+            inflows: &inflows,
+            sign: if system.direction == Direction::Max { 1.0 } else { -1.0 },
+            roundoff: (system.widest + 4) as f64 * 2.0 * f64::EPSILON,
+            margin,
+            policy: policy.clone(),
+            values: iteration.values[component.clone()].iter().map(guess).collect(),
+            aims: vec![0.0; equations.len()],
+            errors: vec![0.0; equations.len()],
+            budget,
+        };
+        prover.both_ends()
     };
-    // One end must hold against every policy. The best policy alone then attains the other.
-    let (lower, upper);
-    if system.direction == Direction::Max {
-        (upper, lower) = (prover.prove(End::Upper)?, prover.prove(End::Lower)?);
-    } else {
-        (lower, upper) = (prover.prove(End::Lower)?, prover.prove(End::Upper)?);
-    }
-    let ends = lower.into_iter().zip(upper);
-    Some(ends.map(|(lower, upper)| Interval { lower, upper: upper.max(TINY) }.widened(0)).collect())
+    let widest = |all: &[Interval]| all.iter().map(|own| own.relative_width()).fold(0.0, f64::max);
+    let first = with_margin(FIRST_MARGIN * width);
+    first
+        .filter(|ends| widest(ends) <= widest(&inflows) + width)
+        .or_else(|| with_margin(LEAST_MARGIN))
 }
 
 #[derive(Clone, Copy, PartialEq)]
@@ -93,34 +109,53 @@ impl Sum {
     }
 }
 
-struct Prover {
-    block: Block<f64>,
-    inflows: Vec<Interval>,
+struct Prover<'a> {
+    block: &'a Block<f64>,
+    inflows: &'a [Interval],
     /// 1 if the scheduler maximises, and -1 if it minimises.
     sign: f64,
     /// A bound on the error of a drift, as a share of the sizes of its parts. With `k` outcomes a part
     /// meets at most `3k + 6` roundings of half an epsilon: `k + 2` in a probability, `k` in a leak,
     /// two in a difference, one in the product and `k + 1` in the sum.
     roundoff: f64,
+    /// What is added to that bound, as a share of the value.
+    margin: f64,
     policy: Vec<usize>,
     values: Vec<Sum>,
     /// For each equation, the drift plus its margin, which the next correction should cancel.
     aims: Vec<f64>,
     /// For each equation, a bound on the error of its drift.
     errors: Vec<f64>,
-    budget: usize,
+    budget: Budget,
 }
 
-impl Prover {
+impl Prover<'_> {
+    /// One end must hold against every policy. The best policy alone then attains the other.
+    fn both_ends(&mut self) -> Option<Vec<Interval>> {
+        let (lower, upper);
+        if self.sign > 0.0 {
+            (upper, lower) = (self.prove(End::Upper)?, self.prove(End::Lower)?);
+        } else {
+            (lower, upper) = (self.prove(End::Lower)?, self.prove(End::Upper)?);
+        }
+        let enclose = |(lower, upper): (f64, f64)| Interval { lower, upper: upper.max(TINY) };
+        Some(lower.into_iter().zip(upper).map(|ends| enclose(ends).widened(0)).collect())
+    }
+
     /// A vector that is proved to lie at `end` of the solution, before it is rounded to nearest.
     fn prove(&mut self, end: End) -> Option<Vec<f64>> {
         let against_every_policy = end.outwards() == self.sign;
-        for _ in 0..MAX_CORRECTIONS {
+        for attempt in 0..MAX_CORRECTIONS {
             if self.measure(end, against_every_policy) {
                 return Some(self.values.iter().map(|value| value.high).collect());
             }
-            let corrections =
-                if against_every_policy { self.best_corrections() } else { self.corrections() }?;
+            let mut corrections = vec![0.0; self.values.len()];
+            self.solve_policy(&mut corrections)?;
+            // The margins come from the values, so it is too early to optimise while those are a guess.
+            while against_every_policy && attempt > 0 && self.improve(&mut corrections) {
+                (1..IMPROVING_SWEEPS).all(|_| self.improve(&mut corrections));
+                self.solve_policy(&mut corrections)?;
+            }
             for (value, correction) in self.values.iter_mut().zip(corrections) {
                 *value = value.plus(correction);
             }
@@ -128,22 +163,21 @@ impl Prover {
         None
     }
 
-    /// The corrections that cancel the aims of the policy's equations.
-    fn corrections(&self) -> Option<Vec<f64>> {
-        elimination::solve(&self.block, &self.policy, &self.aims, &mut self.budget.clone())
-            .filter(|corrections| corrections.iter().all(|correction| correction.is_finite()))
-    }
-
-    /// The same for the best policy, which this finds.
-    fn best_corrections(&mut self) -> Option<Vec<f64>> {
-        for _ in 0..MAX_POLICIES {
-            let mut corrections = self.corrections()?;
-            if !self.improve(&mut corrections) {
-                return Some(corrections);
+    /// Moves `corrections` to those that cancel the aims of the policy's equations, or towards them.
+    fn solve_policy(&mut self, corrections: &mut Vec<f64>) -> Option<()> {
+        let Self { block, policy, aims, budget, .. } = self;
+        budget.sweeps = budget.sweeps.checked_sub(POLICY_SWEEPS)?;
+        let mut operations = budget.operations;
+        let exact =
+            (operations > 0).then(|| elimination::solve(block, policy, aims, &mut operations));
+        match exact.flatten() {
+            Some(solution) => *corrections = solution,
+            None => {
+                budget.operations = 0;
+                krylov::refine(block, policy, aims, corrections, &mut budget.sweeps)?;
             }
-            (1..IMPROVING_SWEEPS).all(|_| self.improve(&mut corrections));
         }
-        None
+        corrections.iter().all(|correction| correction.is_finite()).then_some(())
     }
 
     /// Sets the aims and errors, and tells whether the values are proved to lie at `end`.
@@ -176,7 +210,7 @@ impl Prover {
             drift += p * (high + low);
             size += p * (high.abs() + low.abs());
         }
-        (drift, self.roundoff * size + LEAST_MARGIN * own.high.abs() + TINY)
+        (drift, self.roundoff * size + self.margin * own.high.abs() + TINY)
     }
 
     /// One sweep on the corrections, which moves the policy to equations that are clearly better.
