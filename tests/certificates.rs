@@ -1,74 +1,31 @@
-//! Honest certificates pass. Forged ones, with valid checksums, do not.
+//! What the verifier writes, the checker accepts, and prints as the same claim.
 
 use std::io::Cursor;
 
 use lr_certify::{Rejection, certify};
-use lr_verify::{Claim, Rings, paper};
+use lr_sets::{Diagram, Set};
+use lr_testkit::claims::arrow;
+use lr_testkit::property;
+use lr_verify::{Claim, Error, Options, Rings, Verifier, paper};
 use proptest::prelude::*;
-use serde_json::{Value, json};
 
-use crate::random::{ends, seeded};
-use crate::{claim, verifier};
+fn claim(text: &str) -> Claim {
+    paper::vocabulary().claim(text).unwrap_or_else(|error| panic!("{text}: {error}"))
+}
 
-fn written(window: usize, arrows: &[(Rings, Claim)]) -> Vec<u8> {
+fn verifier(window: usize) -> Verifier {
+    let mut options = Options::default();
+    options.window = window;
+    Verifier::new(options).unwrap()
+}
+
+fn written(window: usize, arrows: &[(Rings, Claim)]) -> Result<Vec<u8>, Error> {
     let mut bytes = Vec::new();
-    verifier(|options| options.window = window).write_certificate(arrows, &mut bytes).unwrap();
-    bytes
+    verifier(window).write_certificate(arrows, &mut bytes).map(|()| bytes)
 }
 
 fn established(bytes: &[u8]) -> Result<Vec<String>, Rejection> {
     Ok(certify(Cursor::new(bytes))?.iter().map(ToString::to_string).collect())
-}
-
-/// A section as the format's documentation describes it. Its first round is the last in time.
-#[derive(Clone)]
-struct Section {
-    header: Value,
-    rounds: Vec<Round>,
-}
-
-#[derive(Clone)]
-struct Round {
-    rows: Vec<Vec<u8>>,
-    order: Vec<Vec<u8>>,
-}
-
-fn opened(bytes: &[u8]) -> Vec<Section> {
-    let body = zstd::decode_all(&bytes[12..bytes.len() - 32]).unwrap();
-    let (mut rest, mut sections) = (&body[..], Vec::new());
-    let mut list = |item: usize| {
-        let count = u32::from_le_bytes(rest.split_off(..4).unwrap().try_into().unwrap());
-        (0..count).map(|_| rest.split_off(..item).unwrap().to_vec()).collect::<Vec<_>>()
-    };
-    while let Ok(header) = serde_json::from_slice::<Value>(&list(1).concat()) {
-        let size = header["shape"].as_object().unwrap().values().next().unwrap().as_u64().unwrap()
-            as usize;
-        let rounds = (0..=header["time"].as_u64().unwrap())
-            .map(|_| Round { rows: list(size + (8 << size)), order: list(size - 1) })
-            .collect();
-        sections.push(Section { header, rounds });
-    }
-    sections
-}
-
-fn sealed_body(body: &[u8]) -> Vec<u8> {
-    let file = [&b"LRCERT\r\n\x01\0\0\0"[..], &zstd::encode_all(body, 1).unwrap()].concat();
-    [&file[..], blake3::hash(&file).as_bytes()].concat()
-}
-
-fn sealed(sections: &[Section]) -> Vec<u8> {
-    let list = |count: usize, items: &[u8]| [&(count as u32).to_le_bytes()[..], items].concat();
-    let mut body = Vec::new();
-    for Section { header, rounds } in sections {
-        body.extend(list(header.to_string().len(), header.to_string().as_bytes()));
-        body.extend(
-            rounds
-                .iter()
-                .flat_map(|round| [&round.rows, &round.order])
-                .flat_map(|items| list(items.len(), &items.concat())),
-        );
-    }
-    sealed_body(&[body, list(0, &[])].concat())
 }
 
 #[test]
@@ -77,91 +34,57 @@ fn the_papers_arrows_are_established_for_all_rings_and_for_one() {
         let arrows: Vec<_> = paper::arrows().into_iter().map(|(_, claim)| (rings, claim)).collect();
         let expected: Vec<_> =
             arrows.iter().map(|(_, claim)| format!("{claim} on {scope}")).collect();
-        assert_eq!(established(&written(4, &arrows)).unwrap(), expected);
+        assert_eq!(established(&written(4, &arrows).unwrap()).unwrap(), expected);
     }
-}
-
-#[test]
-fn forgeries_are_rejected() {
-    type Forgery = fn(&mut Section);
-    let forgeries: [(&str, Forgery); 8] = [
-        ("a lowered entry", |section| {
-            let row = &mut section.rounds[3].rows[0];
-            let size = row.len() % 8;
-            let entry = u64::from_le_bytes(row[size..size + 8].try_into().unwrap());
-            row[size..size + 8].copy_from_slice(&(entry - 1).to_le_bytes());
-        }),
-        ("a missing row", |section| drop(section.rounds[4].rows.swap_remove(7))),
-        ("an empty table", |section| section.rounds[2].rows.clear()),
-        ("a higher probability", |section| section.header["probability"] = json!([3, 4])),
-        ("a larger source", |section| section.header["source"] = json!({ "named": "T" })),
-        ("another target", |section| section.header["target"] = json!({ "named": "C" })),
-        ("a wrong refocus", |section| {
-            section.rounds.iter_mut().for_each(|round| round.order.reverse())
-        }),
-        ("a refocus that skips a window", |section| drop(section.rounds[5].order.pop())),
-    ];
-    for (rings, applicable) in [(Rings::All, 8), (Rings::One(3), 6)] {
-        let honest = opened(&written(3, &[(rings, claim("RT -[10, 1/8]-> P"))]));
-        assert!(established(&sealed(&honest)).is_ok());
-        for (name, forge) in &forgeries[..applicable] {
-            let mut forged = honest.clone();
-            forge(forged.last_mut().unwrap());
-            assert!(
-                matches!(established(&sealed(&forged)), Err(Rejection::Unsound(_))),
-                "{name} on {rings}"
-            );
-        }
-    }
-}
-
-#[test]
-fn a_missing_small_ring_narrows_what_is_established() {
-    let mut sections = opened(&written(4, &[(Rings::All, claim("G -[5, 1/4]-> P"))]));
-    sections.remove(1);
-    assert_eq!(
-        established(&sealed(&sections)).unwrap(),
-        ["G -[5, 1/4]-> P on a ring of 2, 4 or more"]
-    );
-}
-
-#[test]
-fn damaged_and_oversized_files_get_a_clear_error() {
-    let good = written(3, &[(Rings::One(2), claim("G -[5, 1/4]-> P"))]);
-    let complaint = |bytes: &[u8]| match established(bytes) {
-        Err(Rejection::Malformed(reason)) => reason,
-        other => panic!("{other:?}"),
-    };
-    (0..good.len()).for_each(|length| drop(complaint(&good[..length])));
-    assert!(complaint(&[&good[..], b"x"].concat()).contains("checksum"));
-    assert!(complaint(&[&good[..8], &[2, 0, 0, 0], &good[12..]].concat()).contains("format 2"));
-    assert!(complaint(&sealed_body(&[255; 4])).contains("at most"));
-    let mut huge = opened(&good);
-    huge[0].header["shape"] = json!({ "ring": 60 });
-    assert!(complaint(&sealed(&huge)).contains("not 60"));
 }
 
 #[test]
 fn a_false_claim_gets_no_certificate() {
-    assert!(
-        verifier(|_| {})
-            .write_certificate(&[(Rings::One(3), claim("G -[5, 3/4]-> P"))], Vec::new())
-            .is_err()
-    );
+    assert!(written(3, &[(Rings::One(3), claim("G -[5, 3/4]-> P"))]).is_err());
 }
 
-proptest! {
-    #![proptest_config(seeded(40))]
+/// Whether the two sets have the same members on a ring of 3.
+fn agree(a: &Set, b: &Set) -> bool {
+    let difference = a.clone() & !b.clone() | b.clone() & !a.clone();
+    let anything = claim("all({R, T, C, E}) -[0]-> P").source.set().clone();
+    Diagram::new(&(difference & anything), 3).unwrap().is_empty()
+}
 
-    #[test]
-    fn the_checker_confirms_the_best_probability_of_any_arrow((source, target) in ends(true), time in 0..9usize, all in any::<bool>()) {
-        let (rings, question) = (if all { Rings::All } else { Rings::One(3) }, claim(&format!("{source} -[{time}, ?]-> {target}")));
-        let verifier = verifier(|options| options.window = 3);
-        let Some(arrow) = verifier.check(rings, &question).unwrap().settled(&question) else { return Ok(()) };
-        let mut bytes = Vec::new();
-        // The writer may refuse, as when a set names a process. What it writes must pass.
-        if verifier.write_certificate(&[(rings, arrow)], &mut bytes).is_ok() {
-            prop_assert_eq!(established(&bytes).map(|claims| claims.len()).map_err(|error| error.to_string()), Ok(1));
-        }
-    }
+#[test]
+fn the_checker_confirms_the_best_probability_of_any_arrow() {
+    property(120, (arrow(true), any::<bool>()), |((source, time, target), all), counts| {
+        let rings = if all { Rings::All } else { Rings::One(3) };
+        let question = claim(&format!("{source} -[{time}, ?]-> {target}"));
+        let answer = verifier(3).check(rings, &question).unwrap();
+        let Some(arrow) = answer.settled(&question) else { return };
+        let bytes = match written(3, &[(rings, arrow.clone())]) {
+            Ok(bytes) => bytes,
+            // Windows cannot name a process.
+            Err(Error::Invalid(_)) if all && arrow.to_string().contains("at(") => return,
+            // The checker's tables also cover a few rings that are not reachable.
+            Err(Error::Limit(_)) => return counts.note("refused", true),
+            Err(error) => panic!("{arrow}: {error}"),
+        };
+        let confirmed = certify(Cursor::new(bytes)).unwrap().remove(0);
+        let printed = claim(&confirmed.claim);
+        assert_eq!((&printed.bound, confirmed.from), (&arrow.bound, all.then_some(2)));
+        assert!(
+            agree(printed.source.set(), arrow.source.set())
+                && agree(printed.target.set(), arrow.target.set())
+        );
+
+        let value = answer.value.as_ref().and_then(|value| value.finite());
+        let is_fractional =
+            value.is_some_and(|value| !value.lower.is_zero() && !value.lower.is_one());
+        counts.note("confirmed", true);
+        counts.note(
+            if all { "a fraction by windows" } else { "a fraction on a ring" },
+            is_fractional,
+        );
+    })
+    .assert_at_least(&[
+        ("confirmed", 80),
+        ("a fraction by windows", 3),
+        ("a fraction on a ring", 5),
+    ]);
 }

@@ -13,7 +13,7 @@ import models
 import storm
 from common import ROOT, ends, lr
 
-REFERENCE = json.loads((ROOT / "tests/reference.json").read_text())["rings"]
+REFERENCE = json.loads((ROOT / "crates/lr-verify/tests/verify/reference.json").read_text())["rings"]
 
 
 class WithFolder(unittest.TestCase):
@@ -53,7 +53,7 @@ class Exports(WithFolder):
                 model = stormpy.build_model(stormpy.parse_prism_program(str(path)), options=stormpy.BuilderOptions(build_full=True))
             else:
                 model = storm.load(path, False)
-            labelled = [len(list(model.labeling.get_states(name))) for name in "paid T RT F G P C".split()]
+            labelled = [len(list(model.labeling.get_states(name))) for name in "paid T RT in_T in_RT in_F in_G in_P in_C".split()]
             sizes.add((model.nr_states, model.nr_choices, model.nr_transitions, *labelled))
             self.assertEqual((labelled[0], list(model.reward_models)), (REFERENCE["3"]["configurations"], ["time"]))
         self.assertEqual(len(sizes), 1)

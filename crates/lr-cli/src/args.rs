@@ -28,9 +28,7 @@ impl FromStr for RingList {
         for item in text.split(',').map(str::trim) {
             let rings = match item {
                 "" if text.contains(',') => {
-                    return Err(
-                        "a size is missing; write a list without spaces, as in 2,3,5".into()
-                    );
+                    return Err("a size is missing from the list".into());
                 }
                 _ if item.eq_ignore_ascii_case("all") => vec![Rings::All],
                 _ => sizes(item)?.map(Rings::One).collect(),

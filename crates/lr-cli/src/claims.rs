@@ -11,7 +11,7 @@ use crate::text;
 /// The help's summary of the language.
 pub(crate) const SYNTAX: &str = "\
 Claims:
-  U -[5, 1/4]-> V      from U, V is reached within time 5 with probability 1/4
+  U -[5, 1/4]-> V      from U to V within time 5, with probability at least 1/4
   U -[5]-> V           the same with probability 1
   U -[5, ?]-> V        asks for the best probability; -[?, 1/4]-> for the time
   U -[expected 63]-> V the expected time is at most 63; ? asks for it

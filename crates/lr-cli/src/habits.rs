@@ -14,6 +14,8 @@ pub(crate) fn hint(arguments: &[String]) -> Option<&'static str> {
         Some(
             "put each claim in quotes, as in 'T -[13, 1/8]-> C', or the shell takes > for a redirection",
         )
+    } else if any(|argument| argument.ends_with(',')) {
+        Some("write a list without spaces, as in -n 2,3,5")
     } else if arguments.first().is_some_and(|command| command == "verify")
         && any(|a| a.contains("->"))
     {

@@ -37,11 +37,13 @@ pub(crate) struct Table {
     columns: Vec<(usize, Column)>,
     /// The terminal's width. Without one, a cell that is too long pushes the next ones aside.
     limit: Option<usize>,
+    is_narrowed: bool,
 }
 
 impl Table {
     pub(crate) fn new(columns: &[Column], limit: Option<usize>) -> Self {
-        let mut table = Self { columns: columns.iter().copied().enumerate().collect(), limit };
+        let columns = columns.iter().copied().enumerate().collect();
+        let mut table = Self { columns, limit, is_narrowed: false };
         if let Some(limit) = limit {
             table.fit(limit);
         }
@@ -53,7 +55,8 @@ impl Table {
     }
 
     fn fit(&mut self, limit: usize) {
-        if self.width() > limit {
+        self.is_narrowed = self.width() > limit;
+        if self.is_narrowed {
             self.columns.retain(|(_, column)| !column.is_optional);
         }
         // Narrow the column with the most to spare, and when none has any, the widest.
@@ -81,10 +84,10 @@ impl Table {
         self.lines(self.columns.iter().map(|&(place, _)| text::harmless(&cells[place])).collect())
     }
 
-    /// One line if that fits, and otherwise each cell wrapped within its column.
+    /// One line where there is room, and otherwise each cell wrapped within its column.
     fn lines(&self, cells: Vec<String>) -> String {
         let single = self.line(cells.iter().map(String::as_str));
-        if self.limit.is_none_or(|limit| display_width(&single) <= limit) {
+        if !self.is_narrowed && self.limit.is_none_or(|limit| display_width(&single) <= limit) {
             return single;
         }
         let wrap =

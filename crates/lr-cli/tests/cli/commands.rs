@@ -17,16 +17,87 @@ fn a_bare_verify_does_rings_2_to_6() {
     );
     let main = json!({
         "n": 3, "name": "main", "claim": "T -[13, 1/8]-> C", "verdict": "holds", "lower": "361/512", "upper": "361/512", "worst": "D> W< EF",
+        "algorithm": "lehmann-rabin",
     });
     assert_eq!(records[11], main);
     run("verify -n 3", &[]).ending(0).saying("true value").saying("361/512 (0.7051)");
 }
 
 #[test]
+fn a_pipe_gets_plain_columns_and_no_summary() {
+    let out = run("verify -n 3 --only main", &[]).ending(0).out;
+    let untimed: Vec<_> = out.lines().map(|line| &line[..77]).collect();
+    assert_eq!(
+        untimed,
+        [
+            "n  claim                   verdict    true value                worst start  ",
+            "3  main  T -[13, 1/8]-> C  holds      361/512 (0.7051)          D> W< EF     ",
+        ]
+    );
+}
+
+#[test]
+fn claims_by_name_and_lists_of_rings() {
+    let records = run("check --json -n 4-5,2,4 a11", &["Lemma A.7a"]).ending(0).records();
+    let asked: Vec<_> =
+        records.iter().map(|record| format!("{} {}", record["n"], record["name"])).collect();
+    assert_eq!(asked.join(" ").replace('"', ""), "4 A.11 4 A.7a 5 A.11 5 A.7a 2 A.11 2 A.7a");
+    run("explain main", &[]).ending(0).saying("T -[13, 1/8]-> C on a ring of 3: holds");
+    run("simulate A.14", &[]).ending(0).saying("3/4");
+    run("check --help", &[]).ending(0).saying("U avoids H until V");
+}
+
+#[test]
+fn the_end_of_an_enclosure_is_shown_as_a_decimal_that_is_still_true() {
+    let folder = tempdir().unwrap();
+    fs::write(
+        folder.path().join("my.lr"),
+        "check a: T -[expected ?]-> C  derive b by union a with P",
+    )
+    .unwrap();
+    let out = Run::of(folder.path(), "prove -n 3 my.lr", &[]).ending(0).out;
+    let times = out
+        .split("-[expected ")
+        .skip(1)
+        .map(|rest| rest.split(']').next().unwrap().parse().unwrap());
+    let is_close = |time: &f64| (144.0 / 13.0..144.0 / 13.0 + 2e-6).contains(time);
+    assert_eq!(times.filter(is_close).count(), 2, "{out}");
+}
+
+#[test]
+fn a_page_is_about_one_algorithm() {
+    let folder = tempdir().unwrap();
+    let run = |arguments| Run::of(folder.path(), arguments, &[]);
+    let variant = run("verify -n 2 --json --algorithm always-left").out;
+    let nameless = variant.replace(",\"algorithm\":\"always-left\"", "");
+    for (name, text) in
+        [("variant", variant), ("nameless", nameless), ("plain", run("verify -n 2 --json").out)]
+    {
+        fs::write(folder.path().join(name), text).unwrap();
+    }
+    for arguments in
+        ["report -o page --from variant", "report -o page --from nameless --algorithm always-left"]
+    {
+        run(arguments).ending(0);
+        let page = fs::read_to_string(folder.path().join("page")).unwrap();
+        assert!(
+            page.contains("always-left") && !page.contains("Lehmann") && !page.contains("361/512")
+        );
+    }
+    for arguments in [
+        "report -o page --from variant --from plain",
+        "report -o page --from variant --from nameless",
+        "report -o page --from plain --algorithm always-left",
+    ] {
+        run(arguments).ending(2).saying("a page is about one algorithm");
+    }
+}
+
+#[test]
 fn explore_counts() {
     assert_eq!(
         run("explore -n 3 --json", &[]).ending(0).out,
-        "{\"n\":3,\"configurations\":1512,\"orbits\":273,\"invariant\":\"holds\"}\n"
+        "{\"n\":3,\"configurations\":1512,\"orbits\":273,\"invariant\":\"holds\",\"algorithm\":\"lehmann-rabin\"}\n"
     );
     run("explore -n 3 --algorithm takes-held-fork", &[]).ending(1).saying("two holders");
     run("explore -n all", &[]).ending(0).saying("by induction");
@@ -91,7 +162,17 @@ fn explain_and_simulate() {
         .saying("tick")
         .saying("with 1/2 it is")
         .saying("Time has run out");
-    run("explain -n 2 --coins left,right", &["all(F) -[4, 0]-> P"]).ending(0).saying("flip_");
+    for (coins, landings) in
+        [("left,left", "<<"), ("left,right", "<>"), ("right,left", "><"), ("right,right", ">>")]
+    {
+        let steps =
+            run("explain -n 2 --json --coins", &[coins, "all(F) -[4, 0]-> P"]).ending(0).records();
+        let landing = |step: &serde_json::Value| {
+            let process = step["step"].as_str()?.strip_prefix("flip_")?.parse().ok()?;
+            step["configuration"].as_str()?.split(' ').nth(process)?.chars().last()
+        };
+        assert_eq!(steps.iter().filter_map(landing).take(2).collect::<String>(), landings);
+    }
     let simulate = |seed: &str| {
         run("simulate -n 3 --json --runs 500 --seed", &[seed]).ending(0).records().remove(0)
     };

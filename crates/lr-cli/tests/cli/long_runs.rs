@@ -2,13 +2,13 @@
 
 use std::fs;
 use std::path::{Path, PathBuf};
-use std::process::{Child, Command};
+use std::process::Child;
 use std::time::{Duration, Instant};
 
 use rand::{RngExt, SeedableRng};
 use tempfile::tempdir;
 
-use crate::{Run, lr, run};
+use crate::{Run, kill, lr, run};
 
 const VERIFY: &str = "verify -n 6 --json --checkpoint saved";
 
@@ -58,13 +58,7 @@ fn an_interrupt_says_how_to_resume() {
         let folder = tempdir().unwrap();
         let (child, arguments) = under_way(folder.path());
         Run::of(folder.path(), arguments, &[]).ending(2).saying("another run is using");
-        assert!(
-            Command::new("sh")
-                .args(["-c", &format!("kill -{signal} {}", child.id())])
-                .status()
-                .unwrap()
-                .success()
-        );
+        kill(&child, signal);
         Run::from(child.wait_with_output().unwrap())
             .ending(status)
             .saying("run the same command to resume");

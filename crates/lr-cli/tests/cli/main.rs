@@ -4,9 +4,12 @@
 mod commands;
 mod long_runs;
 mod mistakes;
+mod random_claims;
+mod safety;
+mod solve;
 
 use std::path::Path;
-use std::process::{Command, Output, Stdio};
+use std::process::{Child, Command, Output, Stdio};
 
 use serde_json::Value;
 
@@ -60,6 +63,11 @@ impl Run {
     fn records(&self) -> Vec<Value> {
         self.out.lines().map(|line| serde_json::from_str(line).unwrap()).collect()
     }
+}
+
+fn kill(child: &Child, signal: &str) {
+    let script = format!("kill -{signal} {}", child.id());
+    assert!(Command::new("sh").args(["-c", &script]).status().unwrap().success());
 }
 
 /// Runs a command that needs no file.

@@ -22,7 +22,18 @@ fn bad_arguments_name_their_cause() {
         ("verify --certificate /no/such/folder/file", "cannot write"),
         ("verify --checkpoint /dev/null", "cannot keep checkpoints"),
         ("check G-[5,1/4]->Pp", "line 1, column 12"),
-        ("check G-[5,1/4]->𝒯", "not a set"),
+        ("check G-[5,1/4]->𝒬", "not a set"),
+        ("check G-[5,0,25]->P", "with a point"),
+        ("check A.16", "the nearest names are A.1"),
+        ("check paper", "use `lr prove paper`"),
+        ("check ‘G -[5]-> P’", "straight quotes"),
+        ("check G -[5]-", "put each claim in quotes"),
+        ("verify –n 3", "plain hyphens"),
+        ("verify G-[5]->P", "`lr check` takes your own"),
+        ("verify -n 2, 3", "without spaces"),
+        ("explain -n 2..4 main", "takes one ring"),
+        ("prove papr", "the built-in script `paper`"),
+        ("simulate --algorithm always-left --adversary random --from W>", "not a reachable"),
         ("expected T W", "did you mean `some(W)`"),
         ("explain T-[?,1/2]->C", "with a time"),
         ("simulate --adversary random --from R", "not a reachable member of T"),
@@ -30,7 +41,7 @@ fn bad_arguments_name_their_cause() {
         ("prove /dev/zero", "too large"),
         ("certify /dev/null", "ends too early"),
         ("solve /dev/null --min --reach x", "ends before @model"),
-        ("solve x.drn --min --reach x --expected", "--reward"),
+        ("solve x.drn --min --reach x --reward r", "--expected"),
     ];
     for (arguments, cause) in cases {
         assert_eq!(run(arguments, &[]).ending(2).saying(cause).out, "");

@@ -1,9 +1,10 @@
 //! The bounds for every ring size.
 
+use lr_mdp::Enclosure;
+use lr_testkit::claims::{arrow, ends};
+use lr_testkit::property;
 use lr_verify::{Answer, Rings, Verdict, paper};
-use proptest::prelude::*;
 
-use crate::random::{ends, seeded};
 use crate::{check, claim, enclosure, number, verifier};
 
 fn for_all(window: usize, text: &str) -> Answer {
@@ -46,29 +47,41 @@ fn only_a_concrete_ring_refutes() {
     assert_eq!(for_all(3, "P & !T -[1, 1]-> C").verdict, Verdict::Vacuous);
 }
 
-proptest! {
-    #![proptest_config(seeded(24))]
-
-    #[test]
-    fn the_bound_never_exceeds_the_value_on_any_ring((source, target) in ends(false), time in 1..12usize, window in 2..=4usize) {
-        let text = format!("{source} -[{time}, ?]-> {target}");
-        let Some(bound) = for_all(window, &text).value else { return Ok(()) };
-        for answer in (2..=6).map(|size| check(&verifier(|_| {}), size, &text)).filter(|answer| answer.value.is_some()) {
-            prop_assert!(bound.finite().unwrap().lower <= enclosure(&answer).upper);
-        }
-    }
+/// The answers on the rings of 2 to `largest` that have a source.
+fn on_rings(largest: usize, text: &str) -> impl Iterator<Item = Enclosure> {
+    let answers = (2..=largest).map(|size| check(&verifier(|_| {}), size, text));
+    answers.filter(|answer| answer.verdict != Verdict::Vacuous).map(|answer| enclosure(&answer))
 }
 
-proptest! {
-    #![proptest_config(seeded(8))]
+#[test]
+fn the_bound_never_exceeds_the_value_on_any_ring() {
+    property(60, (arrow(false), 2..=4usize), |((source, time, target), window), counts| {
+        let text = format!("{source} -[{time}, ?]-> {target}");
+        let all = for_all(window, &text);
+        counts.note("vacuous", all.verdict == Verdict::Vacuous);
+        if all.verdict == Verdict::Vacuous {
+            return assert_eq!(on_rings(6, &text).count(), 0);
+        }
+        // A bound of 0 is below every value, whatever the windows did.
+        let bound = enclosure(&all).lower;
+        counts.note("positive", !bound.is_zero());
+        counts.note("fractional", !bound.is_zero() && !bound.is_one());
+        assert!(bound.is_zero() || on_rings(6, &text).all(|value| bound <= value.upper));
+    })
+    .assert_at_least(&[("positive", 15), ("fractional", 5)]);
+}
 
-    #[test]
-    fn the_expected_time_never_exceeds_the_bound((source, target) in ends(false)) {
+#[test]
+fn the_expected_time_never_exceeds_the_bound() {
+    property(24, ends(false), |(source, target), counts| {
         let text = format!("{source} -[expected ?]-> {target}");
         let all = for_all(3, &text);
-        let Some(bound) = all.value.as_ref().and_then(|value| value.finite()) else { return Ok(()) };
-        for answer in (2..=5).map(|size| check(&verifier(|_| {}), size, &text)).filter(|answer| answer.value.is_some()) {
-            prop_assert!(enclosure(&answer).lower <= bound.upper);
-        }
-    }
+        let bound = all.value.as_ref().and_then(|value| value.finite());
+        counts.note("without a bound", bound.is_none());
+        counts.note("positive", bound.is_some_and(|bound| !bound.upper.is_zero()));
+        assert!(
+            bound.is_none_or(|bound| on_rings(5, &text).all(|value| value.lower <= bound.upper))
+        );
+    })
+    .assert_at_least(&[("positive", 4)]);
 }

@@ -4,11 +4,11 @@ use std::collections::HashMap;
 
 use lr_automaton::{Automaton, ProcessSet, Processes};
 use lr_mdp::sparse::{Direction, MdpBuilder, Precision};
+use lr_testkit::claims::arrow;
+use lr_testkit::property;
 use lr_verify::{Adversary, Scheduler, Simulation, Situation, Turn};
-use proptest::prelude::*;
 
-use crate::random::{ends, seeded};
-use crate::{check, claim, enclosure, exact, verifier};
+use crate::{check, claim, enclosure, exact, is_fractional, verifier};
 
 pub(crate) fn hoped_execution(adversary: &mut Adversary) -> Vec<Situation> {
     std::iter::successors(Some(adversary.start()), |here| {
@@ -88,13 +88,15 @@ fn it_attains_the_value_of_the_papers_arrows() {
     assert_attained(2, "T -[90, ?]-> C");
 }
 
-proptest! {
-    #![proptest_config(seeded(60))]
-
-    #[test]
-    fn it_attains_the_value_of_any_arrow((source, target) in ends(true), size in 2..=3usize, time in 0..8usize) {
-        assert_attained(size, &format!("{source} -[{time}, ?]-> {target}"));
-    }
+#[test]
+fn it_attains_the_value_of_any_arrow() {
+    let inputs = (arrow(true), 2..=3usize);
+    property(60, inputs, |((source, time, target), size), counts| {
+        let text = format!("{source} -[{time}, ?]-> {target}");
+        assert_attained(size, &text);
+        counts.note("fractional", is_fractional(&check(&exact(), size, &text)));
+    })
+    .assert_at_least(&[("fractional", 5)]);
 }
 
 #[test]

@@ -2,7 +2,7 @@
 
 use std::collections::BTreeMap;
 
-use lr_proof::{Bound, Checker, Claim, Failure, Prover, Rational};
+use lr_proof::Failure;
 use lr_verify::{Rings, paper};
 
 use crate::verifier;
@@ -93,26 +93,4 @@ fn nothing_follows_from_a_refuted_step() {
 fn next_gives_the_least_of_its_chances() {
     let script = "check a: RT & at(0: F F) -[1, 1]-> G | P given next((0, left), (1, right))  derive b by independence a";
     assert_eq!(run(Rings::One(4), script)["b"].as_deref(), Ok("RT & at(0: F F) -[1, 1/2]-> G | P"));
-}
-
-#[test]
-fn composition_needs_an_execution_closed_schema() {
-    struct Forgetful;
-    impl Checker for Forgetful {
-        type Set = u8;
-        fn is_execution_closed(&self) -> bool {
-            false
-        }
-        fn check(&self, claim: &Claim<u8>) -> Result<Bound<u8>, Failure> {
-            Ok(claim.bound.clone())
-        }
-    }
-    Prover::with(&Forgetful, |prover| {
-        let arrow = prover.check(Claim::arrow(1, 1, Rational::ONE, 1)).unwrap();
-        assert!(
-            prover.compose(&arrow, &arrow).is_err()
-                && prover.retry(&[&arrow]).is_err()
-                && prover.union(&arrow, 2).is_ok()
-        );
-    });
 }

@@ -2,16 +2,16 @@
 
 use lr_mdp::sparse::{Direction, Mdp, MdpBuilder, Precision, Values};
 use lr_mdp::{Rational, Value};
+use lr_testkit::property;
 use proptest::collection::vec;
 use proptest::prelude::*;
 
 use crate::number;
-use crate::random::seeded;
 
 /// For each state its choices, each a reward and weighted outcomes.
-type Table = Vec<Vec<(u32, Vec<(usize, u32)>)>>;
+pub(crate) type Table = Vec<Vec<(u32, Vec<(usize, u32)>)>>;
 
-fn built(table: &Table) -> (Mdp, Vec<Rational>) {
+pub(crate) fn built(table: &Table) -> (Mdp, Vec<Rational>) {
     let mut builder = MdpBuilder::new();
     for choices in table {
         builder.state();
@@ -81,7 +81,11 @@ fn under_every_policy(mdp: &Mdp, rewards: &[Rational]) -> Vec<(Rational, Option<
     (0..states.clone().map(options).product()).map(evaluate).collect()
 }
 
-fn assert_both(solve: impl Fn(Precision) -> Values, state: usize, truth: Option<Rational>) {
+pub(crate) fn assert_both(
+    solve: impl Fn(Precision) -> Values,
+    state: usize,
+    truth: Option<Rational>,
+) {
     assert_eq!(
         solve(Precision::Exact).at(state).to_string(),
         truth.as_ref().map_or("inf".into(), Rational::to_string)
@@ -89,8 +93,7 @@ fn assert_both(solve: impl Fn(Precision) -> Values, state: usize, truth: Option<
     match (solve(Precision::Enclosed).at(state), truth) {
         (Value::Finite(found), Some(truth)) => {
             assert!(
-                found.contains(&truth)
-                    && (found.upper - found.lower) * number("1000000") <= truth.max(Rational::ONE)
+                found.contains(&truth) && (found.upper - found.lower) * number("1000000") <= truth
             );
         }
         (found, truth) => assert!(found == Value::Infinite && truth.is_none()),
@@ -104,39 +107,94 @@ fn tables() -> impl Strategy<Value = Table> {
     })
 }
 
-proptest! {
-    #![proptest_config(seeded(300))]
-
-    #[test]
-    fn optima_are_those_of_the_best_and_worst_policy(table in tables()) {
+#[test]
+fn optima_are_those_of_the_best_and_worst_policy() {
+    let inputs = tables();
+    property(300, inputs, |table, counts| {
         let ((mdp, rewards), last) = (built(&table), table.len() - 1);
         let target: Vec<_> = (0..=last).map(|state| state == 0).collect();
-        let (chances, expected): (Vec<_>, Vec<_>) = under_every_policy(&mdp, &rewards).into_iter().unzip();
-        let greatest = expected.iter().cloned().collect::<Option<Vec<_>>>().and_then(|all| all.into_iter().max());
+        let (chances, expected): (Vec<_>, Vec<_>) =
+            under_every_policy(&mdp, &rewards).into_iter().unzip();
+        let greatest = expected
+            .iter()
+            .cloned()
+            .collect::<Option<Vec<_>>>()
+            .and_then(|all| all.into_iter().max());
         let least = expected.into_iter().flatten().min();
-        for (direction, chance, reward) in [(Direction::Min, chances.iter().min(), least), (Direction::Max, chances.iter().max(), greatest)] {
-            assert_both(|precision| mdp.reach(direction, &target, precision).unwrap(), last, chance.cloned());
-            assert_both(|precision| mdp.expected_reward(direction, &target, &rewards, precision).unwrap(), last, reward);
+        for (direction, chance, reward) in [
+            (Direction::Min, chances.iter().min(), least),
+            (Direction::Max, chances.iter().max(), greatest),
+        ] {
+            assert_both(
+                |precision| mdp.reach(direction, &target, precision).unwrap(),
+                last,
+                chance.cloned(),
+            );
+            assert_both(
+                |precision| mdp.expected_reward(direction, &target, &rewards, precision).unwrap(),
+                last,
+                reward,
+            );
         }
-    }
+        counts.note("the policy matters", chances.iter().min() != chances.iter().max());
+        counts
+            .note("fractional", chances.iter().any(|chance| !chance.is_zero() && !chance.is_one()));
+    })
+    .assert_at_least(&[("the policy matters", 50), ("fractional", 50)]);
+}
 
-    #[test]
-    fn a_bound_on_reward_is_reachability_with_a_counter(table in tables(), bound in 0..5usize) {
+#[test]
+fn a_bound_on_reward_is_reachability_with_a_counter() {
+    let inputs = (tables(), 0..5usize);
+    property(300, inputs, |(table, bound), counts| {
         let ((mdp, rewards), size) = (built(&table), table.len());
         let spent_more = |spent: usize, (reward, outcomes): &(u32, Vec<(usize, u32)>)| {
-            (0, outcomes.iter().map(|&(next, weight)| ((spent + *reward as usize).min(bound + 1) * size + next, weight)).collect())
+            (
+                0,
+                outcomes
+                    .iter()
+                    .map(|&(next, weight)| {
+                        ((spent + *reward as usize).min(bound + 1) * size + next, weight)
+                    })
+                    .collect(),
+            )
         };
-        let unfolded: Table = (0..(bound + 2) * size).map(|pair| table[pair % size].iter().map(|choice| spent_more(pair / size, choice)).collect()).collect();
-        let in_time: Vec<_> = (0..unfolded.len()).map(|pair| pair % size == 0 && pair / size <= bound).collect();
+        let unfolded: Table = (0..(bound + 2) * size)
+            .map(|pair| {
+                table[pair % size].iter().map(|choice| spent_more(pair / size, choice)).collect()
+            })
+            .collect();
+        let in_time: Vec<_> =
+            (0..unfolded.len()).map(|pair| pair % size == 0 && pair / size <= bound).collect();
         // Thirds make the solver find the common unit.
         let thirds: Vec<_> = rewards.iter().map(|reward| reward / number("3")).collect();
         let limit = (Rational::from(bound) + number("1/2")) / number("3");
         for direction in [Direction::Min, Direction::Max] {
-            let truth = built(&unfolded).0.reach(direction, &in_time, Precision::Exact).unwrap().at(size - 1);
-            let solve = |precision| mdp.reach_within(direction, &in_time[..size], &thirds, &limit, precision).unwrap();
+            let truth = built(&unfolded)
+                .0
+                .reach(direction, &in_time, Precision::Exact)
+                .unwrap()
+                .at(size - 1);
+            counts.note(
+                "fractional",
+                truth.finite().is_some_and(|p| !p.lower.denominator().is_one()),
+            );
+            // So small a change leaves the same sums under the limit, and no useful common unit.
+            let nudged: Vec<_> = thirds
+                .iter()
+                .map(|reward| reward + reward * reward * number("1/999999937"))
+                .collect();
+            let solve = |precision| {
+                mdp.reach_within(direction, &in_time[..size], &nudged, &limit, precision).unwrap()
+            };
+            assert_both(solve, size - 1, truth.finite().map(|truth| truth.lower.clone()));
+            let solve = |precision| {
+                mdp.reach_within(direction, &in_time[..size], &thirds, &limit, precision).unwrap()
+            };
             assert_both(solve, size - 1, truth.finite().map(|truth| truth.lower.clone()));
         }
-    }
+    })
+    .assert_at_least(&[("fractional", 50)]);
 }
 
 /// Two ladders from a centre. Each rung is climbed with probability 1/2 and otherwise falls to the
@@ -156,6 +214,24 @@ fn a_chain_on_which_small_changes_mean_nothing() {
             Some(number("7/10")),
         );
     }
+}
+
+#[test]
+fn too_many_sums_of_rewards_are_refused_by_name() {
+    let (mdp, _) = built(&vec![vec![], vec![(0, vec![(0, 1), (1, 1)]); 3]]);
+    let rewards = ["1/1009", "1/1013", "1/1019"].map(number);
+    let refusal =
+        mdp.reach_within(Direction::Max, &[true, false], &rewards, &number("1"), Precision::Exact);
+    assert!(refusal.unwrap_err().to_string().contains("at most a million"));
+}
+
+#[test]
+fn absorbing_states_turn_reaching_into_until() {
+    let (mut mdp, _) =
+        built(&vec![vec![], vec![(1, vec![(0, 1)])], vec![(1, vec![(0, 1), (1, 2)])]]);
+    mdp.make_absorbing(|state| state == 1);
+    let solve = |precision| mdp.reach(Direction::Max, &[true, false, false], precision).unwrap();
+    assert_both(solve, 2, Some(number("1/3")));
 }
 
 #[test]

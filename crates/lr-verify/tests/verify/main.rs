@@ -1,22 +1,14 @@
-//! Tests that span the crates. They share one binary, which links once.
+//! The verifier, through its public interface. The tests share one binary, which links once.
 
 mod adversary;
 mod all_rings;
 mod broken;
-mod certificates;
-mod formats;
-mod language;
+mod events;
+mod exports;
 mod lemmas;
-mod literal;
-mod model;
 mod proofs;
-mod random;
 mod reductions;
 mod reference;
-mod report;
-mod rows;
-mod sets;
-mod sparse;
 
 use lr_mdp::sparse::Precision;
 use lr_mdp::{Enclosure, Rational};
@@ -48,4 +40,10 @@ fn check(verifier: &Verifier, size: usize, text: &str) -> Answer {
 
 fn enclosure(answer: &Answer) -> Enclosure {
     answer.value.as_ref().and_then(|value| value.finite()).expect("a finite value").clone()
+}
+
+/// Whether the answer is a probability other than 0 and 1.
+fn is_fractional(answer: &Answer) -> bool {
+    let value = answer.value.as_ref().and_then(|value| value.finite());
+    value.is_some_and(|value| !value.upper.is_zero() && !value.lower.is_one())
 }

@@ -1,11 +1,13 @@
 //! Other tools' files. Storm 2.0 wrote the samples from `samples/storm.prism`.
 
+mod drn;
+mod explicit;
+mod packing;
+
 use lr_formats::{Explicit, Model, read_drn, read_explicit, read_umb, write_drn, write_umb};
 use lr_mdp::sparse::{Direction, Precision};
+use lr_testkit::property;
 use proptest::prelude::*;
-
-use crate::number;
-use crate::random::seeded;
 
 const DRN: &str = include_str!("samples/storm.drn");
 const UMB: &[u8] = include_bytes!("samples/storm.umb");
@@ -63,7 +65,7 @@ fn explicit_files_with_rewards_on_states_and_on_single_outcomes() {
         Direction::Max,
         &model.label("the goal").unwrap(),
         &model.rewards["cost"],
-        &number("1"),
+        &1.into(),
         Precision::Exact,
     );
     assert_eq!(within.unwrap().at(1).to_string(), "1/2");
@@ -124,18 +126,37 @@ fn a_bad_file_gets_its_line_and_cause() {
     }
 }
 
-proptest! {
-    #![proptest_config(seeded(2000))]
-
-    #[test]
-    fn whatever_is_read_from_a_damaged_file_can_be_solved(place in any::<prop::sample::Index>(), patch in "[0-9 \n:@\\[\\],/.e\"é-]{0,3}", is_drn in any::<bool>()) {
-        let mut text = if is_drn { DRN } else { TRA }.to_owned();
-        let start = place.index(text.len());
-        text.replace_range(start..=start, &patch);
-        if let Some(model) = if is_drn { read_drn(&text).ok() } else { explicit(&text, LAB, [None; 2]).ok() } {
+#[test]
+fn whatever_is_read_from_a_damaged_file_can_be_solved() {
+    const REWARDS: &str = "# Reward structure \"cost\"\n# Transition rewards\n3 3 1\n1 0 0 4\n";
+    let single_file = format!("{TRA}{LAB}{REWARDS}");
+    let chain = "3 4\n0 1 0.25 a\n0 1 0.5 b\n0 2 0.25 a\n1 2 1\n# Reward structure\n# Transition rewards\n3 1\n0 1 3\n";
+    let texts = [DRN, &single_file, chain, "2 3 4\n0 0.5:0 0.5:1 slow\n0 1:1 fast\n1 1:1\n"];
+    let patch = "[0-9 \n\r:@#$\\[\\],/.e\"é-]{0,3}";
+    property(
+        8000,
+        (0..texts.len(), any::<prop::sample::Index>(), patch),
+        |(which, place, patch), counts| {
+            let mut text = texts[which].to_owned();
+            let start = place.index(text.len());
+            text.replace_range(start..=start, &patch);
+            let mut files = Explicit::default();
+            files.transitions = &text;
+            let Ok(model) = (if which == 0 { read_drn(&text) } else { read_explicit(&files) })
+            else {
+                return counts.note("refused", true);
+            };
+            counts.note("read", true);
             let target = model.label("init").unwrap();
-            prop_assert!(model.rewards.values().all(|all| model.mdp.expected_reward(Direction::Min, &target, all, Precision::Enclosed).is_ok()));
-            prop_assert_eq!(model.mdp.reach(Direction::Max, &target, Precision::Exact).unwrap().at(model.initial[0]).to_string(), "1");
-        }
-    }
+            for rewards in model.rewards.values() {
+                model
+                    .mdp
+                    .expected_reward(Direction::Min, &target, rewards, Precision::Enclosed)
+                    .unwrap();
+            }
+            let values = model.mdp.reach(Direction::Max, &target, Precision::Exact).unwrap();
+            assert_eq!(values.at(model.initial[0]).to_string(), "1");
+        },
+    )
+    .assert_at_least(&[("read", 1000), ("refused", 1000)]);
 }

@@ -1,0 +1,55 @@
+//! Compression and archives.
+
+use std::io::Write;
+
+use lr_formats::{is_umb, read_umb, unpack};
+
+use crate::UMB;
+
+const TEXT: &[u8] = b"@type: MDP\n";
+
+fn gzip(bytes: &[u8]) -> Vec<u8> {
+    let mut encoder = flate2::write::GzEncoder::new(Vec::new(), flate2::Compression::fast());
+    encoder.write_all(bytes).unwrap();
+    encoder.finish().unwrap()
+}
+
+fn tar(change: impl FnOnce(&mut tar::Header)) -> Vec<u8> {
+    let (mut header, mut archive) = (tar::Header::new_gnu(), tar::Builder::new(Vec::new()));
+    header.set_size(TEXT.len() as u64);
+    change(&mut header);
+    archive.append_data(&mut header, "model.drn", TEXT).unwrap();
+    archive.into_inner().unwrap()
+}
+
+#[test]
+fn text_comes_out_as_prism_and_storm_pack_it_and_umb_stays_an_archive() {
+    for plain in [TEXT.to_vec(), tar(|_| {})] {
+        let xz = liblzma::encode_all(&plain[..], 1).unwrap();
+        for packed in [gzip(&plain), xz, plain] {
+            assert_eq!(unpack(packed).unwrap(), TEXT);
+        }
+    }
+    let archive = unpack(UMB.to_vec()).unwrap();
+    assert!(is_umb(&archive) && read_umb(&archive).is_ok());
+}
+
+#[test]
+fn nothing_unpacks_beyond_the_limit() {
+    let with_a_hole = tar(|header| {
+        header.set_entry_type(tar::EntryType::GNUSparse);
+        let gnu = header.as_gnu_mut().unwrap();
+        gnu.sparse[0].set_offset(200 << 20);
+        gnu.sparse[0].set_length(TEXT.len() as u64);
+        gnu.set_real_size((200 << 20) + TEXT.len() as u64);
+    });
+    let bomb = liblzma::encode_all(&vec![0; 16 << 20][..], 0).unwrap().repeat(17);
+    for (bytes, complaint) in [
+        (with_a_hole, "sparse file"),
+        (tar(|header| header.set_size(1 << 30)), "cut short"),
+        (bomb, "grows to over 268435456 bytes"),
+        (b"PK\x03\x04".to_vec(), "zip file"),
+    ] {
+        assert!(read_umb(&bytes).unwrap_err().to_string().contains(complaint), "{complaint}");
+    }
+}

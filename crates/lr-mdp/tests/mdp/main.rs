@@ -1,0 +1,10 @@
+//! The two solvers, against brute force, known answers and each other.
+
+mod lapsing;
+mod rows;
+mod slow;
+mod sparse;
+
+fn number(text: &str) -> lr_mdp::Rational {
+    text.parse().unwrap()
+}
