@@ -79,7 +79,7 @@ pub(super) fn matched(
         let Reward { line, transition: Transition { state, next, .. }, .. } = pair.rewards[0];
         let cause = format!(
             "several actions lead from state {state} to {next}, and the file does not say which \
-             earns this reward; export the model as UMB, or give each of those lines a reward"
+             earns this reward; export UMB with `prism -explicit`, or give each of those lines a reward"
         );
         Err((line, cause))
     };

@@ -85,7 +85,7 @@ fn first_content(text: &str) -> &str {
 /// What a file is and what to do with it, if it is no model that can be read.
 fn advice(extension: &str, text: &str) -> Option<&'static str> {
     const PRISM: &str = "in the PRISM language, which describes a model and does not list its states. \
-        Build it with `prism MODEL -exportmodel model.umb` or \
+        Build it with `prism MODEL -explicit -exportmodel model.umb` or \
         `storm --prism MODEL --buildfull --exportbuild model.drn`, and solve that file";
     const JANI: &str = "in JANI, which describes a model and does not list its states. Build it with \
         `storm --jani MODEL --buildfull --exportbuild model.drn`, and solve that file";
