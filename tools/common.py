@@ -13,7 +13,7 @@ LR = str(Path(os.environ.get("LR", ROOT / "target/release/lr")).resolve())
 
 def lr(*arguments):
     """Runs lr, which must succeed, and returns its JSON records."""
-    done = subprocess.run([LR, "--json", *map(str, arguments)], capture_output=True, text=True)
+    done = subprocess.run([LR, "--json", *map(str, arguments)], capture_output=True, text=True, check=False)
     assert done.returncode == 0, f"lr {arguments}: {done.stdout}{done.stderr}"
     return [json.loads(line) for line in done.stdout.splitlines()]
 

@@ -2,6 +2,7 @@
 
 compare.py ring [N]    main on a ring of N (5), against Storm's fastest formulation
 compare.py solve       lr solve against Storm's sound and exact modes
+compare.py slow        the same on models that mix slowly
 compare.py lr ARGS...  one lr command: its output, time and peak memory
 """
 
@@ -11,10 +12,21 @@ import sys
 import tempfile
 from pathlib import Path
 
+import stormpy.io
+
 import models
+import slow_models
+import storm
 from common import LR, ends, lr, measured
 
 STORM = [sys.executable, Path(__file__).with_name("storm.py")]
+HEADING = "| Model | States | Question | Mode | lr | Storm |\n| --- | --- | --- | --- | --- | --- |"
+QUESTIONS = {
+    "Pmin": ('Pmin=? [F "goal"]', ["--min", "--reach", "goal"]),
+    "Pmax": ('Pmax=? [F "goal"]', ["--max", "--reach", "goal"]),
+    "Rmin": ('R{"cost"}min=? [F "done"]', ["--min", "--reach", "done", "--reward", "cost", "--expected"]),
+    "Pmax within 20": ('Pmax=? [F{"cost"}<=20 "done"]', ["--max", "--reach", "done", "--reward", "cost", "--within", "20"]),
+}
 
 
 def ring(folder, size="5"):
@@ -34,29 +46,49 @@ def ring(folder, size="5"):
 
 
 def solve(folder):
-    questions = {
-        "Pmax": ('Pmax=? [F "goal"]', ["--max", "--reach", "goal"]),
-        "Rmin": ('R{"cost"}min=? [F "done"]', ["--min", "--reach", "done", "--reward", "cost", "--expected"]),
-        "Pmax within 20": ('Pmax=? [F{"cost"}<=20 "done"]', ["--max", "--reach", "done", "--reward", "cost", "--within", "20"]),
-    }
     cases = [
-        (models.expander, 10**5, {"sound": questions}),
+        (models.expander, 10**5, {"sound": ["Pmax", "Rmin", "Pmax within 20"]}),
         (models.expander, 10**6, {"sound": ["Pmax"]}),
         (models.layers, 10**5, {"sound": ["Pmax", "Rmin"], "exact": ["Pmax", "Rmin"]}),
         (models.layers, 10**6, {"sound": ["Pmax", "Rmin"], "exact": ["Rmin"]}),
     ]
-    print("| Model | States | Question | Mode | lr | Storm |\n| --- | --- | --- | --- | --- | --- |")
+    print(HEADING)
     for model, size, modes in cases:
         path = folder / "model.drn"
         models.write_drn(path, model(1, size), number=float)
         for mode, name in [(mode, name) for mode, names in modes.items() for name in names]:
-            text, arguments = questions[name]
-            own, _, answer = measured([LR, "solve", "--json", path, *arguments, *["--exact"] * (mode == "exact")])
-            seconds, _, output = measured([*STORM, mode, path, text], limit=120)
-            value = ends(json.loads(answer))[0]
-            assert not output or abs(float(output.split()[-1]) - value) < 1e-4 * max(1, value)
-            theirs = f"{seconds:.2f} s" if output else f"no answer in {seconds:.0f} s"
-            print(f"| {model.__name__} | {size:,} | {name} | {mode} | {own:.2f} s | {theirs} |", flush=True)
+            row(model.__name__, size, path, name, mode)
+
+
+def slow(folder: Path) -> None:
+    """Both get UMB, which Storm loads some thirty times as fast as DRN."""
+    cases = [
+        (slow_models.walkers, (4, 100), ["Pmin"]),
+        (slow_models.walkers, (3, 400), ["Pmin"]),
+        (slow_models.consensus, (4, 4), ["Pmin", "Rmin"]),
+        (slow_models.consensus, (6, 2), ["Pmin", "Pmax", "Rmin"]),
+        (slow_models.grid, (2, 150), ["Pmin"]),
+        (slow_models.grid, (3, 30), ["Pmin"]),
+        *[(slow_models.waiting, (size,), ["Pmax"]) for size in (2_000, 20_000, 200_000)],
+    ]
+    print(HEADING)
+    for model, parameters, names in cases:
+        states, path = model(*parameters), folder / "model.umb"
+        models.write_drn(folder / "model.drn", states, number=float)
+        stormpy.io.export_to_umb(storm.load(folder / "model.drn", False), str(path))
+        for name in names:
+            row(f"{model.__name__}({', '.join(map(str, parameters))})", len(states), path, name, "sound")
+
+
+def row(title: str, size: int, path: Path, name: str, mode: str) -> None:
+    """Times both tools on one question, and checks that they agree."""
+    text, arguments = QUESTIONS[name]
+    own, _, answer = measured([LR, "solve", "--json", path, *arguments, *["--exact"] * (mode == "exact")])
+    seconds, _, output = measured([*STORM, mode, path, text], limit=120)
+    value = ends(json.loads(answer))[0]
+    assert not output or abs(float(output.split()[-1]) - value) < 1e-4 * max(1, value)
+    theirs = f"{seconds:.2f} s" if output else f"no answer in {seconds:.0f} s"
+    print(f"| {title} | {size:,} | {name} | {mode} | {own:.2f} s | {theirs} |", flush=True)
 
 
 def alone(_, *arguments):
@@ -65,6 +97,6 @@ def alone(_, *arguments):
 
 
 if __name__ == "__main__":
-    comparison = {"ring": ring, "solve": solve, "lr": alone}.get("".join(sys.argv[1:2])) or sys.exit(__doc__)
+    comparison = {"ring": ring, "solve": solve, "slow": slow, "lr": alone}.get("".join(sys.argv[1:2])) or sys.exit(__doc__)
     with tempfile.TemporaryDirectory() as scratch:
         comparison(Path(scratch), *sys.argv[2:])

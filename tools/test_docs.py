@@ -18,22 +18,22 @@ class Docs(unittest.TestCase):
         environment = {**os.environ, "PATH": f"{Path(LR).parent}:{os.environ['PATH']}"}
         with tempfile.TemporaryDirectory() as folder:
             for line in lines:
-                done = subprocess.run(line, shell=True, cwd=folder, env=environment, capture_output=True, text=True)
+                done = subprocess.run(line, shell=True, cwd=folder, env=environment, capture_output=True, text=True, check=False)
                 status = re.search(r"exits (\d)", line)
                 self.assertEqual(done.returncode, int(status[1]) if status else 0, f"{line}\n{done.stderr}")
 
     def test_commands_in_the_docs(self):
-        blocks = [block for page in PAGES for block in re.findall(r"```sh\n(.*?)```", page.read_text(), re.S)]
+        blocks = [block for page in PAGES for block in re.findall(r"```sh\n(.*?)```", page.read_text(), re.DOTALL)]
         lines = [line for block in blocks for line in block.splitlines() if line.startswith("lr ") and "# slow" not in line]
         self.assertGreater(len(lines), 20)
         self.run_all(dict.fromkeys(lines))
 
     def test_examples_in_the_help(self):
         def help_of(*command):
-            return subprocess.run([LR, *command, "--help"], capture_output=True, text=True).stdout
+            return subprocess.run([LR, *command, "--help"], capture_output=True, text=True, check=False).stdout
 
-        commands = re.findall(r"^  ([a-z]+)  ", help_of().split("Options:")[0], re.M)
-        examples = [re.findall(r"^  (lr .*)", help_of(command), re.M) for command in commands if command != "help"]
+        commands = re.findall(r"^  ([a-z]+)  ", help_of().split("Options:")[0], re.MULTILINE)
+        examples = [re.findall(r"^  (lr .*)", help_of(command), re.MULTILINE) for command in commands if command != "help"]
         self.assertTrue(examples and all(examples))
         self.run_all(line + " # exits 1" * ("explain" in line) for own in examples for line in own)
 

@@ -10,6 +10,7 @@ import stormpy
 import stormpy.io
 
 import models
+import slow_models
 import storm
 from common import ROOT, ends, lr
 
@@ -53,7 +54,7 @@ class Exports(WithFolder):
                 model = stormpy.build_model(stormpy.parse_prism_program(str(path)), options=stormpy.BuilderOptions(build_full=True))
             else:
                 model = storm.load(path, False)
-            labelled = [len(list(model.labeling.get_states(name))) for name in "paid T RT in_T in_RT in_F in_G in_P in_C".split()]
+            labelled = [len(list(model.labeling.get_states(name))) for name in ["paid", "T", "RT", "in_T", "in_RT", "in_F", "in_G", "in_P", "in_C"]]
             sizes.add((model.nr_states, model.nr_choices, model.nr_transitions, *labelled))
             self.assertEqual((labelled[0], list(model.reward_models)), (REFERENCE["3"]["configurations"], ["time"]))
         self.assertEqual(len(sizes), 1)
@@ -85,6 +86,29 @@ class Solving(WithFolder):
                     for path in (drn, umb, tra):
                         with self.subTest(seed=seed, optimum=optimum, arguments=arguments, file=path.name):
                             self.assert_solves(path, [f"--{optimum}", *arguments], truth)
+
+    def test_storm_reads_the_property_that_is_printed_and_agrees(self):
+        path, compared = self.folder / "model.drn", 0
+        for seed in range(20):
+            states = models.tangled(seed, 14 + seed)
+            states = [(labels + ["safe"] * (state % 5 != 4), own) for state, (labels, own) in enumerate(states)]
+            models.write_drn(path, states)
+            for question in [["safe U goal"], ["safe U goal", "--within", 6], ["goal | !safe", "--expected"], ["goal & safe", "--within", 5]]:
+                for optimum in ("--min", "--max"):
+                    record = lr("solve", path, optimum, "--exact", "--reach", *question)[0]
+                    truth = storm.initial_value(storm.load(path, True), record["property"], "exact")
+                    self.assertEqual(ends(record), (truth, truth), (seed, record))
+                    compared += truth not in (0, 1, float("inf"))
+        self.assertGreater(compared, 40)
+
+    def test_slowly_mixing_models_as_storm_writes_them(self):
+        plain, written = self.folder / "model.drn", self.folder / "storm.drn"
+        for states in [slow_models.walkers(2, 40), slow_models.consensus(2, 8), slow_models.waiting(300)]:
+            models.write_drn(plain, states)
+            model = storm.load(plain, True)
+            stormpy.io.export_to_drn(model, str(written))
+            for optimum in ("min", "max"):
+                self.assert_solves(written, [f"--{optimum}"], storm.initial_value(model, f'P{optimum}=? [F "goal"]', "exact"))
 
     def test_a_chain_that_fools_plain_iteration(self):
         path = self.folder / "ladders.drn"

@@ -32,8 +32,6 @@ class Terminal:
             stdout=device,
             stderr=device if with_errors else subprocess.DEVNULL,
             start_new_session=True,
-            # A test run in the background would hand down an ignored Ctrl-C.
-            preexec_fn=lambda: signal.signal(signal.SIGINT, signal.SIG_DFL),
         )
         os.close(device)
 
@@ -105,6 +103,8 @@ class OnATerminal(unittest.TestCase):
         self.assertEqual(self.lines("prove", "--print", "my.lr"), [r"check a: P -[1]-> C # \u{1b}]0;title\u{7}"])
 
     def test_a_simulation_shows_progress_and_ctrl_c_ends_the_loop_round_it(self) -> None:
+        # A test run in the background would hand down an ignored Ctrl-C.
+        self.addCleanup(signal.signal, signal.SIGINT, signal.signal(signal.SIGINT, signal.default_int_handler))
         simulate = '"$0" simulate -n 1000 --adversary random --runs 100000000'
         loop = f"for i in 1 2; do {simulate}; echo went on; exit; done"
         terminal = Terminal(["bash", "-c", loop, LR], 80, self.folder, with_errors=True)

@@ -157,7 +157,15 @@ fn by_size(records: &[Record]) -> String {
     };
     let points: Vec<_> = rings.iter().filter_map(point).collect();
     if points.is_empty() && every.is_none() {
-        return r#"<section id="by-size"><h2>The worst expected time</h2><p class="note">These results have no expected time.</p></section>"#.into();
+        let is_infinite =
+            |record: &&Record| record.lower.as_ref().is_some_and(|lower| lower.value.is_infinite());
+        let note = match rings.values().any(is_infinite) {
+            true => "It is infinite: an adversary may keep everyone from eating for ever.",
+            false => "These results have no expected time.",
+        };
+        return format!(
+            r#"<section id="by-size"><h2>The worst expected time</h2><p class="note">{note}</p></section>"#
+        );
     }
     let (last, claimed) =
         (points.iter().map(|point| point.0).fold(3.0, f64::max), stated(EXPECTED).1);

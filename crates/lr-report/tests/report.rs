@@ -52,6 +52,13 @@ fn a_page_never_mixes_two_algorithms() {
 }
 
 #[test]
+fn an_infinite_expected_time_is_said_to_be_one() {
+    let saved =
+        r#"{"n":2,"claim":"T -[expected ?]-> C","verdict":"holds","lower":"inf","upper":"inf"}"#;
+    assert!(render(&read(saved).unwrap(), None).contains("It is infinite"));
+}
+
+#[test]
 fn a_small_value_keeps_its_digits_and_a_certificate_can_be_shown() {
     let saved = r#"{"n":2,"claim":"a","verdict":"holds","lower":"1/25000000","upper":"1/25000000"}
         {"n":"5..","claim":"a","verdict":"holds"}"#;

@@ -10,11 +10,18 @@ use std::sync::Arc;
 use ahash::{AHashMap, AHashSet};
 use lr_automaton::{Automaton, Event, Given, Outcome, ProcessSet, Processes};
 use lr_model::{Action, Config, Forks, Local, Ring};
+use lr_proof::{Draw, Schema};
 
 use crate::{Claim, Error, paper};
 
-/// The coins of one event: for each, its process and the state in which it must land.
+/// The coins of one event: for each, its process and the state in which it must land. On a small
+/// ring two numbers can name one process, whose coin must then do what both say.
 pub(crate) type Coins = Vec<(usize, Local)>;
+
+/// Whether the event lets the flip of `process` end in `result`.
+pub(crate) fn allows(coins: &Coins, process: usize, result: Local) -> bool {
+    coins.iter().all(|&(own, landing)| own != process || landing == result)
+}
 
 /// A configuration, and a bit for each event that is still open.
 pub(crate) type State = (Config, u8);
@@ -34,20 +41,14 @@ pub(crate) fn of_claim(claim: &Claim, size: usize) -> Result<Vec<Coins>, Error> 
     if !claim.given.is_empty() && !claim.bound.is_sure() {
         return Err(Error::Invalid("a claim with `given` must have probability 1".into()));
     }
-    let coins_of = |schema: &lr_proof::Schema| {
-        let mut coins = Coins::new();
-        for draw in &schema.draws {
-            let process = draw.process.rem_euclid(size as i32) as usize;
-            if coins.iter().any(|&(other, _)| other == process) {
-                return Err(Error::Invalid(format!(
-                    "on a ring of {size}, {schema} names one process twice"
-                )));
-            }
-            let unknown = || Error::Invalid(format!("a coin cannot land `{}`", draw.outcome));
-            coins.push((process, paper::landing(draw).ok_or_else(unknown)?));
-        }
-        Ok(coins)
+    let coin = |draw: &Draw| {
+        let unknown = || Error::Invalid(format!("a coin cannot land `{}`", draw.outcome));
+        Ok((
+            draw.process.rem_euclid(size as i32) as usize,
+            paper::landing(draw).ok_or_else(unknown)?,
+        ))
     };
+    let coins_of = |schema: &Schema| schema.draws.iter().map(coin).collect();
     claim.given.iter().map(coins_of).collect()
 }
 
@@ -86,12 +87,15 @@ pub(crate) struct InEvents {
 
 impl InEvents {
     pub(crate) fn new(ring: Ring, events: &[Coins], doomed: Doomed) -> Self {
-        let first = |&(process, landing): &(usize, Local)| {
-            Event::first(Action { process, from: Local::F }, move |config: &Config| {
-                config.local(process) == landing
-            })
+        let next = |coins: &Coins| {
+            let first = |process: usize| {
+                let coins = coins.clone();
+                let lands = move |config: &Config| allows(&coins, process, config.local(process));
+                Event::first(Action { process, from: Local::F }, lands)
+            };
+            let processes: ProcessSet = coins.iter().map(|&(process, _)| process).collect();
+            Event::next(processes.iter().map(first)).expect("the processes are distinct")
         };
-        let next = |coins: &Coins| Event::next(coins.iter().map(first)).expect("they are distinct");
         let given = Given::new(ring, events.iter().map(next).collect());
         Self {
             ring,
@@ -114,15 +118,12 @@ impl InEvents {
     /// Whether the `open` events forbid every result of some process's flip. If they do not, nor do
     /// fewer of them, and so any fair schedule stays in the events.
     fn forbids_a_flip(&self, open: u8) -> bool {
-        let open_coins = || {
-            let events = self.events.iter().enumerate();
-            events.filter(move |(bit, _)| open >> bit & 1 == 1).flat_map(|(_, coins)| coins)
+        let open = || {
+            (0..self.events.len()).filter(|bit| open >> bit & 1 == 1).map(|bit| &self.events[bit])
         };
-        let is_forbidden = |process, result| {
-            open_coins().any(|&(own, landing)| own == process && landing != result)
-        };
+        let is_forbidden = |process, result| open().any(|coins| !allows(coins, process, result));
         let flips = Forks::ALL.map(|forks| self.ring.algorithm().step(Local::F, forks).results());
-        open_coins().any(|&(process, _)| {
+        open().flatten().any(|&(process, _)| {
             flips.iter().any(|results| results.iter().all(|&result| is_forbidden(process, result)))
         })
     }

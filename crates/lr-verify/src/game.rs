@@ -8,7 +8,7 @@ use lr_model::{Config, Forks, Move, Ring};
 use lr_sets::{Class, Diagram, Set};
 
 use crate::alphabets::{Alphabets, folded};
-use crate::events::{Coins, Doomed};
+use crate::events::{Coins, Doomed, allows};
 
 /// The states that a flip can connect. No neighbour can tell them apart.
 const AROUND_A_FLIP: Class = Local::class(&[F, W(Left), W(Right)]);
@@ -130,10 +130,11 @@ impl Philosophers {
         let mut word = state.to_word();
         for (event, coins) in self.events.iter().enumerate() {
             let bit = 1 << self.event_bit(event);
-            match coins.iter().find(|&&(own, _)| own == process && word & bit != 0) {
-                Some(&(_, landing)) if landing != state.local(process) => return None,
-                Some(_) => word ^= bit,
-                None => {}
+            if word & bit != 0 && coins.iter().any(|&(own, _)| own == process) {
+                if !allows(coins, process, state.local(process)) {
+                    return None;
+                }
+                word ^= bit;
             }
         }
         Some(Config::from_word(word))

@@ -68,6 +68,15 @@ pub(crate) fn run(args: Export) -> Result<(), Failure> {
             let comments: String = properties.lines().map(|line| format!("// {line}\n")).collect();
             return draft.write(|stream| write!(stream, "{model}\n{comments}"));
         }
+        // Nobody asked for this file by name, so it replaces only one like itself.
+        let heading = properties.lines().next().unwrap_or_default();
+        let is_ours = |old: Vec<u8>| old.is_empty() || old.starts_with(heading.as_bytes());
+        if beside.is_file() && !std::fs::read(&beside).is_ok_and(is_ours) {
+            return Err(Failure::bad_input(format!(
+                "the properties would replace {}, which lr did not write",
+                beside.display()
+            )));
+        }
         Draft::new(&beside)?.write(|file| file.write_all(properties.as_bytes()))?;
         draft.write(|file| file.write_all(model.as_bytes()))?;
         progress::note(&format!("wrote {} and {}", args.output.display(), beside.display()));

@@ -65,9 +65,12 @@ fn no_input_or_bystander_is_overwritten() {
         ("saved.json", run("verify -n 2 --json").out),
         ("draft", "mine".into()),
         ("lock", "mine".into()),
+        ("ring.props", "mine".into()),
     ];
     texts.iter().for_each(|(name, text)| fs::write(folder.path().join(name), text).unwrap());
     run("report --from saved.json -o ./saved.json").ending(2).saying("would replace");
+    run("export -n 2 -o ring.prism").ending(2).saying("lr did not write");
+    (0..2).for_each(|_| drop(run("export -n 2 -o other.prism").ending(0)));
     run("verify -n 2 --checkpoint .").ending(2).saying("would overwrite");
     assert!(
         texts

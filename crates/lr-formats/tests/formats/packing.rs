@@ -3,6 +3,9 @@
 use std::io::Write;
 
 use lr_formats::{is_umb, read_umb, unpack};
+use lr_mdp::sparse::{Direction, Precision};
+use lr_testkit::property;
+use proptest::prelude::*;
 
 use crate::UMB;
 
@@ -52,4 +55,29 @@ fn nothing_unpacks_beyond_the_limit() {
     ] {
         assert!(read_umb(&bytes).unwrap_err().to_string().contains(complaint), "{complaint}");
     }
+}
+
+#[test]
+fn whatever_is_read_from_a_damaged_archive_can_be_solved() {
+    let plain = unpack(UMB.to_vec()).unwrap();
+    // Most of a tar archive is padding, where a change does nothing.
+    let is_padding =
+        |at: &usize| plain[at.saturating_sub(8)..(at + 8).min(plain.len())].iter().all(|&b| b == 0);
+    let places: Vec<_> = (0..plain.len()).filter(|at| !is_padding(at)).collect();
+    let byte = prop_oneof![any::<u8>(), b'0'..=b'9', 0..4u8];
+    let edits = prop::collection::vec((prop::sample::select(places), byte), 1..3);
+    property(4000, edits, |edits, counts| {
+        let mut bytes = plain.clone();
+        edits.into_iter().for_each(|(place, byte)| bytes[place] = byte);
+        let Ok(model) = read_umb(&bytes) else { return counts.note("refused", true) };
+        counts.note("read", true);
+        let target = model.label("goal").or(model.label("init")).unwrap();
+        for rewards in model.rewards.values() {
+            model
+                .mdp
+                .expected_reward(Direction::Min, &target, rewards, Precision::Enclosed)
+                .unwrap();
+        }
+    })
+    .assert_at_least(&[("read", 200), ("refused", 1000)]);
 }

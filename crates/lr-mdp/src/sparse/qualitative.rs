@@ -45,7 +45,10 @@ impl Qualitative {
         let states = 0..mdp.state_count();
         let positive = backward.grow(target.to_vec(), |_, _| true);
         let may_fail = backward.grow(complement(&positive), |state, _| !target[state]);
-        let ends = EndComponents::new(mdp, |state, _| positive[state] && may_fail[state]);
+        let is_open: Vec<_> = positive.iter().zip(&may_fail).map(|(a, b)| *a && *b).collect();
+        let ends = EndComponents::new(mdp, |state, choice| {
+            is_open[state] && mdp.successors(choice).all(|next| is_open[next])
+        });
         let mut is_safe_exit: BitVec = !ends.staying.clone();
         let mut safe_exits = vec![0u32; states.len()];
         for state in states.clone().filter(|&state| may_fail[state]) {

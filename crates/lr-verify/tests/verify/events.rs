@@ -162,6 +162,7 @@ fn only_executions_in_which_time_goes_on_count() {
 fn a_process_that_cannot_flip_makes_a_claim_vacuous() {
     for events in [
         "first(0, left), first(3, right)",
+        "next((0, left), (3, right))",
         "next((0, left), (1, left)), next((0, right), (1, right))",
     ] {
         let verdict = |source| {
@@ -172,6 +173,15 @@ fn a_process_that_cannot_flip_makes_a_claim_vacuous() {
             [Verdict::Vacuous, Verdict::Vacuous, Verdict::Holds, Verdict::Refuted,]
         );
     }
+}
+
+#[test]
+fn two_numbers_for_one_coin_may_agree() {
+    let verdict = |events| {
+        check(&verifier(|_| {}), 3, &format!("at(0: F) -[1]-> at(0: W<) given {events}")).verdict
+    };
+    assert_eq!(verdict("next((0, left), (3, left))"), Verdict::Holds);
+    assert_eq!(verdict("next((0, right), (3, right))"), Verdict::Refuted);
 }
 
 #[test]

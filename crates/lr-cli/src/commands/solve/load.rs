@@ -62,12 +62,14 @@ pub(super) fn model(
     }
     let text = files::decode(path, bytes)?;
     let start = first_content(&text);
+    if start.starts_with('@') {
+        return alone(reader.drn(&text));
+    }
     let is_explicit = matches!(extension.as_str(), "tra" | "pexp")
         || extension != "drn"
             && (start.starts_with("# Transitions")
                 || start.starts_with(|c: char| c.is_ascii_digit()));
     match advice(&extension, &text) {
-        _ if start.starts_with('@') => alone(reader.drn(&text)),
         Some(advice) => Err(Failure::bad_input(format!("{} is {advice}", path.display()))),
         None if is_explicit || matches!(start, "dtmc" | "mdp") => {
             explicit(path, &text, extension == "pexp", companions, reader)
