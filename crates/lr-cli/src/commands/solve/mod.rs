@@ -103,6 +103,9 @@ pub(crate) fn run(args: Solve, out: &mut Output) -> Result<(), Failure> {
             )?;
         }
     }
+    if states.iter().any(|&state| is_too_small(&values.at(state))) {
+        progress::note("note: a value is too small for doubles to give its digits; --exact does");
+    }
     if !out.is_terminal() {
         return Ok(());
     }
@@ -239,6 +242,11 @@ impl Solve {
         };
         Failure::bad_input(format!("{} has no {what} {name:?}; {hint}{more}", self.file.display()))
     }
+}
+
+/// Whether the enclosure is as wide as its value, which happens only far below 1e-100.
+fn is_too_small(value: &Value) -> bool {
+    value.finite().is_some_and(|value| value.lower.is_zero() && !value.upper.is_zero())
 }
 
 fn optimum(direction: Direction) -> &'static str {
