@@ -76,14 +76,7 @@ impl<N> Block<N> {
             regrets.min_by(|a, b| a.0.total_cmp(&b.0)).expect("an unknown on a cycle has one").1
         };
         let mut policy: Vec<usize> = (0..self.unknowns()).map(favourite).collect();
-        let owners: Vec<u32> = (0..self.unknowns())
-            .flat_map(|unknown| self.equations(unknown).map(move |_| unknown as u32))
-            .collect();
-        let entering = Groups::new(self.unknowns(), |pair| {
-            for equation in 0..owners.len() {
-                self.terms(equation).iter().for_each(|term| pair(term.0 as usize, equation));
-            }
-        });
+        let (owners, entering) = self.reversed();
 
         // Search backwards from the way out, through the favourites first.
         let mut leaves = vec![false; self.unknowns()];
@@ -102,5 +95,37 @@ impl<N> Block<N> {
             }
         }
         policy
+    }
+
+    /// The unknowns from which some policy only ever uses equations that are `free` of inflow.
+    pub(super) fn can_stay_free(&self, free: impl Fn(usize) -> bool) -> Vec<bool> {
+        let (owners, entering) = self.reversed();
+        let mut is_usable: Vec<bool> = (0..owners.len()).map(free).collect();
+        let count = |unknown| self.equations(unknown).filter(|&e| is_usable[e]).count();
+        let mut usable: Vec<usize> = (0..self.unknowns()).map(count).collect();
+        let mut lost: Vec<usize> = (0..self.unknowns()).filter(|&u| usable[u] == 0).collect();
+        while let Some(unknown) = lost.pop() {
+            for equation in entering.of(unknown) {
+                let owner = owners[equation] as usize;
+                if std::mem::take(&mut is_usable[equation]) {
+                    usable[owner] -= 1;
+                    lost.extend((usable[owner] == 0).then_some(owner));
+                }
+            }
+        }
+        usable.into_iter().map(|count| count > 0).collect()
+    }
+
+    /// The unknown that each equation belongs to, and the equations with a term for each unknown.
+    fn reversed(&self) -> (Vec<u32>, Groups) {
+        let owners: Vec<u32> = (0..self.unknowns())
+            .flat_map(|unknown| self.equations(unknown).map(move |_| unknown as u32))
+            .collect();
+        let entering = Groups::new(self.unknowns(), |pair| {
+            for equation in 0..owners.len() {
+                self.terms(equation).iter().for_each(|term| pair(term.0 as usize, equation));
+            }
+        });
+        (owners, entering)
     }
 }

@@ -69,10 +69,16 @@ pub(super) fn enclose(
         prover.both_ends()
     };
     let widest = |all: &[Interval]| all.iter().map(|own| own.relative_width()).fold(0.0, f64::max);
-    let first = with_margin(FIRST_MARGIN * width);
-    first
+    let mut ends = with_margin(FIRST_MARGIN * width)
         .filter(|ends| widest(ends) <= widest(&inflows) + width)
-        .or_else(|| with_margin(LEAST_MARGIN))
+        .or_else(|| with_margin(LEAST_MARGIN))?;
+
+    // A margin never leaves a value at 0. A minimiser has exactly that where it can avoid all inflow.
+    if system.direction == Direction::Min && ends.iter().any(|ends| ends.lower == 0.0) {
+        let is_zero = block.can_stay_free(|equation| inflows[equation].upper == 0.0);
+        ends.iter_mut().zip(is_zero).filter(|own| own.1).for_each(|(ends, _)| ends.upper = 0.0);
+    }
+    Some(ends)
 }
 
 #[derive(Clone, Copy, PartialEq)]

@@ -144,3 +144,15 @@ fn a_rare_way_out_of_one_state_and_a_tiny_value_keep_their_digits() {
     let solve = |precision| mdp.reach(Direction::Max, &first_state(&mdp), precision).unwrap();
     assert_both(solve, 59, Some(Rational::from(8) / (Rational::from(9).pow(60) - Rational::ONE)));
 }
+
+#[test]
+fn a_least_reward_of_zero_is_exact_inside_a_slow_cycle() {
+    let slow = vec![(1, vec![(1, 1), (2, 1000)])];
+    let free_or_back = vec![(0, vec![(0, 1), (1, 1)]), (1, vec![(2, 1)])];
+    let (mdp, rewards) = built(&vec![vec![], free_or_back, slow]);
+    let solve = |precision| {
+        mdp.expected_reward(Direction::Min, &first_state(&mdp), &rewards, precision).unwrap()
+    };
+    assert_both(solve, 1, Some(Rational::ZERO));
+    assert_both(solve, 2, Some(Rational::from(1001)));
+}
