@@ -8,7 +8,7 @@ use std::time::{Duration, Instant};
 use rand::{RngExt, SeedableRng};
 use tempfile::tempdir;
 
-use crate::{Run, kill, lr, run};
+use crate::{Run, kill, let_children_hear_signals, lr, run};
 
 const VERIFY: &str = "verify -n 6 --json --checkpoint saved";
 
@@ -24,6 +24,7 @@ fn checkpoints(folder: &Path) -> Vec<PathBuf> {
 fn under_way(folder: &Path) -> (Child, &'static str) {
     let arguments =
         "check -n 6 --threads 1 --symmetry rotation --json --curve --checkpoint saved T-[25,?]->C";
+    let_children_hear_signals();
     let mut child = lr(folder, arguments, &[]).spawn().unwrap();
     while checkpoints(folder).is_empty() {
         assert!(child.try_wait().unwrap().is_none());

@@ -10,8 +10,10 @@ mod solve;
 
 use std::path::Path;
 use std::process::{Child, Command, Output, Stdio};
+use std::sync::Arc;
 
 use serde_json::Value;
+use signal_hook::consts::{SIGHUP, SIGINT};
 
 /// `lr` with `arguments`, which are split at spaces, then `more`, which are not.
 fn lr(folder: &Path, arguments: &str, more: &[&str]) -> Command {
@@ -62,6 +64,14 @@ impl Run {
 
     fn records(&self) -> Vec<Value> {
         self.out.lines().map(|line| serde_json::from_str(line).unwrap()).collect()
+    }
+}
+
+/// Under `nohup`, or in the background, a child would inherit ignored signals. One that is caught
+/// here is reset for the child instead.
+fn let_children_hear_signals() {
+    for signal in [SIGINT, SIGHUP] {
+        signal_hook::flag::register_conditional_default(signal, Arc::new(true.into())).unwrap();
     }
 }
 

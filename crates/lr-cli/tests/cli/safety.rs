@@ -11,7 +11,7 @@ use std::time::Duration;
 
 use tempfile::tempdir;
 
-use crate::{Run, kill, lr};
+use crate::{Run, kill, let_children_hear_signals, lr};
 
 /// A shell that has the command as `$0`.
 fn shell(folder: &Path, script: &str) -> Command {
@@ -110,6 +110,7 @@ fn blocked(folder: &Path, before: &str) -> Child {
     let claims = "'T -[9000]-> T' ".repeat(5);
     let script =
         format!("{before} exec \"$0\" check -n 2 --curve --certificate my.cert {claims} 2>&1");
+    let_children_hear_signals();
     let mut child = shell(folder, &script).spawn().unwrap();
     child.stdout.as_mut().unwrap().read_exact(&mut [0]).unwrap();
     // The test is right however long this takes, and tests most once the pipe is full.
