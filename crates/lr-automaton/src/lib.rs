@@ -1,9 +1,9 @@
 #![doc = include_str!("../README.md")]
-#![forbid(unsafe_code)]
 
 mod automaton;
 mod event;
 mod execution;
+mod kernel;
 mod processes;
 mod symmetry;
 

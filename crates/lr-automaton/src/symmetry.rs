@@ -1,5 +1,6 @@
 //! Symmetries of an automaton, given by a representative for each orbit.
 
+use crate::kernel::{self, Fields};
 use crate::{ProcessSet, Word};
 
 /// A group that renames processes, and maps steps to steps and ready processes to ready ones.
@@ -90,6 +91,24 @@ impl Rotations {
         (0..self.processes).map(move |turn| {
             (word << (turn * bits) | word.wrapping_shr(width - turn * bits)) & mask
         })
+    }
+
+    /// Replaces each state by the least rotation of itself or of its `mirror` image.
+    #[inline]
+    pub fn reduce_with_mirror<S: Word>(&self, states: &mut [S], mirror: impl Fn(u64) -> u64) {
+        kernel::reduce_all(states, Fields { count: self.processes, bits: self.bits }, mirror);
+    }
+
+    /// For fields of four bits: `word` in reverse order, with the lowest bit flipped in each field
+    /// whose highest is set. That is the mirror image, if those bits say "has a side" and which.
+    #[inline(always)]
+    pub fn mirror_of_nibbles(&self, word: u64) -> u64 {
+        const LOW_BITS: u64 = 0x1111_1111_1111_1111;
+        const LOW_NIBBLES: u64 = 0x0F0F_0F0F_0F0F_0F0F;
+        debug_assert_eq!(self.bits, 4);
+        let bytes = (word ^ (word >> 3 & LOW_BITS)).swap_bytes();
+        let nibbles = (bytes & LOW_NIBBLES) << 4 | (bytes >> 4 & LOW_NIBBLES);
+        nibbles >> (64 - 4 * self.processes)
     }
 }
 

@@ -1,61 +1,106 @@
 //! Which local states can occur in each round, as long as the target has not been reached.
 
-use crate::figure1::{EITHER, STATES, State};
-use crate::sets::{Class, Facts, Set, TRYING};
+use crate::format::Section;
+use crate::sets::{Facts, Set};
+use crate::steps::{State, States, View};
 
 pub(crate) struct Alphabets {
-    /// One class for each round from 0 to the claim's time. Round 0 follows the first tick.
-    pub(crate) by_round: Vec<Class>,
-    /// Some process is in this class throughout.
-    pub(crate) witness: Class,
-    /// Whether `ER` is read as `R`. If the sets cannot tell them apart, that only helps the
-    /// adversary: neither holds a fork, and `R` may wait where `ER` must move on to `R`.
-    folds: bool,
+    /// One for each round from 0 to the claim's time. Round 0 follows the first tick.
+    pub(crate) by_round: Vec<States>,
+    /// For each of these, some process is in it throughout.
+    pub(crate) witnesses: Vec<States>,
+    /// By state, the state that it is read as.
+    pub(crate) folded: Vec<State>,
+}
+
+/// `first`, and all that `next` leads to from there.
+fn closure(first: impl IntoIterator<Item = State>, next: impl Fn(State) -> States) -> States {
+    let (mut found, mut queue) = (States::new(), Vec::from_iter(first));
+    while let Some(state) = queue.pop() {
+        if found.insert(state) {
+            queue.extend(next(state));
+        }
+    }
+    found
 }
 
 impl Alphabets {
-    pub(crate) fn new(source: &Set, target: &Set, time: usize) -> Self {
-        let mut classes = [source, target].into_iter().flat_map(Set::runs).flat_map(|(run, _)| run);
-        let folds = classes.all(|class| class.contains(&State::Er) == class.contains(&State::R));
-        let any = Class::from(STATES);
+    pub(crate) fn new(section: &Section) -> Self {
+        let Section { steps, source, target, .. } = section;
+        let successors: Vec<_> = steps.all().map(|state| steps.successors(state)).collect();
+        let live =
+            closure(steps.start.iter().copied(), |state| successors[usize::from(state)].clone());
         let shows = |set: &Set, inside, state| {
-            set.is_shown(inside, &Facts { all: &any, some: &Class::from([state]), window: &[] })
+            set.is_shown(inside, &Facts { all: &live, some: &[States::from([state])], window: &[] })
         };
-        let safe: Class = STATES.into_iter().filter(|&state| !shows(target, true, state)).collect();
-        let mut alphabets = Self { by_round: Vec::new(), witness: any.clone(), folds };
+        let safe: States =
+            live.iter().copied().filter(|&state| !shows(target, true, state)).collect();
+        let folded: Vec<_> =
+            steps.all().map(|state| folded(section, state).unwrap_or(state)).collect();
+        let kept = |states: &States| {
+            &states.iter().map(|&state| folded[usize::from(state)]).collect() & &safe
+        };
+        let next = |state: State| kept(&successors[usize::from(state)]);
 
-        let mut first: Vec<State> =
-            safe.iter().copied().filter(|&state| !shows(source, false, state)).collect();
-        for _ in 0..=time {
-            // The round has the states that it begins with, and all that safe steps lead to.
-            let mut alphabet = Class::new();
-            while let Some(state) = first.pop().map(|state| alphabets.fold(state)) {
-                if safe.contains(&state) && alphabet.insert(state) {
-                    first.extend(state.successors(EITHER, EITHER));
-                }
-            }
-            // Each ready process takes at least one step before the next round begins.
-            for &state in &alphabet {
-                first.extend(if state.is_ready() {
-                    state.successors(EITHER, EITHER)
-                } else {
-                    vec![state]
-                });
-            }
-            alphabets.by_round.push(alphabet);
+        // A process that is always ready steps before the next round, unless others can stand in for it.
+        let is_always_ready =
+            |state| steps.sight.views(state).into_iter().all(|view| steps.is_ready(view));
+        let lingering: States = steps
+            .all()
+            .filter(|&state| !section.has_independent_processes() || !is_always_ready(state))
+            .collect();
+        let first = safe.iter().copied().filter(|&state| !shows(source, false, state)).collect();
+        let mut by_round = vec![closure(kept(&first), next)];
+        for round in 0..section.time {
+            let now = &by_round[round];
+            by_round.push(closure(
+                now.iter().flat_map(|&state| next(state)).chain(now & &lingering),
+                next,
+            ));
         }
 
-        // A process leaves the trying region only through `C`.
-        let not_trying = &any - &TRYING.iter().copied().collect();
-        let starts_trying =
-            source.is_shown(false, &Facts { all: &not_trying, some: &not_trying, window: &[] });
-        if starts_trying && !alphabets.by_round[0].contains(&State::C) {
-            alphabets.witness = &any - &not_trying;
-        }
-        alphabets
+        // A class is a witness if no step leaves it, and every source has a process in it.
+        let alphabet = &by_round[0];
+        let never_returns = alphabet
+            .iter()
+            .copied()
+            .filter(|&state| closure([state], next).is_disjoint(&steps.start));
+        let is_witness = |class: &States| {
+            (class & alphabet).into_iter().all(|state| next(state).is_subset(class))
+                && source
+                    .is_shown(false, &Facts { all: &(alphabet - class), some: &[], window: &[] })
+        };
+        let witnesses = [never_returns.collect(), section.likely_witness.clone()]
+            .into_iter()
+            .filter(is_witness);
+        Self { witnesses: witnesses.collect(), by_round, folded }
     }
+}
 
-    pub(crate) fn fold(&self, state: State) -> State {
-        if self.folds && state == State::Er { State::R } else { state }
-    }
+/// The start state that `state` may be read as.
+///
+/// That only helps the adversary if the state's one move surely goes there and changes nothing else,
+/// if nobody can tell the two apart, and if the start may wait for ever.
+fn folded(section: &Section, state: State) -> Option<State> {
+    let steps = &section.steps;
+    let goes_to = |view: View| match steps.moves(view) {
+        [only] => match &only.outcomes[..] {
+            [sure] if sure.label.is_none() && sure.forks == view.forks => Some(sure.state),
+            _ => None,
+        },
+        _ => None,
+    };
+    let views = steps.sight.views(state);
+    let start = goes_to(views[0])?;
+    let patterns = [&section.source, &section.target].into_iter().flat_map(Set::patterns);
+    let is_sound = section.has_independent_processes()
+        && views.into_iter().all(|view| goes_to(view) == Some(start))
+        && steps.start.contains(&start)
+        && !steps.start.contains(&state)
+        && !steps.sight.views(start).into_iter().any(|view| steps.is_ready(view))
+        && steps.sight.shows[usize::from(state)] == steps.sight.shows[usize::from(start)]
+        && patterns
+            .flat_map(|pattern| &pattern.classes)
+            .all(|class| class.is_blind(state, start, steps));
+    is_sound.then_some(start)
 }

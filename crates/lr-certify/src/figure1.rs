@@ -1,99 +1,104 @@
-//! Figure 1 of the paper, and Lemma 6.1.
+//! Figure 1 of the paper and its sets, which is what a certificate of format 1 is about.
 
-use std::collections::BTreeSet;
+use crate::sets::{Written, WrittenClass};
+use crate::steps::{Move, Outcome, Sight, State, States, Steps};
 
-use serde::Deserialize;
-
-/// A local state. `Wl` is `W<`, `Wr` is `W>`, and so on.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash, Deserialize)]
-#[serde(try_from = "String")]
+/// `Wl` is `W<`, `Wr` is `W>`, and so on.
+#[derive(Clone, Copy)]
 #[rustfmt::skip]
-pub(crate) enum State { R, F, Wl, Wr, Sl, Sr, Dl, Dr, P, C, Ef, Esl, Esr, Er }
+enum Local { R, F, Wl, Wr, Sl, Sr, Dl, Dr, P, C, Ef, Esl, Esr, Er }
 
-use State::*;
+use Local::*;
 
-pub(crate) const STATES: [State; 14] = [R, F, Wl, Wr, Sl, Sr, Dl, Dr, P, C, Ef, Esl, Esr, Er];
+pub(crate) const NAME: &str = "lehmann-rabin";
+const LOCALS: [Local; 14] = [R, F, Wl, Wr, Sl, Sr, Dl, Dr, P, C, Ef, Esl, Esr, Er];
 const NAMES: [&str; 14] =
     ["R", "F", "W<", "W>", "S<", "S>", "D<", "D>", "P", "C", "EF", "ES<", "ES>", "ER"];
+const TRYING: &[Local] = &[F, Wl, Wr, Sl, Sr, Dl, Dr, P];
 
-impl State {
-    /// The steps that the adversary may choose from, given which forks are taken. A step has two
-    /// equally likely outcomes, which are the same unless it is a flip.
-    pub(crate) fn steps(self, left_taken: bool, right_taken: bool) -> &'static [[State; 2]] {
-        match self {
-            R => &[[F, F]],
-            F => &[[Wl, Wr]],
-            Wl if left_taken => &[[Wl, Wl]],
-            Wl => &[[Sl, Sl]],
-            Wr if right_taken => &[[Wr, Wr]],
-            Wr => &[[Sr, Sr]],
-            Sl if right_taken => &[[Dl, Dl]],
-            Sr if left_taken => &[[Dr, Dr]],
-            Sl | Sr => &[[P, P]],
-            Dl | Dr => &[[F, F]],
-            P => &[[C, C]],
-            C => &[[Ef, Ef]],
-            Ef => &[[Esl, Esl], [Esr, Esr]],
-            Esl | Esr => &[[Er, Er]],
-            Er => &[[R, R]],
+/// The moves that the adversary may choose from, each as its equally likely outcomes.
+fn moves(local: Local, left_taken: bool, right_taken: bool) -> &'static [&'static [Local]] {
+    match local {
+        R => &[&[F]],
+        F => &[&[Wl, Wr]],
+        Wl if left_taken => &[&[Wl]],
+        Wl => &[&[Sl]],
+        Wr if right_taken => &[&[Wr]],
+        Wr => &[&[Sr]],
+        Sl if right_taken => &[&[Dl]],
+        Sr if left_taken => &[&[Dr]],
+        Sl | Sr => &[&[P]],
+        Dl | Dr => &[&[F]],
+        P => &[&[C]],
+        C => &[&[Ef]],
+        Ef => &[&[Esl], &[Esr]],
+        Esl | Esr => &[&[Er]],
+        Er => &[&[R]],
+    }
+}
+
+/// A process shows at each fork whether it holds it. A step changes a fork only as it changes whether
+/// the mover holds it, and takes only a free one. So a fork is taken exactly when someone holds it,
+/// which is Lemma 6.1.
+pub(crate) fn steps() -> Steps {
+    let holds = |local| {
+        [matches!(local, Sl | Dl | P | C | Ef | Esl), matches!(local, Sr | Dr | P | C | Ef | Esr)]
+            .map(u8::from)
+    };
+    let sight = Sight {
+        fork_values: 1,
+        shows: LOCALS.map(holds).into(),
+        signals: [vec![0, 1], vec![0, 1]],
+    };
+    let mut table = Vec::new();
+    for local in LOCALS {
+        let outcome = |&next: &Local| {
+            let label = matches!(local, F).then_some(next as u16);
+            Outcome { weight: 1, state: next as State, forks: [0; 2], rewrites: [0; 2], label }
+        };
+        let one = |outcomes: &&[Local]| Move {
+            is_due: !matches!(local, R | C),
+            outcomes: outcomes.iter().map(outcome).collect(),
+        };
+        for view in sight.views(local as State) {
+            table.push(
+                moves(local, view.signals[0] == 1, view.signals[1] == 1).iter().map(one).collect(),
+            );
         }
     }
-
-    /// The states that one step may lead to, if each fork is as one of its possibilities says.
-    pub(crate) fn successors(self, left_taken: &[bool], right_taken: &[bool]) -> Vec<State> {
-        let situations =
-            left_taken.iter().flat_map(|&left| right_taken.iter().map(move |&right| (left, right)));
-        situations.flat_map(|(left, right)| self.steps(left, right).concat()).collect()
-    }
-
-    pub(crate) fn holds_left(self) -> bool {
-        matches!(self, Sl | Dl | P | C | Ef | Esl)
-    }
-
-    pub(crate) fn holds_right(self) -> bool {
-        matches!(self, Sr | Dr | P | C | Ef | Esr)
-    }
-
-    /// Whether the process must step within time 1.
-    pub(crate) fn is_ready(self) -> bool {
-        !matches!(self, R | C)
-    }
-
-    pub(crate) fn name(self) -> &'static str {
-        NAMES[self as usize]
+    Steps {
+        states: NAMES.map(String::from).into(),
+        start: States::from([R as State]),
+        fork_start: vec![0],
+        sight,
+        moves: table,
+        rewrites: vec![LOCALS.map(|local| local as State).into()],
+        tests: Vec::new(),
     }
 }
 
-impl TryFrom<String> for State {
-    type Error = String;
-
-    fn try_from(name: String) -> Result<Self, String> {
-        STATES
-            .into_iter()
-            .find(|state| state.name() == name)
-            .ok_or(format!("{name:?} is not a local state"))
-    }
+pub(crate) fn trying() -> States {
+    TRYING.iter().map(|&local| local as State).collect()
 }
 
-pub(crate) const EITHER: &[bool] = &[false, true];
-
-/// Whether two states, the left one first, can stand side by side in a reachable configuration.
-pub(crate) fn can_be_neighbours(left: State, right: State) -> bool {
-    !(left.holds_right() && right.holds_left() || left == Dl && right == Dr)
-}
-
-/// Checks that [`can_be_neighbours`] holds at the start and is kept by every step, on any ring.
-///
-/// A step changes the fork between two neighbours only as it changes whether the mover holds it. So
-/// while they never both hold it, it is taken exactly when one does, and that is Lemma 6.1.
-pub(crate) fn invariant_is_inductive() -> bool {
-    let mut after = BTreeSet::from([(R, R)]);
-    for (left, right) in STATES.into_iter().flat_map(|left| STATES.map(|right| (left, right))) {
-        if can_be_neighbours(left, right) {
-            let between = &[left.holds_right() || right.holds_left()];
-            after.extend(left.successors(EITHER, between).into_iter().map(|moved| (moved, right)));
-            after.extend(right.successors(between, EITHER).into_iter().map(|moved| (left, moved)));
-        }
-    }
-    after.into_iter().all(|(left, right)| can_be_neighbours(left, right))
+pub(crate) fn sets() -> Vec<(String, Written)> {
+    let class = |locals: &&[Local]| {
+        WrittenClass::States(locals.iter().map(|&own| NAMES[own as usize].into()).collect())
+    };
+    let some = |run: &[&[Local]]| Written::Some(run.iter().map(class).collect());
+    let rt =
+        || Written::And(vec![some(&[TRYING]), Written::Not(Box::new(some(&[&[C, Ef, Esl, Esr]])))]);
+    let good = vec![
+        some(&[&[Wl, Sl], &[Er, R, F, Wr, Sr, Dr]]),
+        some(&[&[Er, R, F, Wl, Sl, Dl], &[Wr, Sr]]),
+    ];
+    let named = [
+        ("T", some(&[TRYING])),
+        ("RT", rt()),
+        ("F", Written::And(vec![rt(), some(&[&[F]])])),
+        ("G", Written::And(vec![rt(), Written::Or(good)])),
+        ("P", some(&[&[P]])),
+        ("C", some(&[&[C]])),
+    ];
+    named.map(|(name, set)| (name.to_owned(), set)).into()
 }

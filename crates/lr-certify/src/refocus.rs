@@ -7,14 +7,21 @@
 
 use std::collections::{BTreeSet, HashMap};
 
-use crate::check::Column;
-use crate::figure1::State;
+use crate::network::Config;
 
-pub(crate) fn refocus(column: &mut Column, order: &[Vec<State>]) -> Result<(), String> {
-    let places: HashMap<&[State], usize> = order.iter().map(Vec::as_slice).zip(0..).collect();
+/// For each configuration or window, a bound on its miss when everybody owes. Zeros are left out.
+pub(crate) type Column = HashMap<Config, u64>;
+
+pub(crate) fn refocus(
+    column: &mut Column,
+    order: &[Config],
+    ends: impl Fn(&[u8]) -> [Config; 2],
+) -> Result<(), String> {
+    let places: HashMap<&Config, usize> = order.iter().zip(0..).collect();
     let mut windows = Vec::new();
     for (window, miss) in column.iter_mut() {
-        let ends = places.get(&window[..window.len() - 1]).zip(places.get(&window[1..]));
+        let [first, last] = ends(window);
+        let ends = places.get(&first).zip(places.get(&last));
         let (&from, &to) = ends.ok_or("the order for refocusing leaves out the end of a window")?;
         windows.push((miss, from, to));
     }

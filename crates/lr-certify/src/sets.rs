@@ -1,134 +1,238 @@
 //! Sets of configurations, and what part of a ring shows about them.
 
-use std::collections::BTreeSet;
-use std::fmt;
+use std::rc::Rc;
 
 use serde::Deserialize;
 
-use crate::figure1::State::{self, *};
+use crate::steps::{State, States, Steps};
 
-pub(crate) type Class = BTreeSet<State>;
-
-#[derive(Clone, Debug, Deserialize)]
+/// What a pattern asks of one process, as it is written.
+#[derive(Deserialize)]
 #[serde(rename_all = "lowercase")]
+pub(crate) enum WrittenClass {
+    Test(usize),
+    Not(Box<WrittenClass>),
+    Or(Vec<WrittenClass>),
+    #[serde(untagged)]
+    States(Vec<String>),
+}
+
+/// A set as it is written.
+#[derive(Deserialize)]
+#[serde(rename_all = "snake_case")]
+pub(crate) enum Written {
+    Named(String),
+    Some(Vec<WrittenClass>),
+    AtLeast(usize, Vec<WrittenClass>),
+    At(i32, Vec<WrittenClass>),
+    Not(Box<Written>),
+    And(Vec<Written>),
+    Or(Vec<Written>),
+}
+
+pub(crate) enum Class {
+    States(States),
+    Test(usize),
+    Not(Box<Class>),
+    Or(Vec<Class>),
+}
+
+/// Neighbours from left to right.
+pub(crate) struct Pattern {
+    /// The process at which it begins, if it names one.
+    pub(crate) anchor: Option<i32>,
+    /// At how many processes it must begin.
+    pub(crate) count: usize,
+    pub(crate) classes: Vec<Class>,
+    /// For each class, the states that alone put a process outside it, and those that put it inside.
+    settled: Vec<[States; 2]>,
+}
+
 pub(crate) enum Set {
-    Named(Named),
-    /// These neighbours, from left to right, anywhere on the ring.
-    Some(Vec<Class>),
-    /// These neighbours, from this process on.
-    At(i32, Vec<Class>),
+    Named(String, Rc<Set>),
+    Has(Pattern),
     Not(Box<Set>),
     And(Vec<Set>),
     Or(Vec<Set>),
 }
 
-/// One of the paper's sets. A certificate gives only the name.
-#[derive(Clone, Debug, Deserialize)]
-#[serde(try_from = "String")]
-pub(crate) struct Named {
-    name: String,
-    meaning: Box<Set>,
-}
-
-pub(crate) const TRYING: &[State] = &[F, Wl, Wr, Sl, Sr, Dl, Dr, P];
-
-impl TryFrom<String> for Named {
-    type Error = String;
-
-    fn try_from(name: String) -> Result<Self, String> {
-        let some = |run: &[&[State]]| {
-            Set::Some(run.iter().map(|class| class.iter().copied().collect()).collect())
-        };
-        let rt =
-            || Set::And(vec![some(&[TRYING]), Set::Not(Box::new(some(&[&[C, Ef, Esl, Esr]])))]);
-        let good = [
-            some(&[&[Wl, Sl], &[Er, R, F, Wr, Sr, Dr]]),
-            some(&[&[Er, R, F, Wl, Sl, Dl], &[Wr, Sr]]),
-        ];
-        let meaning = match name.as_str() {
-            "T" => some(&[TRYING]),
-            "RT" => rt(),
-            "F" => Set::And(vec![rt(), some(&[&[F]])]),
-            "G" => Set::And(vec![rt(), Set::Or(good.into())]),
-            "P" => some(&[&[P]]),
-            "C" => some(&[&[C]]),
-            _ => return Err(format!("{name:?} is not one of the paper's sets")),
-        };
-        Ok(Self { name, meaning: Box::new(meaning) })
-    }
-}
-
-/// Part of the truth about a ring of unknown size.
+/// Part of the truth about a configuration.
 pub(crate) struct Facts<'a> {
-    /// Every process is in this class.
-    pub(crate) all: &'a Class,
-    /// Some process is in this class.
-    pub(crate) some: &'a Class,
+    /// Every process is in one of these states.
+    pub(crate) all: &'a States,
+    /// For each of these, some process is in it.
+    pub(crate) some: &'a [States],
     /// These states stand side by side somewhere.
     pub(crate) window: &'a [State],
 }
 
-pub(crate) fn begins_with(states: impl IntoIterator<Item = State>, run: &[Class]) -> bool {
-    run.iter().zip(states).all(|(class, state)| class.contains(&state))
+impl Class {
+    fn new(written: &WrittenClass, steps: &Steps) -> Result<Self, String> {
+        let state =
+            |name: &String| steps.all().find(|&own| steps.states[usize::from(own)] == *name);
+        Ok(match written {
+            WrittenClass::States(names) => {
+                let each = names
+                    .iter()
+                    .map(|name| state(name).ok_or(format!("{name:?} is not a local state")));
+                Self::States(each.collect::<Result<_, _>>()?)
+            }
+            WrittenClass::Test(test) if *test < steps.tests.len() => Self::Test(*test),
+            WrittenClass::Test(test) => return Err(format!("there is no test {test}")),
+            WrittenClass::Not(class) => Self::Not(Box::new(Self::new(class, steps)?)),
+            WrittenClass::Or(parts) => {
+                Self::Or(parts.iter().map(|part| Self::new(part, steps)).collect::<Result<_, _>>()?)
+            }
+        })
+    }
+
+    pub(crate) fn contains(&self, state: State, passes: &impl Fn(usize) -> bool) -> bool {
+        match self {
+            Self::States(states) => states.contains(&state),
+            Self::Test(test) => passes(*test),
+            Self::Not(class) => !class.contains(state, passes),
+            Self::Or(parts) => parts.iter().any(|part| part.contains(state, passes)),
+        }
+    }
+
+    /// Whether `state` alone shows that a process is inside the class, or, unless `inside`, outside it.
+    fn is_settled(&self, state: State, inside: bool, steps: &Steps) -> bool {
+        match self {
+            Self::States(states) => states.contains(&state) == inside,
+            Self::Test(test) => {
+                let test = &steps.tests[*test];
+                test.sight.views(state).into_iter().all(|view| test.passes(view) == inside)
+            }
+            Self::Not(class) => class.is_settled(state, !inside, steps),
+            Self::Or(parts) if inside => {
+                parts.iter().any(|part| part.is_settled(state, inside, steps))
+            }
+            Self::Or(parts) => parts.iter().all(|part| part.is_settled(state, inside, steps)),
+        }
+    }
+
+    /// Whether changing `a` into `b` never changes who is in the class.
+    pub(crate) fn is_blind(&self, a: State, b: State, steps: &Steps) -> bool {
+        match self {
+            Self::States(states) => states.contains(&a) == states.contains(&b),
+            Self::Test(test) => {
+                let test = &steps.tests[*test];
+                let answers =
+                    |state| test.sight.views(state).into_iter().map(|view| test.passes(view));
+                test.sight.shows[usize::from(a)] == test.sight.shows[usize::from(b)]
+                    && answers(a).eq(answers(b))
+            }
+            Self::Not(class) => class.is_blind(a, b, steps),
+            Self::Or(parts) => parts.iter().all(|part| part.is_blind(a, b, steps)),
+        }
+    }
+}
+
+impl Pattern {
+    /// Whether a window may begin with the pattern, or with as much of it as fits.
+    pub(crate) fn may_begin(&self, window: &[State]) -> bool {
+        self.settled.iter().zip(window).all(|([outside, _], state)| !outside.contains(state))
+    }
+
+    fn is_shown(&self, inside: bool, facts: &Facts) -> bool {
+        if !inside {
+            return self.settled.iter().any(|[outside, _]| facts.all.is_subset(outside));
+        }
+        let is_match = |part: &&[State]| {
+            self.settled.iter().zip(*part).all(|([_, inside], state)| inside.contains(state))
+        };
+        let seen = facts.window.windows(self.classes.len()).filter(is_match).count();
+        let witnessed = |some: &States| {
+            some.intersection(facts.all).all(|state| self.settled[0][1].contains(state))
+        };
+        let is_single = self.count == 1 && self.classes.len() == 1;
+        self.anchor.is_none()
+            && (seen >= self.count || is_single && facts.some.iter().any(witnessed))
+    }
 }
 
 impl Set {
-    pub(crate) fn contains(&self, ring: &[State]) -> bool {
-        let from = |start: usize| ring.iter().copied().cycle().skip(start);
-        match self {
-            Self::Named(named) => named.meaning.contains(ring),
-            Self::Some(run) => (0..ring.len()).any(|start| begins_with(from(start), run)),
-            Self::At(start, run) => {
-                begins_with(from(start.rem_euclid(ring.len() as i32) as usize), run)
+    /// The meaning of `written`, which may use the `named` sets.
+    pub(crate) fn new(
+        written: &Written,
+        steps: &Steps,
+        named: &[(String, Rc<Self>)],
+    ) -> Result<Self, String> {
+        let each = |parts: &[Written]| {
+            parts.iter().map(|part| Self::new(part, steps, named)).collect::<Result<_, _>>()
+        };
+        let pattern = |anchor, count, classes: &[WrittenClass]| {
+            if classes.is_empty() || count == 0 {
+                return Err("a pattern is empty".to_owned());
             }
-            Self::Not(set) => !set.contains(ring),
-            Self::And(parts) => parts.iter().all(|part| part.contains(ring)),
-            Self::Or(parts) => parts.iter().any(|part| part.contains(ring)),
+            let classes = classes
+                .iter()
+                .map(|class| Class::new(class, steps))
+                .collect::<Result<Vec<_>, _>>()?;
+            let settled = |class: &Class| {
+                [false, true].map(|inside| {
+                    steps.all().filter(|&own| class.is_settled(own, inside, steps)).collect()
+                })
+            };
+            Ok(Self::Has(Pattern {
+                anchor,
+                count,
+                settled: classes.iter().map(settled).collect(),
+                classes,
+            }))
+        };
+        match written {
+            Written::Named(name) => {
+                let found = named
+                    .iter()
+                    .find(|(own, _)| own == name)
+                    .ok_or(format!("{name:?} is not a named set"))?;
+                Ok(Self::Named(name.clone(), Rc::clone(&found.1)))
+            }
+            Written::Some(classes) => pattern(None, 1, classes),
+            Written::AtLeast(count, classes) => pattern(None, *count, classes),
+            Written::At(process, classes) => pattern(Some(*process), 1, classes),
+            Written::Not(set) => Ok(Self::Not(Box::new(Self::new(set, steps, named)?))),
+            Written::And(parts) => each(parts).map(Self::And),
+            Written::Or(parts) => each(parts).map(Self::Or),
         }
     }
 
-    /// Whether `facts` prove that the ring is inside the set, or, unless `inside`, outside it.
-    pub(crate) fn is_shown(&self, inside: bool, facts: &Facts) -> bool {
+    /// Whether the configuration is inside the set, or, unless `inside`, outside it, as far as
+    /// `is_shown` tells the same of each pattern.
+    pub(crate) fn follows(&self, inside: bool, is_shown: &impl Fn(&Pattern, bool) -> bool) -> bool {
         match self {
-            Self::Named(named) => named.meaning.is_shown(inside, facts),
-            Self::Some(run) | Self::At(_, run) if !inside => {
-                run.iter().any(|class| class.is_disjoint(facts.all))
-            }
-            Self::Some(run) => {
-                let seen = facts
-                    .window
-                    .windows(run.len())
-                    .any(|part| begins_with(part.iter().copied(), run));
-                seen || run.len() == 1
-                    && facts.some.iter().all(|s| run[0].contains(s) || !facts.all.contains(s))
-            }
-            Self::At(..) => false,
-            Self::Not(set) => set.is_shown(!inside, facts),
-            Self::And(parts) if inside => parts.iter().all(|part| part.is_shown(inside, facts)),
-            Self::Or(parts) if !inside => parts.iter().all(|part| part.is_shown(inside, facts)),
+            Self::Named(_, set) => set.follows(inside, is_shown),
+            Self::Has(pattern) => is_shown(pattern, inside),
+            Self::Not(set) => set.follows(!inside, is_shown),
+            Self::And(parts) if inside => parts.iter().all(|part| part.follows(inside, is_shown)),
+            Self::Or(parts) if !inside => parts.iter().all(|part| part.follows(inside, is_shown)),
             Self::And(parts) | Self::Or(parts) => {
-                parts.iter().any(|part| part.is_shown(inside, facts))
+                parts.iter().any(|part| part.follows(inside, is_shown))
             }
         }
     }
 
-    /// Every run in the set, and whether it names a process.
-    pub(crate) fn runs(&self) -> Vec<(&[Class], bool)> {
+    /// Whether `facts` prove that.
+    pub(crate) fn is_shown(&self, inside: bool, facts: &Facts) -> bool {
+        self.follows(inside, &|pattern, inside| pattern.is_shown(inside, facts))
+    }
+
+    pub(crate) fn patterns(&self) -> Vec<&Pattern> {
         match self {
-            Self::Named(named) => named.meaning.runs(),
-            Self::Some(run) => vec![(run, false)],
-            Self::At(_, run) => vec![(run, true)],
-            Self::Not(set) => set.runs(),
-            Self::And(parts) | Self::Or(parts) => parts.iter().flat_map(Self::runs).collect(),
+            Self::Named(_, set) => set.patterns(),
+            Self::Has(pattern) => vec![pattern],
+            Self::Not(set) => set.patterns(),
+            Self::And(parts) | Self::Or(parts) => parts.iter().flat_map(Self::patterns).collect(),
         }
     }
 
-    /// A bound on the miss of every ring inside the set (or outside), given `worst(run)`: a bound
-    /// for every ring that has the run.
-    pub(crate) fn bound(&self, inside: bool, worst: &impl Fn(&[Class]) -> u64) -> u64 {
+    /// A bound on the miss of every ring inside the set (or outside), given `worst`: a bound for
+    /// every ring that has a pattern, or for every ring at all.
+    pub(crate) fn bound(&self, inside: bool, worst: &impl Fn(Option<&Pattern>) -> u64) -> u64 {
         match self {
-            Self::Named(named) => named.meaning.bound(inside, worst),
-            Self::Some(run) | Self::At(_, run) => worst(if inside { run } else { &[] }),
+            Self::Named(_, set) => set.bound(inside, worst),
+            Self::Has(pattern) => worst(inside.then_some(pattern)),
             Self::Not(set) => set.bound(!inside, worst),
             Self::And(parts) | Self::Or(parts) => {
                 let bounds = parts.iter().map(|part| part.bound(inside, worst));
@@ -136,40 +240,9 @@ impl Set {
                 if is_union {
                     bounds.max().unwrap_or(0)
                 } else {
-                    bounds.min().unwrap_or_else(|| worst(&[]))
+                    bounds.min().unwrap_or_else(|| worst(None))
                 }
             }
-        }
-    }
-}
-
-impl fmt::Display for Set {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        let class =
-            |class: &Class| match &class.iter().map(|state| state.name()).collect::<Vec<_>>()[..] {
-                [] => "!_".to_owned(),
-                [only] => (*only).to_owned(),
-                names => format!("{{{}}}", names.join(", ")),
-            };
-        let run = |run: &[Class]| run.iter().map(class).collect::<Vec<_>>().join(" ");
-        let part = |set: &Self| {
-            if matches!(set, Self::And(_) | Self::Or(_)) {
-                format!("({set})")
-            } else {
-                set.to_string()
-            }
-        };
-        let joined =
-            |parts: &[Self], symbol| parts.iter().map(part).collect::<Vec<_>>().join(symbol);
-        match self {
-            Self::Named(named) => f.write_str(&named.name),
-            Self::Some(classes) => write!(f, "some({})", run(classes)),
-            Self::At(start, classes) => write!(f, "at({start}: {})", run(classes)),
-            Self::Not(set) => write!(f, "!{}", part(set)),
-            Self::And(parts) if parts.is_empty() => f.write_str("some(_)"),
-            Self::Or(parts) if parts.is_empty() => f.write_str("!some(_)"),
-            Self::And(parts) => f.write_str(&joined(parts, " & ")),
-            Self::Or(parts) => f.write_str(&joined(parts, " | ")),
         }
     }
 }

@@ -1,71 +1,17 @@
 //! The arguments that several commands share.
 
 use std::path::PathBuf;
-use std::str::FromStr;
 
 use bytesize::ByteSize;
 use clap::Args;
 use clap::builder::{PossibleValuesParser, TypedValueParser};
+use lr_engine::{Clock, Reduction, Solver};
 use lr_mdp::rows::Kernel;
-use lr_model::{Algorithm, Group, Ring};
-use lr_verify::{Engine, Reduction, Rings};
+use lr_network::Group;
 
+use crate::failure::Failure;
+use crate::subject::Subject;
 use crate::system::{allocator, memory};
-
-/// What may stand between the ends of a range, the longest first.
-const RANGES: [&str; 7] = ["..=", "...", "..", "…", "-", "–", "—"];
-
-/// The value of `-n`.
-#[derive(Clone)]
-pub(crate) struct RingList(pub(crate) Vec<Rings>);
-
-impl FromStr for RingList {
-    type Err = String;
-
-    /// Reads a list of sizes, ranges and `all`. A size counts once, where it first appears.
-    fn from_str(text: &str) -> Result<Self, String> {
-        let mut list = Vec::new();
-        for item in text.split(',').map(str::trim) {
-            let rings = match item {
-                "" if text.contains(',') => {
-                    return Err("a size is missing from the list".into());
-                }
-                _ if item.eq_ignore_ascii_case("all") => vec![Rings::All],
-                _ => sizes(item)?.map(Rings::One).collect(),
-            };
-            for rings in rings {
-                if !list.contains(&rings) {
-                    list.push(rings);
-                }
-            }
-        }
-        Ok(Self(list))
-    }
-}
-
-fn sizes(text: &str) -> Result<std::ops::RangeInclusive<usize>, String> {
-    let (first, last) = ends_of_range(text).unwrap_or((text, text));
-    let (first, last) = (ring_size(first)?, ring_size(last)?);
-    if first > last {
-        return Err(format!("the range is empty, for {first} is greater than {last}"));
-    }
-    Ok(first..=last)
-}
-
-fn ends_of_range(text: &str) -> Option<(&str, &str)> {
-    let ends = RANGES.iter().find_map(|between| text.split_once(between));
-    ends.filter(|(first, last)| !first.is_empty() && !last.is_empty())
-}
-
-pub(crate) fn ring_size(text: &str) -> Result<usize, String> {
-    let size = text.trim().parse().map_err(|_| match text {
-        _ if text == "all" || text.contains(',') || ends_of_range(text).is_some() => {
-            "this command takes one ring, such as -n 5".to_owned()
-        }
-        _ => format!("{text:?} is not a ring size, which is a whole number such as 5"),
-    })?;
-    Ring::new(size).map(|_| size).map_err(|error| error.to_string())
-}
 
 fn thread_count(text: &str) -> Result<usize, &'static str> {
     text.parse()
@@ -104,7 +50,7 @@ impl Budget {
     }
 }
 
-/// What every command on the philosophers takes.
+/// What every command on an algorithm takes.
 #[derive(Args, Clone, Default)]
 #[command(next_help_heading = "Resources and model")]
 pub(crate) struct Common {
@@ -113,17 +59,20 @@ pub(crate) struct Common {
     pub(crate) threads: Option<usize>,
     #[command(flatten)]
     pub(crate) budget: Budget,
-    /// Largest symmetry group to reduce by [default: dihedral]
-    #[arg(long, value_name = "GROUP", value_parser = named(&[("none", Group::Trivial), ("rotation", Group::Rotation), ("dihedral", Group::Dihedral)]))]
+    /// Symmetries to reduce by: none, those that keep left and right, or all [default: dihedral]
+    #[arg(long, value_name = "GROUP", value_parser = named(&[("none", Group::Trivial), ("rotation", Group::Oriented), ("dihedral", Group::Full)]))]
     pub(crate) symmetry: Option<Group>,
-    /// Figure 1, or a broken variant of it [default: lehmann-rabin]
-    #[arg(long, value_name = "NAME", value_parser = named(Algorithm::NAMED))]
-    pub(crate) algorithm: Option<Algorithm>,
+    /// A name that `lr algorithm` lists, or a *.lra file [default: lehmann-rabin]
+    #[arg(long, value_name = "NAME|FILE")]
+    pub(crate) algorithm: Option<PathBuf>,
+    /// What time means [default: unit-time]
+    #[arg(long, value_parser = named(Clock::NAMED))]
+    pub(crate) clock: Option<Clock>,
 }
 
 impl Common {
-    pub(crate) fn algorithm(&self) -> Algorithm {
-        self.algorithm.unwrap_or_default()
+    pub(crate) fn subject(&self) -> Result<Subject, Failure> {
+        Subject::load(self.algorithm.as_deref(), self.clock.unwrap_or_default())
     }
 }
 
@@ -140,9 +89,9 @@ pub(crate) struct Solving {
     /// Width of the windows for -n all, from 2 to 8 [default: 5]
     #[arg(long, value_name = "K")]
     pub(crate) window: Option<usize>,
-    /// Solver for single rings [default: rows]
-    #[arg(long, value_parser = named(&[("rows", Engine::Rows), ("reference", Engine::Reference)]))]
-    pub(crate) engine: Option<Engine>,
+    /// Solver for single graphs [default: rows]
+    #[arg(long, value_parser = named(&[("rows", Solver::Rows), ("reference", Solver::Reference)]))]
+    pub(crate) engine: Option<Solver>,
     /// Inner loop of the row solver: portable, avx2 or avx512 [default: the fastest]
     #[arg(long, value_parser = kernel)]
     pub(crate) kernel: Option<Kernel>,

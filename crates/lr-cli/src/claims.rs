@@ -2,8 +2,10 @@
 
 use std::path::Path;
 
+use lr_algorithm::{Algorithm, Claim, Set};
+use lr_mdp::Rational;
 use lr_proof::language::Formula;
-use lr_verify::{Claim, paper};
+use lr_verify::paper;
 
 use crate::failure::Failure;
 use crate::text;
@@ -17,14 +19,16 @@ Claims:
   U -[expected 63]-> V the expected time is at most 63; ? asks for it
   U avoids H until V   no execution from U is in H before it is in V
   ... given first(0, left), next((1, left), (2, right))     only these coins
-  main, A.11, A.5      an arrow or a lemma of the paper, by name
+  main, A.11, A.5      a claim of the algorithm's file, or a lemma of the paper
 
 Sets:
   T RT F G P C         the paper's: in T someone is trying, in C someone eats
   some(W< {R, F} _)    these neighbours somewhere; _ is any state, !S any but S
   all(W>)  at(0: P)    every process; the processes from number 0 on
+  exactly one F        also at least 2 (W< W>), and at most 3 C
   !A  A & B  A | B     complement, intersection, union
-  Local states are R F W< W> S< S> D< D> P C EF ES< ES> ER.";
+  Local states are R F W< W> S< S> D< D> P C EF ES< ES> ER.
+  Another --algorithm has its own sets and states.";
 
 /// A claim, and its name if it was given by name.
 pub(crate) struct Named {
@@ -39,42 +43,71 @@ impl Named {
     }
 }
 
-pub(crate) fn claim(text: &str) -> Result<Named, Failure> {
-    let error = match paper::vocabulary().claim(text) {
+pub(crate) fn claim(algorithm: &Algorithm, text: &str) -> Result<Named, Failure> {
+    let error = match algorithm.vocabulary().claim(text) {
         Ok(claim) => return Ok(Named { name: None, claim }),
         Err(error) => error,
     };
-    let known = of_the_paper();
-    if let Some((name, claim)) = known.iter().find(|(name, _)| bare(name) == bare(text)) {
-        return Ok(Named { name: Some(name.clone()), claim: claim.clone() });
+    let mut known = own(algorithm);
+    known.extend(invariants(algorithm).into_iter().chain(of_the_paper(algorithm)));
+    let names: Vec<_> = known.iter().map(Named::title).collect();
+    let exact = names.iter().position(|name| name == text);
+    if let Some(place) = exact.or_else(|| names.iter().position(|name| bare(name) == bare(text))) {
+        return Ok(known.swap_remove(place));
     }
     let could_be_a_name = !text.is_empty() && text.chars().all(|c| c.is_alphanumeric() || c == '.');
-    Err(if Path::new(text).is_file() || paper::SCRIPTS.iter().any(|(name, _)| *name == text) {
-        Failure::bad_input(format!("{text} is not a claim; for a script, use `lr prove {text}`"))
-    } else if could_be_a_name && set(text).is_err() {
-        let nearest = text::nearest_first(text, known.iter().map(|(name, _)| name.as_str()));
-        Failure::bad_input(format!(
-            "`{text}` is neither a claim nor the name of one; the nearest names are {}",
-            nearest[..3].join(", ")
-        ))
-    } else {
-        Failure::syntax("in the claim", text, &error)
-    })
+    Err(
+        if Path::new(text).is_file() && !text.ends_with(".lra")
+            || paper::SCRIPTS.iter().any(|(name, _)| *name == text)
+        {
+            Failure::bad_input(format!(
+                "{text} is not a claim; for a script, use `lr prove {text}`"
+            ))
+        } else if could_be_a_name && !names.is_empty() && set(algorithm, text).is_err() {
+            let mut nearest = text::nearest_first(text, names.iter().map(String::as_str));
+            nearest.dedup();
+            nearest.truncate(3);
+            Failure::bad_input(format!(
+                "`{text}` is neither a claim nor the name of one; the nearest names are {}",
+                nearest.join(", ")
+            ))
+        } else {
+            Failure::syntax("in the claim", text, &error)
+        },
+    )
 }
 
-pub(crate) fn set(text: &str) -> Result<Formula, Failure> {
-    paper::vocabulary().set(text).map_err(|error| Failure::syntax("in the set", text, &error))
+pub(crate) fn set(algorithm: &Algorithm, text: &str) -> Result<Formula<Set>, Failure> {
+    algorithm.vocabulary().set(text).map_err(|error| Failure::syntax("in the set", text, &error))
 }
 
-/// The arrows, and the lemmas of the appendix.
-fn of_the_paper() -> Vec<(String, Claim)> {
-    let (_, lemmas) =
-        paper::SCRIPTS.iter().find(|(name, _)| *name == "lemmas").expect("it is built in");
-    let lemmas = paper::vocabulary().script(lemmas).expect("it is well formed");
-    let checks = lemmas.steps().iter().filter(|step| step.is_check());
-    let arrows = paper::arrows().into_iter().map(|(name, claim)| (name.to_owned(), claim));
-    arrows
-        .chain(checks.filter_map(|step| Some((step.name.clone(), step.stated.clone()?))))
+/// The claims that the algorithm's file checks.
+pub(crate) fn own(algorithm: &Algorithm) -> Vec<Named> {
+    algorithm
+        .claims()
+        .map(|(name, claim)| Named { name: Some(name.into()), claim: claim.clone() })
+        .collect()
+}
+
+/// An invariant says that everything reachable is in its set at once.
+pub(crate) fn invariants(algorithm: &Algorithm) -> Vec<Named> {
+    let claim =
+        |set| Claim::arrow(Formula::named("all(_)", Set::EVERYTHING), 0, Rational::ONE, set);
+    let invariants = algorithm.invariants().iter();
+    invariants
+        .map(|own| Named { name: Some(own.name.clone()), claim: claim(own.set.clone()) })
+        .collect()
+}
+
+/// The paper's arrows and the lemmas of its appendix, if the algorithm has their sets and states.
+fn of_the_paper(algorithm: &Algorithm) -> Vec<Named> {
+    let scripts = paper::SCRIPTS.iter().filter(|(name, _)| *name != "sharp");
+    let scripts = scripts.filter_map(|(_, text)| algorithm.vocabulary().script(text).ok());
+    let checks = scripts.flat_map(|script| script.steps().to_vec()).filter(|step| step.is_check());
+    let named =
+        checks.filter_map(|step| Some(Named { name: Some(step.name), claim: step.stated? }));
+    named
+        .filter(|named| algorithm.claims().all(|(own, _)| Some(own) != named.name.as_deref()))
         .collect()
 }
 

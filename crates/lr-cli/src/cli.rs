@@ -3,9 +3,11 @@
 use clap::{Parser, Subcommand};
 
 use crate::claims::SYNTAX;
-use crate::commands::{certify, check, explain, explore, export, prove, report, simulate, solve};
+use crate::commands::{
+    algorithm, certify, check, explain, explore, export, prove, report, simulate, solve,
+};
 
-/// Verifies time bounds of the Lehmann-Rabin dining philosophers against every Unit-Time adversary
+/// Verifies time bounds of randomized distributed algorithms against every adversary
 #[derive(Parser)]
 #[command(
     name = "lr",
@@ -16,6 +18,7 @@ Examples:
   lr verify -n all                        the same for every ring size
   lr check -n 5 'G -[4, ?]-> P'           the best probability of your own arrow
   lr explain -n 3 'T -[13, 3/4]-> C'      why a claim fails
+  lr verify --algorithm my.lra            the claims of your own algorithm
 
 Exit status: 0 holds, 1 refuted, 2 bad input, 3 undecided or out of resources."
 )]
@@ -29,9 +32,9 @@ pub(crate) struct Cli {
 
 #[derive(Subcommand)]
 pub(crate) enum Command {
-    /// Check the paper's five arrows and their composition
+    /// Check an algorithm's own claims; by default, the paper's arrows
     #[command(
-        after_help = "Examples:\n  lr verify -n 2..5 --exact\n  lr verify -n all --certificate all.cert\n  lr verify -n 7 --checkpoint saved"
+        after_help = "Examples:\n  lr verify -n 2..5 --exact\n  lr verify -n all --certificate all.cert\n  lr verify -n 7 --checkpoint saved\n  lr verify --algorithm priorities --graph parallel:3"
     )]
     Verify(check::Verify),
     /// Check your own claims
@@ -41,10 +44,13 @@ pub(crate) enum Command {
     Check(check::Check),
     /// Find the worst expected time from one set to another
     #[command(
-        after_help = "Examples:\n  lr expected -n 2..4 --exact T C\n  lr expected -n all T C"
+        after_help = "Examples:\n  lr expected -n 2..4 --exact T C\n  lr expected -n all T C\n  lr expected -n 8 --algorithm israeli-jalfon --clock steps Tokens Stable"
     )]
     Expected(check::Expected),
-    /// Count the reachable configurations, and check Lemma 6.1
+    /// List the algorithms of the library, or print one
+    #[command(after_help = "Examples:\n  lr algorithm\n  lr algorithm courteous > my.lra")]
+    Algorithm(algorithm::Show),
+    /// Count the reachable configurations, and check the invariants
     #[command(after_help = "Example:\n  lr explore -n 6 --symmetry rotation")]
     Explore(explore::Explore),
     /// Check a proof script
@@ -61,7 +67,7 @@ pub(crate) enum Command {
     /// Re-check a certificate with an independent checker
     #[command(after_help = "Example:\n  lr certify all.cert")]
     Certify(certify::Certify),
-    /// Write the Unit-Time model for PRISM or Storm
+    /// Write the model for PRISM or Storm
     #[command(after_help = "Example:\n  lr export -n 3 --format drn -o ring3.drn")]
     Export(export::Export),
     /// Solve any MDP or Markov chain given as DRN, UMB or PRISM explicit files

@@ -5,8 +5,8 @@ use std::process::ExitCode;
 
 use annotate_snippets::{AnnotationKind, Level, Renderer, Snippet};
 use bytesize::ByteSize;
+use lr_engine::{Error, Verdict};
 use lr_proof::language::SyntaxError;
-use lr_verify::{Error, Verdict};
 
 use crate::text::harmless;
 
@@ -80,6 +80,7 @@ impl From<Error> for Failure {
     fn from(error: Error) -> Self {
         match error {
             Error::Invalid(_) => Self::bad_input(error),
+            Error::Syntax(_) => Self::bad_input(format!("in the algorithm, {error}")),
             Error::Memory { needed, budget } => Self::out_of_resources(format!(
                 "this needs about {} of memory, and the budget is {}",
                 ByteSize(needed),

@@ -11,6 +11,9 @@ mod habits;
 mod numbers;
 mod output;
 mod progress;
+mod records;
+mod sites;
+mod subject;
 mod summary;
 mod system;
 mod table;
@@ -62,6 +65,7 @@ fn run(command: Command, out: &mut Output) -> Result<(), Failure> {
         Command::Verify(args) => commands::check::verify(args, out),
         Command::Check(args) => commands::check::check(args, out),
         Command::Expected(args) => commands::check::expected(args, out),
+        Command::Algorithm(args) => commands::algorithm::run(args, out),
         Command::Explore(args) => commands::explore::run(args, out),
         Command::Prove(args) => commands::prove::run(args, out),
         Command::Explain(args) => commands::explain::run(args, out),

@@ -3,9 +3,8 @@
 use std::io::{self, IsTerminal, Write};
 use std::time::Instant;
 
-use lr_mdp::{Enclosure, Value};
-use lr_model::Algorithm;
-use lr_verify::Rings;
+use lr_algorithm::library;
+use lr_engine::Clock;
 use serde_json::json;
 
 use crate::failure::{Failure, Status};
@@ -19,7 +18,8 @@ pub(crate) struct Output {
     width: Option<usize>,
     began: Instant,
     status: Status,
-    algorithm: Option<Algorithm>,
+    /// The algorithm's title, and the clock.
+    subject: Option<(String, Clock)>,
     table: Option<Table>,
     has_heading: bool,
 }
@@ -31,7 +31,7 @@ impl Output {
             width: io::stdout().is_terminal().then(terminal_width),
             began: Instant::now(),
             status: Status::Holds,
-            algorithm: None,
+            subject: None,
             table: None,
             has_heading: false,
         }
@@ -40,6 +40,10 @@ impl Output {
     /// Whether a person is looking. Text that goes elsewhere may be read by a script, and keeps its form.
     pub(crate) fn is_terminal(&self) -> bool {
         self.width.is_some()
+    }
+
+    pub(crate) fn is_json(&self) -> bool {
+        self.is_json
     }
 
     pub(crate) fn status(&self) -> Status {
@@ -53,9 +57,9 @@ impl Output {
         }
     }
 
-    /// Names the algorithm in every record from now on.
-    pub(crate) fn about(&mut self, algorithm: Algorithm) {
-        self.algorithm = Some(algorithm);
+    /// Names the algorithm and the clock in every record from now on.
+    pub(crate) fn about(&mut self, title: &str, clock: Clock) {
+        self.subject = Some((title.to_owned(), clock));
     }
 
     /// Begins a table. Its heading comes with the first row.
@@ -88,7 +92,9 @@ impl Output {
         if !self.is_json {
             return Ok(());
         }
-        record["algorithm"] = json!(self.algorithm.map(Algorithm::name));
+        if let Some((title, clock)) = &self.subject {
+            (record["algorithm"], record["clock"]) = (json!(title), json!(clock.to_string()));
+        }
         if let Some(keys) = record.as_object_mut() {
             keys.retain(|_, value| !value.is_null());
         }
@@ -110,11 +116,28 @@ impl Output {
     /// On a terminal, ends the run with one line that sums it up.
     pub(crate) fn sum_up(&mut self, line: &str) -> Result<(), Failure> {
         let Some(width) = self.width else { return Ok(()) };
-        let variant = self.algorithm.filter(|&algorithm| algorithm != Algorithm::default());
-        let prefix = variant.map_or(String::new(), |algorithm| format!("{}, ", algorithm.name()));
+        let prefix = match &self.subject {
+            Some((title, Clock::Steps)) => format!("{title}, counting steps, "),
+            Some((title, _)) if title != library::FILES[0].0 => format!("{title}, "),
+            _ => String::new(),
+        };
         let time = numbers::duration(self.began.elapsed().as_secs_f64());
         let (whole, bare) = (format!("{prefix}{line}, in {time}."), format!("{prefix}{line}."));
         self.prose(&format!("\n{}", if whole.chars().count() <= width { whole } else { bare }))
+    }
+
+    /// Prints the text of a file: byte for byte, unless a person is looking.
+    pub(crate) fn file(&self, contents: &str) -> Result<(), Failure> {
+        match self.is_terminal() {
+            true => self.raw(
+                contents
+                    .lines()
+                    .map(|line| text::harmless(line) + "\n")
+                    .collect::<String>()
+                    .as_bytes(),
+            ),
+            false => self.raw(contents.as_bytes()),
+        }
     }
 
     pub(crate) fn raw(&self, bytes: &[u8]) -> Result<(), Failure> {
@@ -131,15 +154,4 @@ fn terminal_width() -> usize {
     let measured = terminal_size::terminal_size_of(io::stdout()).map(|(width, _)| width.0.into());
     let stated = || std::env::var("COLUMNS").ok()?.parse().ok().filter(|&width| width > 0);
     measured.or_else(stated).unwrap_or(80)
-}
-
-pub(crate) fn rings_json(rings: Rings) -> serde_json::Value {
-    rings.size().map_or(json!("all"), |size| json!(size))
-}
-
-/// The keys `lower` and `upper`.
-pub(crate) fn ends(value: &Value) -> [String; 2] {
-    value.finite().map_or(["inf".into(), "inf".into()], |Enclosure { lower, upper }| {
-        [lower.to_string(), upper.to_string()]
-    })
 }

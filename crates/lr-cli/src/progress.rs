@@ -6,7 +6,7 @@ use std::time::{Duration, Instant};
 
 use bytesize::ByteSize;
 use indicatif::{ProgressBar, ProgressDrawTarget, ProgressStyle};
-use lr_verify::Progress;
+use lr_engine::Progress;
 use sysinfo::{ProcessRefreshKind, ProcessesToUpdate, System};
 
 use crate::{numbers, text};

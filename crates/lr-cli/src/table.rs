@@ -7,9 +7,9 @@ use crate::text;
 
 const GAP: &str = "  ";
 
-#[derive(Clone, Copy)]
+#[derive(Clone)]
 pub(crate) struct Column {
-    title: &'static str,
+    title: String,
     width: usize,
     /// On a narrow terminal, its cells may be wrapped down to this width.
     least: usize,
@@ -18,9 +18,9 @@ pub(crate) struct Column {
 }
 
 impl Column {
-    pub(crate) fn new(title: &'static str, width: usize) -> Self {
+    pub(crate) fn new(title: &str, width: usize) -> Self {
         let width = width.max(title.len());
-        Self { title, width, least: width, is_optional: false }
+        Self { title: text::harmless(title), width, least: width, is_optional: false }
     }
 
     pub(crate) fn at_least(self, least: usize) -> Self {
@@ -42,7 +42,7 @@ pub(crate) struct Table {
 
 impl Table {
     pub(crate) fn new(columns: &[Column], limit: Option<usize>) -> Self {
-        let columns = columns.iter().copied().enumerate().collect();
+        let columns = columns.iter().cloned().enumerate().collect();
         let mut table = Self { columns, limit, is_narrowed: false };
         if let Some(limit) = limit {
             table.fit(limit);
@@ -75,7 +75,7 @@ impl Table {
     }
 
     pub(crate) fn heading(&self) -> String {
-        let titles = self.columns.iter().map(|(_, column)| column.title.to_owned()).collect();
+        let titles = self.columns.iter().map(|(_, column)| column.title.clone()).collect();
         let bold = Style::new().bold();
         format!("{bold}{}{bold:#}", self.lines(titles))
     }

@@ -3,13 +3,16 @@
 use std::sync::Arc;
 
 use bytesize::ByteSize;
+use lr_algorithm::Claim;
+use lr_engine::{Error, Estimate, Options, Scope, Verifier};
 use lr_mdp::sparse::Precision;
-use lr_verify::{Claim, Error, Estimate, Options, Rings, Verifier};
 
 use crate::args::{Common, Solving};
 use crate::failure::Failure;
 use crate::numbers;
 use crate::progress::{self, Meter};
+use crate::sites::Site;
+use crate::subject::Subject;
 use crate::system::{allocator, memory, signals, stop};
 
 /// Work that takes longer, or more memory, is announced first.
@@ -17,6 +20,8 @@ const HEAVY: (f64, u64) = (2.0, 256 << 20);
 /// Estimates refuse work that cannot fit, and the allocator stops what they missed. It always leaves
 /// this much, so that they get to give their advice.
 const LEAST_HEAP: u64 = 64 << 20;
+/// With no size given, an algorithm is tried on the rings that take less than this many seconds.
+const QUICK: f64 = 20.0;
 
 pub(crate) struct Workshop {
     pub(crate) verifier: Verifier,
@@ -24,25 +29,37 @@ pub(crate) struct Workshop {
     budget: u64,
 }
 
-/// A piece of work on some rings, which can say what it would cost on others.
-pub(crate) type Job<'a> = (Rings, String, Box<dyn Fn(Rings) -> Result<Estimate, Error> + 'a>);
+/// What some work would cost in a scope.
+pub(crate) type Cost<'a> = Box<dyn Fn(&Scope) -> Result<Estimate, Error> + 'a>;
+
+/// A piece of work, which can also say what it would cost elsewhere.
+pub(crate) struct Job<'a> {
+    pub(crate) site: Site,
+    pub(crate) name: String,
+    pub(crate) cost: Cost<'a>,
+}
 
 pub(crate) fn precision(exact: bool) -> Precision {
     if exact { Precision::Exact } else { Precision::Enclosed }
 }
 
 impl Workshop {
-    pub(crate) fn open(common: &Common, solving: &Solving, curve: bool) -> Result<Self, Failure> {
+    pub(crate) fn open(
+        subject: &Subject,
+        common: &Common,
+        solving: &Solving,
+        curve: bool,
+    ) -> Result<Self, Failure> {
         let mut options = Options::default();
         options.threads = common.threads.unwrap_or(options.threads);
         options.memory = memory::budget(common.budget.memory, options.threads + 1);
         allocator::set_budget(options.memory.max(LEAST_HEAP));
         options.symmetry = common.symmetry.unwrap_or(options.symmetry);
-        options.algorithm = common.algorithm();
+        options.clock = subject.clock;
         options.precision = precision(solving.exact);
         options.checkpoint = solving.checkpoint.clone();
         options.window = solving.window.unwrap_or(options.window);
-        options.engine = solving.engine.unwrap_or_default();
+        options.solver = solving.engine.unwrap_or_default();
         options.kernel = solving.kernel.unwrap_or(options.kernel);
         options.without = solving.without.clone();
         options.curve = curve;
@@ -59,7 +76,8 @@ impl Workshop {
         });
         let (budget, meter) = (options.memory, Meter::start());
         let listener = Arc::clone(&meter);
-        let verifier = Verifier::new(options)?.observed(move |news| listener.hear(news));
+        let verifier = Verifier::new(subject.algorithm.clone(), options)?
+            .observed(move |news| listener.hear(news));
         // The verifier now holds the folder's lock, so the draft in it can only be ours.
         if let Some(folder) = &solving.checkpoint {
             _ = stop::draft(&folder.join("draft"), || Ok(()));
@@ -67,8 +85,26 @@ impl Workshop {
         Ok(Self { verifier, meter, budget })
     }
 
-    pub(crate) fn job<'a>(&'a self, rings: Rings, name: &str, claim: &'a Claim) -> Job<'a> {
-        (rings, name.to_owned(), Box::new(|rings| self.verifier.estimate(rings, claim)))
+    pub(crate) fn job<'a>(&'a self, site: &Site, name: &str, claim: &'a Claim) -> Job<'a> {
+        let cost = Box::new(|scope: &Scope| self.verifier.estimate(scope, claim));
+        Job { site: site.clone(), name: name.to_owned(), cost }
+    }
+
+    /// Drops the default rings from the first on which the `jobs` would not be quick. Those sizes
+    /// were chosen for the philosophers, and other algorithms can grow much faster.
+    pub(crate) fn keep_quick<'a>(
+        &self,
+        sites: &mut Vec<Site>,
+        jobs: impl Fn(&Site) -> Vec<Job<'a>>,
+    ) {
+        let is_quick = |site: &Site| self.cost(&jobs(site)).is_ok_and(|cost| cost.seconds < QUICK);
+        if let Some(first_slow) = (1..sites.len()).find(|&place| !is_quick(&sites[place])) {
+            let size = sites[first_slow].cell();
+            progress::note(&format!(
+                "note: rings of {size} or more would take long; ask for them with -n"
+            ));
+            sites.truncate(first_slow);
+        }
     }
 
     /// Refuses unless every job fits the budget, and announces heavy work.
@@ -79,30 +115,39 @@ impl Workshop {
     /// The memory of the largest job and the time of them all, if each fits the budget.
     pub(crate) fn cost(&self, jobs: &[Job]) -> Result<Estimate, Failure> {
         let mut total = Estimate::default();
-        for (rings, name, cost) in jobs.iter().rev() {
-            let estimate = cost(*rings)?;
+        for Job { site, name, cost } in jobs.iter().rev() {
+            let estimate = cost(&site.scope)?;
             if estimate.bytes > self.budget {
-                let fits = |&size: &usize| {
-                    jobs.iter().all(|job| {
-                        job.2(Rings::One(size)).is_ok_and(|cost| cost.bytes <= self.budget)
-                    })
-                };
-                let advice = match rings {
-                    Rings::One(size) => {
-                        (2..*size).rev().find(fits).map_or("no ring fits".into(), |size| {
-                            format!("the largest ring that fits is n = {size}")
-                        })
-                    }
-                    _ => "try a smaller --window".into(),
-                };
                 let (needed, budget) = (ByteSize(estimate.bytes), ByteSize(self.budget));
                 return Err(Failure::out_of_resources(format!(
-                    "{name} at n = {rings} needs about {needed} of memory, and the budget is {budget}; {advice}"
+                    "{name} {} needs about {needed} of memory, and the budget is {budget}{}",
+                    site.phrase(),
+                    self.advice(site, jobs)
                 )));
             }
-            total = one_after_another(total, estimate);
+            total = total.then(estimate);
         }
         Ok(total)
+    }
+
+    /// What to try when the `jobs` do not fit at `site`.
+    fn advice(&self, site: &Site, jobs: &[Job]) -> String {
+        let fits = |&size: &usize| {
+            let fits_on = |ring: Site| {
+                jobs.iter()
+                    .all(|job| (job.cost)(&ring.scope).is_ok_and(|cost| cost.bytes <= self.budget))
+            };
+            Site::ring(size).is_ok_and(fits_on)
+        };
+        match site.size() {
+            _ if site.is_named() => String::new(),
+            None => "; try a smaller --window".into(),
+            Some(size) => {
+                (2..size).take_while(fits).last().map_or("; no ring fits".into(), |size| {
+                    format!("; the largest ring that fits is n = {size}")
+                })
+            }
+        }
     }
 
     pub(crate) fn announce(&self, Estimate { bytes, seconds, .. }: Estimate) {
@@ -114,10 +159,4 @@ impl Workshop {
             ));
         }
     }
-}
-
-/// The cost of two pieces of work.
-pub(crate) fn one_after_another(mut first: Estimate, second: Estimate) -> Estimate {
-    (first.bytes, first.seconds) = (first.bytes.max(second.bytes), first.seconds + second.seconds);
-    first
 }

@@ -33,6 +33,29 @@ impl<S: Clone + Eq + Hash> Product<S> {
         is_target: impl Fn(&S) -> bool,
         limit: usize,
     ) -> Result<Self, MdpError> {
+        Self::explore(automaton, symmetry, sources, is_target, limit, false)
+    }
+
+    /// The same where time counts steps. Each step takes time 1, and there is no tick and no debt.
+    /// Every state needs a step, if only one that changes nothing.
+    pub fn counting_steps<A: Processes<State = S>>(
+        automaton: &A,
+        symmetry: &impl Symmetry<S>,
+        sources: impl IntoIterator<Item = S>,
+        is_target: impl Fn(&S) -> bool,
+        limit: usize,
+    ) -> Result<Self, MdpError> {
+        Self::explore(automaton, symmetry, sources, is_target, limit, true)
+    }
+
+    fn explore<A: Processes<State = S>>(
+        automaton: &A,
+        symmetry: &impl Symmetry<S>,
+        sources: impl IntoIterator<Item = S>,
+        is_target: impl Fn(&S) -> bool,
+        limit: usize,
+        counts_steps: bool,
+    ) -> Result<Self, MdpError> {
         let (mut states, mut numbers) = (Vec::new(), AHashMap::new());
         let mut number = |state: &S, owing: ProcessSet, states: &mut Vec<_>| {
             let owing = owing & automaton.ready(state);
@@ -66,9 +89,9 @@ impl<S: Clone + Eq + Hash> Product<S> {
                     outcomes.push((number(&outcome.state, owing, &mut states), weight));
                 }
                 builder.choice(outcomes.drain(..));
-                ticks.push(Rational::ZERO);
+                ticks.push(u8::from(counts_steps).into());
             });
-            if owing.is_empty() {
+            if owing.is_empty() && !counts_steps {
                 builder.choice([(number(&state, automaton.ready(&state), &mut states), one)]);
                 ticks.push(Rational::ONE);
             }

@@ -1,9 +1,9 @@
 #![doc = include_str!("../README.md")]
+#![forbid(unsafe_code)]
 
 mod algorithm;
 mod config;
 mod invariant;
-mod kernel;
 mod local;
 mod reachable;
 mod ring;

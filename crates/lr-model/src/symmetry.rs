@@ -2,7 +2,7 @@
 
 use lr_automaton::{ProcessSet, Renaming, Rotations, Symmetry, Word};
 
-use crate::{Algorithm, Config, Ring, kernel};
+use crate::{Algorithm, Config, Ring};
 
 /// A group of symmetries of the ring. Each contains the one before.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
@@ -91,7 +91,7 @@ impl Orbits {
 
     #[inline]
     fn mirror(&self, config: Config) -> Config {
-        kernel::mirror(config, self.size)
+        Config::from_word(self.rotations.mirror_of_nibbles(config.to_word()))
     }
 }
 
@@ -120,15 +120,18 @@ impl Symmetry<Config> for Orbits {
             Group::Rotation => self.rotations.representative(config),
             Group::Dihedral => {
                 let mut alone = [*config];
-                kernel::reduce_in_lanes::<1>(&mut alone, self.size);
+                self.reduce_all(&mut alone);
                 alone[0]
             }
         }
     }
 
+    #[inline]
     fn reduce_all(&self, configs: &mut [Config]) {
         match self.group {
-            Group::Dihedral => kernel::reduce_all(configs, self.size),
+            Group::Dihedral => self
+                .rotations
+                .reduce_with_mirror(configs, |word| self.rotations.mirror_of_nibbles(word)),
             _ => configs.iter_mut().for_each(|config| *config = self.representative(config)),
         }
     }

@@ -91,6 +91,22 @@ impl<S> Claim<S> {
     pub fn arrow(source: S, time: usize, probability: Rational, target: S) -> Self {
         Self::new(source, Bound::Within { time, probability }, target)
     }
+
+    /// The same claim about the `image` of each of its sets.
+    pub fn map<T>(&self, image: impl Fn(&S) -> T) -> Claim<T> {
+        let bound = match &self.bound {
+            Bound::Within { time, probability } => {
+                Bound::Within { time: *time, probability: probability.clone() }
+            }
+            Bound::Expected(time) => Bound::Expected(time.clone()),
+            Bound::Avoiding(hazard) => Bound::Avoiding(image(hazard)),
+            Bound::BestProbability(time) => Bound::BestProbability(*time),
+            Bound::LeastTime(probability) => Bound::LeastTime(probability.clone()),
+            Bound::WorstExpected => Bound::WorstExpected,
+        };
+        let (source, target) = (image(&self.source), image(&self.target));
+        Claim { source, bound, target, given: self.given.clone() }
+    }
 }
 
 impl<S: fmt::Display> fmt::Display for Claim<S> {

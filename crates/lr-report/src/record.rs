@@ -14,6 +14,8 @@ pub struct Record {
     pub(crate) upper: Option<Number>,
     pub(crate) curve: Option<Vec<Point>>,
     algorithm: Option<String>,
+    graph: Option<String>,
+    clock: Option<String>,
 }
 
 #[derive(Clone, Debug, Deserialize)]
@@ -77,6 +79,12 @@ impl Record {
     /// without it at first.
     pub fn algorithm(&self) -> Option<&str> {
         self.algorithm.as_deref()
+    }
+
+    /// Whether it names no other graph and no other clock. A page shows only such results.
+    pub fn is_about_rings_under_unit_time(&self) -> bool {
+        self.graph.as_ref().is_none_or(|graph| graph.starts_with("ring:"))
+            && self.clock.as_ref().is_none_or(|clock| clock == "unit-time")
     }
 
     /// The size of the ring, if the result is about one ring or about those from some size on.

@@ -6,6 +6,7 @@ mod class;
 mod diagram;
 mod partial;
 mod set;
+pub mod words;
 
 pub use class::{Class, LETTERS};
 pub use diagram::Diagram;

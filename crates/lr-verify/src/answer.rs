@@ -1,11 +1,10 @@
-//! Answers, and how values become verdicts.
+//! Answers.
 
 use std::fmt;
 
 use lr_mdp::{Enclosure, Rational, Value};
-use lr_proof::Bound;
 
-use crate::Claim;
+use crate::translate::Claim;
 
 /// Whether a claim is true. A question with `?` holds when it has an answer.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -23,33 +22,19 @@ pub enum Verdict {
 
 impl fmt::Display for Verdict {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        f.pad(match self {
-            Self::Holds => "holds",
-            Self::Refuted => "refuted",
-            Self::Undecided => "undecided",
-            Self::Vacuous => "vacuous",
-        })
+        self.in_engine().fmt(f)
     }
 }
 
 impl Verdict {
-    /// The verdict on "the value is at least `claimed`".
-    pub(crate) fn at_least(value: &Enclosure, claimed: &Rational) -> Self {
-        Self::from_tests(value.lower >= *claimed, value.upper < *claimed)
-    }
+    const ALL: [Self; 4] = [Self::Holds, Self::Refuted, Self::Undecided, Self::Vacuous];
 
-    /// The verdict on "the value is at most `claimed`".
-    pub(crate) fn at_most(value: &Value, claimed: &Rational) -> Self {
-        value.finite().map_or(Self::Refuted, |value| {
-            Self::from_tests(value.upper <= *claimed, value.lower > *claimed)
-        })
-    }
-
-    pub(crate) fn from_tests(holds: bool, refuted: bool) -> Self {
-        match (holds, refuted) {
-            (true, _) => Self::Holds,
-            (_, true) => Self::Refuted,
-            _ => Self::Undecided,
+    fn in_engine(self) -> lr_engine::Verdict {
+        match self {
+            Self::Holds => lr_engine::Verdict::Holds,
+            Self::Refuted => lr_engine::Verdict::Refuted,
+            Self::Undecided => lr_engine::Verdict::Undecided,
+            Self::Vacuous => lr_engine::Verdict::Vacuous,
         }
     }
 }
@@ -82,44 +67,30 @@ pub struct Answer {
 impl Answer {
     /// `claim` with any `?` filled in by this answer to it, if that gives a true claim.
     pub fn settled(&self, claim: &Claim) -> Option<Claim> {
-        let mut settled =
-            matches!(self.verdict, Verdict::Holds | Verdict::Vacuous).then(|| claim.clone())?;
-        // A vacuous claim has no value, and is true with the strongest bound.
-        let value = self.value.as_ref().map_or(Some(None), |value| value.finite().map(Some))?;
-        settled.bound = match settled.bound {
-            Bound::BestProbability(time) => Bound::Within {
-                time,
-                probability: value.map_or(Rational::ONE, |v| v.lower.clone()),
-            },
-            Bound::LeastTime(probability) => {
-                Bound::Within { time: self.time.unwrap_or(0), probability }
-            }
-            Bound::WorstExpected => {
-                Bound::Expected(value.map_or(Rational::ZERO, |v| v.upper.clone()))
-            }
-            stated => stated,
-        };
-        Some(settled)
+        self.in_engine().settled(claim)
     }
 
-    pub(crate) fn new(verdict: Verdict) -> Self {
+    pub(crate) fn from_engine(answer: lr_engine::Answer) -> Self {
+        let lr_engine::Answer {
+            verdict, value, at_least, time, worst, ring, curve, reason, ..
+        } = answer;
+        let verdict = Verdict::ALL.into_iter().find(|own| own.in_engine() == verdict);
         Self {
-            verdict,
-            value: None,
-            at_least: None,
-            time: None,
-            worst: None,
-            ring: None,
-            curve: Vec::new(),
-            reason: None,
+            verdict: verdict.unwrap_or(Verdict::Undecided),
+            value,
+            at_least,
+            time,
+            worst,
+            ring,
+            curve,
+            reason,
         }
     }
 
-    pub(crate) fn because(self, reason: impl Into<String>) -> Self {
-        Self { reason: Some(reason.into()), ..self }
-    }
-
-    pub(crate) fn vacuous() -> Self {
-        Self::new(Verdict::Vacuous).because("no reachable configuration is in the source")
+    /// As much as a settled claim depends on.
+    fn in_engine(&self) -> lr_engine::Answer {
+        let mut answer = lr_engine::Answer::new(self.verdict.in_engine());
+        (answer.value, answer.time) = (self.value.clone(), self.time);
+        answer
     }
 }

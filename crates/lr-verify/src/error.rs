@@ -30,6 +30,17 @@ pub enum Error {
     },
 }
 
+impl From<lr_engine::Error> for Error {
+    fn from(error: lr_engine::Error) -> Self {
+        match error {
+            lr_engine::Error::Memory { needed, budget } => Self::Memory { needed, budget },
+            lr_engine::Error::File { path, source } => Self::File { path, source },
+            lr_engine::Error::Limit(reason) => Self::Limit(reason),
+            invalid => Self::Invalid(invalid.to_string()),
+        }
+    }
+}
+
 macro_rules! convert {
     ($($from:ty => $variant:ident),*) => {$(
         impl From<$from> for Error {

@@ -7,6 +7,9 @@ use lr_mdp::rows::Kernel;
 use lr_mdp::sparse::Precision;
 use lr_model::{Algorithm, Group};
 
+use crate::error::Error;
+use crate::translate;
+
 /// The rings that a claim is about.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 #[non_exhaustive]
@@ -21,6 +24,11 @@ impl Rings {
     /// The size, if this is one ring.
     pub fn size(self) -> Option<usize> {
         if let Self::One(size) = self { Some(size) } else { None }
+    }
+
+    pub(crate) fn in_engine(self) -> Result<lr_engine::Scope, Error> {
+        let ring = self.size().map(translate::ring).transpose()?;
+        Ok(ring.map_or(lr_engine::Scope::AllRings, lr_engine::Scope::One))
     }
 }
 
@@ -120,6 +128,35 @@ impl Default for Options {
     }
 }
 
+impl Options {
+    pub(crate) fn in_engine(&self) -> lr_engine::Options {
+        let mut options = lr_engine::Options::default();
+        options.solver = match self.engine {
+            Engine::Rows => lr_engine::Solver::Rows,
+            Engine::Reference => lr_engine::Solver::Reference,
+        };
+        options.symmetry = match self.symmetry {
+            Group::Trivial => lr_network::Group::Trivial,
+            Group::Rotation => lr_network::Group::Oriented,
+            _ => lr_network::Group::Full,
+        };
+        let is_left_out = |name| {
+            Reduction::NAMED.iter().any(|own| own.0 == name && self.without.contains(&own.1))
+        };
+        options.without = lr_engine::Reduction::NAMED
+            .iter()
+            .filter(|own| is_left_out(own.0))
+            .map(|own| own.1)
+            .collect();
+        (options.precision, options.curve, options.kernel) =
+            (self.precision, self.curve, self.kernel);
+        (options.threads, options.memory, options.window) =
+            (self.threads, self.memory, self.window);
+        options.checkpoint.clone_from(&self.checkpoint);
+        options
+    }
+}
+
 /// What a question will cost.
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
 #[non_exhaustive]
@@ -128,6 +165,12 @@ pub struct Estimate {
     pub bytes: u64,
     /// A rough figure for the time.
     pub seconds: f64,
+}
+
+impl Estimate {
+    pub(crate) fn from_engine(estimate: lr_engine::Estimate) -> Self {
+        Self { bytes: estimate.bytes, seconds: estimate.seconds }
+    }
 }
 
 /// News from a running question.
@@ -156,4 +199,19 @@ pub enum Progress<'a> {
     },
     /// Something that the user should be told, such as a checkpoint being used or ignored.
     Notice(&'a str),
+}
+
+impl<'a> Progress<'a> {
+    pub(crate) fn from_engine(progress: lr_engine::Progress<'a>) -> Option<Self> {
+        match progress {
+            lr_engine::Progress::Working { phase, round, states, fraction, .. } => {
+                Some(Self::Working { phase, round, states, fraction })
+            }
+            lr_engine::Progress::Swept { bytes, seconds, .. } => {
+                Some(Self::Swept { bytes, seconds })
+            }
+            lr_engine::Progress::Notice(text) => Some(Self::Notice(text)),
+            _ => None,
+        }
+    }
 }

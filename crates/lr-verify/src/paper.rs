@@ -1,10 +1,9 @@
 //! The names, arrows and proofs of the paper.
 
-use lr_model::{Local, Side, sets};
-use lr_proof::Draw;
+use lr_model::{Algorithm, Local, sets};
 use lr_proof::language::Vocabulary;
 
-use crate::Claim;
+use crate::translate::Claim;
 
 const ARROWS: [(&str, &str); 6] = [
     ("A.3", "T -[2, 1]-> RT | C"),
@@ -15,8 +14,6 @@ const ARROWS: [(&str, &str); 6] = [
     ("main", "T -[13, 1/8]-> C"),
 ];
 
-const COIN: [(&str, Side); 2] = [("left", Side::Left), ("right", Side::Right)];
-
 /// The proof scripts that are built in, by name.
 pub const SCRIPTS: &[(&str, &str)] = &[
     ("paper", include_str!("../proofs/paper.lr")),
@@ -26,7 +23,7 @@ pub const SCRIPTS: &[(&str, &str)] = &[
 
 /// The sets `T RT F G P C`, the local states and their groups, and `left` and `right`.
 pub fn vocabulary() -> Vocabulary {
-    Vocabulary::new(sets::named(), sets::named_classes(), COIN.map(|(name, _)| name))
+    Vocabulary::new(sets::named(), sets::named_classes(), ["left", "right"])
 }
 
 /// The five arrows and their composition, `main`, by name.
@@ -37,7 +34,18 @@ pub fn arrows() -> Vec<(&'static str, Claim)> {
         .into()
 }
 
-/// The local state in which a flip ends if it lands as `draw` says.
-pub(crate) fn landing(draw: &Draw) -> Option<Local> {
-    COIN.into_iter().find(|(name, _)| *name == draw.outcome).map(|(_, side)| Local::W(side))
+/// For [`lr_engine::Simulation::reaches`]: what [`Algorithm::has_execution_to`] can tell about a ring
+/// of any size. For Figure 1 that is everything.
+pub fn reachability(algorithm: Algorithm) -> Option<lr_engine::Reaches> {
+    fn reaches(algorithm: Algorithm, letters: &[u8]) -> bool {
+        let locals: Option<Vec<_>> = letters.iter().copied().map(Local::from_letter).collect();
+        locals.is_some_and(|locals| algorithm.has_execution_to(&locals))
+    }
+    Some(match algorithm {
+        Algorithm::LehmannRabin => |ring| Some(reaches(Algorithm::LehmannRabin, ring)),
+        Algorithm::AlwaysLeft => |ring| reaches(Algorithm::AlwaysLeft, ring).then_some(true),
+        Algorithm::NeverDrop => |ring| reaches(Algorithm::NeverDrop, ring).then_some(true),
+        Algorithm::TakesHeldFork => |ring| reaches(Algorithm::TakesHeldFork, ring).then_some(true),
+        _ => return None,
+    })
 }

@@ -1,61 +1,48 @@
-//! The entry point, which owns the threads, the budget and the checkpoints.
+//! The entry point: the engine, running the library's file for one of the four algorithms.
 
-use lr_automaton::{Automaton, Symmetry, Word};
-use lr_explore::Search;
-use lr_model::Ring;
-use rayon::{ThreadPool, ThreadPoolBuilder};
+use std::io::Write;
 
-use crate::ring::{Checkpoints, Problem};
-use crate::{Answer, Claim, Error, Estimate, Options, Progress, Reduction, Rings};
+use lr_algorithm::library;
+use lr_model::{Algorithm, Ring};
+use lr_sets::Set;
 
-/// The memory of the process before it holds any model.
-const BASELINE: u64 = 20 << 20;
-
-type Observer = Box<dyn Fn(Progress) + Send + Sync>;
+use crate::adversary::Adversary;
+use crate::answer::Answer;
+use crate::checker::RingChecker;
+use crate::error::Error;
+use crate::options::{Estimate, Options, Progress, Rings};
+use crate::results::{Census, Export};
+use crate::simulate::{Simulation, Tally};
+use crate::translate::{self, Claim};
 
 /// Answers claims.
 pub struct Verifier {
-    pub(crate) options: Options,
-    pub(crate) pool: ThreadPool,
-    pub(crate) checkpoints: Option<Checkpoints>,
-    observer: Observer,
+    engine: lr_engine::Verifier,
+    algorithm: Algorithm,
 }
 
 impl Verifier {
     /// Checks the options, starts the threads and opens the checkpoint folder.
     pub fn new(options: Options) -> Result<Self, Error> {
-        if !(1..=1024).contains(&options.threads) {
-            return Err(Error::Invalid(format!(
-                "the number of threads must be from 1 to 1024, not {}",
-                options.threads
-            )));
-        }
-        if !(2..=8).contains(&options.window) {
-            return Err(Error::Invalid(format!(
-                "a window has 2 to 8 processes, not {}",
-                options.window
-            )));
-        }
-        let pool = ThreadPoolBuilder::new().num_threads(options.threads).build();
-        let pool = pool.map_err(|error| {
-            Error::Limit(format!("cannot start {} threads: {error}", options.threads))
-        })?;
-        let checkpoints = options.checkpoint.as_deref().map(Checkpoints::open).transpose()?;
-        Ok(Self { options, pool, checkpoints, observer: Box::new(|_| {}) })
+        let file = library::algorithm(options.algorithm.name()).expect("the library has all four");
+        Ok(Self {
+            engine: lr_engine::Verifier::new(file, options.in_engine())?,
+            algorithm: options.algorithm,
+        })
     }
 
     /// Sends progress to `observer`.
     #[must_use]
     pub fn observed(self, observer: impl Fn(Progress) + Send + Sync + 'static) -> Self {
-        Self { observer: Box::new(observer), ..self }
+        let relay = move |news: lr_engine::Progress| {
+            Progress::from_engine(news).into_iter().for_each(&observer)
+        };
+        Self { engine: self.engine.observed(relay), ..self }
     }
 
     /// Answers `claim`. Its source ranges over reachable configurations only.
     pub fn check(&self, rings: Rings, claim: &Claim) -> Result<Answer, Error> {
-        self.pool.install(|| match rings {
-            Rings::One(size) => Problem::new(self, size, claim)?.answer(self.options.curve),
-            Rings::All => crate::every::answer(self, claim),
-        })
+        Ok(Answer::from_engine(self.engine.check(&rings.in_engine()?, &translate::claim(claim))?))
     }
 
     /// What [`check`](Self::check) will cost, worked out in a moment from counts and a sample.
@@ -63,59 +50,96 @@ impl Verifier {
     /// Two costs are known only during the work, which checks them against the budget before it
     /// allocates: wider numbers for a close verdict, and the reach of a claim that names processes.
     pub fn estimate(&self, rings: Rings, claim: &Claim) -> Result<Estimate, Error> {
-        match rings {
-            Rings::One(size) => Problem::for_estimate(self, size, claim)?.estimate(),
-            Rings::All => crate::every::estimate(self, claim),
+        Ok(Estimate::from_engine(
+            self.engine.estimate(&rings.in_engine()?, &translate::claim(claim))?,
+        ))
+    }
+
+    /// A checker for proofs about `rings`.
+    pub fn checker(&self, rings: Rings) -> RingChecker<'_> {
+        let scope = rings.in_engine().map_err(|error| error.to_string());
+        RingChecker { engine: scope.map(|scope| self.engine.checker(scope)) }
+    }
+
+    /// The worst adversary for an arrow with a time, or `None` if the arrow is vacuous.
+    pub fn adversary(&self, size: usize, claim: &Claim) -> Result<Option<Adversary>, Error> {
+        let ring = Ring::new(size)?.running(self.algorithm);
+        let engine = self.engine.adversary(&translate::ring(size)?, &translate::claim(claim))?;
+        Ok(engine.map(|engine| Adversary { engine, ring }))
+    }
+
+    /// Estimates the probability of an arrow under one scheduler, on a ring of up to a million.
+    pub fn simulate(
+        &self,
+        size: usize,
+        claim: &Claim,
+        simulation: &Simulation,
+    ) -> Result<Tally, Error> {
+        let ring = lr_network::Graph::ring(size).map_err(lr_engine::Error::from)?;
+        let simulation = simulation.in_engine(self.algorithm);
+        Ok(Tally::from_engine(self.engine.simulate(
+            &ring,
+            &translate::claim(claim),
+            &simulation,
+        )?))
+    }
+
+    /// Searches the ring from its start, and checks Lemma 6.1 on every orbit.
+    pub fn census(&self, size: usize) -> Result<Census, Error> {
+        let lr_engine::Census { configurations, orbits, violations, .. } =
+            self.engine.census(&translate::ring(size)?)?;
+        Ok(Census { configurations, orbits, violation: violations.into_iter().flatten().next() })
+    }
+
+    /// What [`census`](Self::census) will cost.
+    pub fn estimate_census(&self, size: usize) -> Result<Estimate, Error> {
+        Ok(Estimate::from_engine(self.engine.estimate_census(&translate::ring(size)?)?))
+    }
+
+    /// The model from the ring's start. With `from`, an extra initial state chooses any reachable
+    /// member of that set instead. With `until`, the states of that set have no choice.
+    pub fn export(
+        &self,
+        size: usize,
+        from: Option<&Set>,
+        until: Option<&Set>,
+    ) -> Result<Export, Error> {
+        let (from, until) = (from.map(translate::set), until.map(translate::set));
+        let lr_engine::Export { mdp, durations, labels, .. } =
+            self.engine.export(&translate::ring(size)?, from.as_ref(), until.as_ref())?;
+        Ok(Export { mdp, durations, labels })
+    }
+
+    /// The model in the PRISM language, and a property for each of the paper's arrows.
+    ///
+    /// The source also counts ticks, up to one past the longest arrow, so that the properties need
+    /// no bound on a reward.
+    pub fn prism_source(&self, size: usize) -> Result<(String, String), Error> {
+        Ok(self.engine.prism_source(&translate::ring(size)?)?)
+    }
+
+    /// Whether [`write_certificate`](Self::write_certificate) takes this kind of claim, once any `?` in it is answered.
+    pub fn can_certify(&self, rings: Rings, claim: &Claim) -> Result<(), Error> {
+        // Whoever reads these certificates takes them to be about Figure 1.
+        if self.algorithm != Algorithm::LehmannRabin {
+            return Err(Error::Invalid(format!(
+                "a certificate holds only unconditional arrows about Figure 1, not {claim}"
+            )));
         }
+        Ok(self.engine.can_certify(&rings.in_engine()?, &translate::claim(claim))?)
     }
 
-    pub(crate) fn ring(&self, size: usize) -> Result<Ring, Error> {
-        Ok(Ring::new(size)?.running(self.options.algorithm))
-    }
-
-    pub(crate) fn uses(&self, reduction: Reduction) -> bool {
-        !self.options.without.contains(&reduction)
-    }
-
-    pub(crate) fn tell(&self, progress: Progress) {
-        (self.observer)(progress);
-    }
-
-    /// The memory of a process that holds `bytes` of data, with room for buffers and the allocator.
-    pub(crate) fn footprint(&self, bytes: u64) -> u64 {
-        bytes.saturating_add(
-            bytes / 12
-                + (bytes / 2).min(64 << 20)
-                + BASELINE
-                + ((self.options.threads as u64) << 19),
-        )
-    }
-
-    /// The data that fit in the budget: the inverse of [`footprint`](Self::footprint), rounded down.
-    pub(crate) fn room(&self) -> u64 {
-        let spare = self.options.memory.saturating_sub(self.footprint(0));
-        (spare / 19 * 12).max(spare.saturating_sub(64 << 20) / 13 * 12)
-    }
-
-    /// Fails unless `bytes` of data fit in the budget.
-    pub(crate) fn afford(&self, bytes: u64) -> Result<(), Error> {
-        if self.footprint(bytes) <= self.options.memory {
-            Ok(())
-        } else {
-            Err(self.over_budget(bytes))
-        }
-    }
-
-    pub(crate) fn over_budget(&self, bytes: u64) -> Error {
-        Error::Memory { needed: self.footprint(bytes), budget: self.options.memory }
-    }
-
-    /// A search on this verifier's threads and within its budget.
-    pub(crate) fn search<'a, A, Y>(&self, automaton: &'a A, symmetry: &'a Y) -> Search<'a, A, Y>
-    where
-        A: Automaton<State: Word + Send + Sync> + Sync,
-        Y: Symmetry<A::State> + Sync,
-    {
-        Search::new(automaton, symmetry).threads(self.options.threads).memory(self.room())
+    /// Writes the evidence for arrows that hold, in format 1.
+    pub fn write_certificate(
+        &self,
+        arrows: &[(Rings, Claim)],
+        output: impl Write + Send,
+    ) -> Result<(), Error> {
+        let translated = |(rings, claim): &(Rings, Claim)| {
+            self.can_certify(*rings, claim)?;
+            Ok((rings.in_engine()?, translate::claim(claim)))
+        };
+        let arrows = arrows.iter().map(translated).collect::<Result<Vec<_>, Error>>()?;
+        Ok(self.engine.write_certificate(&arrows, output)?)
     }
 }

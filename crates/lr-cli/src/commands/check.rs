@@ -3,25 +3,26 @@
 use std::path::PathBuf;
 
 use clap::Args;
-use lr_mdp::Value;
+use lr_algorithm::Claim;
+use lr_engine::Answer;
 use lr_proof::Bound;
-use lr_verify::{Answer, Claim, Rings, Verdict, paper};
-use serde_json::json;
 
-use crate::args::{Common, RingList, Solving};
+use crate::args::{Common, Solving};
 use crate::claims::{self, Named};
 use crate::draft::Draft;
 use crate::failure::Failure;
-use crate::output::{self, Output};
+use crate::output::Output;
+use crate::sites::{self, Site, Sites};
+use crate::subject::Subject;
 use crate::summary::Tally;
 use crate::table::Column;
 use crate::workshop::Workshop;
-use crate::{numbers, progress};
+use crate::{numbers, progress, records};
 
 #[derive(Args)]
 pub(crate) struct Verify {
-    /// Check only the arrows with these names
-    #[arg(long, value_name = "NAMES", value_delimiter = ',', ignore_case = true, value_parser = ["A.3", "A.15", "A.14", "A.11", "A.1", "main"])]
+    /// Check only the claims with these names
+    #[arg(long, value_name = "NAMES", value_delimiter = ',')]
     only: Vec<String>,
     #[command(flatten)]
     arrows: Arrows,
@@ -58,92 +59,146 @@ struct Arrows {
     /// Write the evidence for the arrows that hold, for `lr certify`
     #[arg(long, value_name = "FILE")]
     certificate: Option<PathBuf>,
+    /// Whether a claim that no certificate can hold is left out of it, and not refused.
+    #[arg(skip)]
+    skips_others: bool,
 }
 
 #[derive(Args)]
 pub(crate) struct Scope {
-    /// Ring sizes: 5, 2..7, 2,3,5 or all
-    #[arg(short = 'n', value_name = "N", default_value = "2..6")]
-    pub(crate) rings: RingList,
+    #[command(flatten)]
+    sites: Sites,
     #[command(flatten)]
     pub(crate) solving: Solving,
     #[command(flatten)]
     pub(crate) common: Common,
 }
 
+impl Scope {
+    /// Opens the workshop, and gives the sites on which `claims` are to be checked.
+    pub(crate) fn prepare(
+        &self,
+        subject: &Subject,
+        claims: &[Named],
+        curve: bool,
+    ) -> Result<(Workshop, Vec<Site>), Failure> {
+        let mut sites = self.sites.load()?;
+        let workshop = Workshop::open(subject, &self.common, &self.solving, curve)?;
+        let jobs = |site: &Site| {
+            claims
+                .iter()
+                .map(|named| workshop.job(site, &named.title(), &named.claim))
+                .collect::<Vec<_>>()
+        };
+        if self.sites.is_default() && subject.philosophers.is_none() {
+            workshop.keep_quick(&mut sites, jobs);
+        }
+        subject.require_steps_for(&sites)?;
+        Ok((workshop, sites))
+    }
+}
+
 pub(crate) fn verify(args: Verify, out: &mut Output) -> Result<(), Failure> {
-    let is_wanted = |name: &str| {
-        args.only.is_empty() || args.only.iter().any(|only| only.eq_ignore_ascii_case(name))
-    };
-    let wanted = paper::arrows().into_iter().filter(|(name, _)| is_wanted(name));
-    let claims: Vec<_> =
-        wanted.map(|(name, claim)| Named { name: Some(name.into()), claim }).collect();
-    run(&claims, &args.arrows, &args.scope, out)
+    let subject = args.scope.common.subject()?;
+    let mut claims = claims::own(&subject.algorithm);
+    // For the philosophers, `lr verify` is the paper's arrows and `lr explore` its invariant.
+    if subject.philosophers.is_none() {
+        claims.extend(claims::invariants(&subject.algorithm));
+    }
+    let names: Vec<_> = claims.iter().map(Named::title).collect();
+    if names.is_empty() {
+        let advice = "add a line such as `check NAME: U -[5, 1/2]-> V`, or use `lr check`";
+        return Err(Failure::bad_input(format!(
+            "{} has no claim to verify; {advice}",
+            subject.title
+        )));
+    }
+    if let Some(unknown) =
+        args.only.iter().find(|only| !names.iter().any(|name| name.eq_ignore_ascii_case(only)))
+    {
+        return Err(Failure::bad_input(format!(
+            "no claim is called {unknown:?}; there are {}",
+            names.join(", ")
+        )));
+    }
+    claims.retain(|named| {
+        args.only.is_empty()
+            || args.only.iter().any(|only| only.eq_ignore_ascii_case(&named.title()))
+    });
+    // Nobody chose these claims for the certificate, so it takes those that it can.
+    let arrows = Arrows { skips_others: subject.philosophers.is_none(), ..args.arrows };
+    run(&subject, &claims, &arrows, &args.scope, out)
 }
 
 pub(crate) fn check(args: Check, out: &mut Output) -> Result<(), Failure> {
-    let claims = args.claims.iter().map(|text| claims::claim(text));
-    run(&claims.collect::<Result<Vec<_>, _>>()?, &args.arrows, &args.scope, out)
+    let subject = args.scope.common.subject()?;
+    let claims = args.claims.iter().map(|text| claims::claim(&subject.algorithm, text));
+    run(&subject, &claims.collect::<Result<Vec<_>, _>>()?, &args.arrows, &args.scope, out)
 }
 
 pub(crate) fn expected(args: Expected, out: &mut Output) -> Result<(), Failure> {
-    let (source, target) = (claims::set(&args.source)?, claims::set(&args.target)?);
-    let claim = Claim::new(source, Bound::WorstExpected, target);
-    run(&[Named { name: None, claim }], &Arrows::default(), &args.scope, out)
+    let subject = args.scope.common.subject()?;
+    let set = |text| claims::set(&subject.algorithm, text);
+    let claim = Claim::new(set(&args.source)?, Bound::WorstExpected, set(&args.target)?);
+    run(&subject, &[Named { name: None, claim }], &Arrows::default(), &args.scope, out)
 }
 
-fn run(claims: &[Named], arrows: &Arrows, scope: &Scope, out: &mut Output) -> Result<(), Failure> {
-    let workshop = Workshop::open(&scope.common, &scope.solving, arrows.curve)?;
-    let sizes = &scope.rings.0;
+fn run(
+    subject: &Subject,
+    claims: &[Named],
+    arrows: &Arrows,
+    scope: &Scope,
+    out: &mut Output,
+) -> Result<(), Failure> {
+    let (workshop, sites) = scope.prepare(subject, claims, arrows.curve)?;
     let work = || {
-        sizes
+        sites
             .iter()
-            .flat_map(|&rings| (1..).zip(claims).map(move |(place, named)| (rings, place, named)))
+            .flat_map(|site| (1..).zip(claims).map(move |(place, named)| (site, place, named)))
     };
     let certificate = arrows.certificate.as_deref().map(Draft::new).transpose()?;
-    if certificate.is_some() {
-        work()
-            .try_for_each(|(rings, _, named)| workshop.verifier.can_certify(rings, &named.claim))?;
+    let is_for_certificate =
+        |claim: &Claim| certificate.is_some() && (!arrows.skips_others || is_plain_arrow(claim));
+    for (site, _, named) in work().filter(|(.., named)| is_for_certificate(&named.claim)) {
+        workshop.verifier.can_certify(&site.scope, &named.claim)?;
     }
-    let jobs = work().map(|(rings, _, named)| workshop.job(rings, &named.title(), &named.claim));
-    workshop.admit(&jobs.collect::<Vec<_>>())?;
+    workshop.admit(
+        &work()
+            .map(|(site, _, named)| workshop.job(site, &named.title(), &named.claim))
+            .collect::<Vec<_>>(),
+    )?;
 
-    let claim_width = claims.iter().map(|named| label(named).len()).max().unwrap_or(0);
-    let largest = sizes.iter().map(|rings| rings.size().unwrap_or(4)).max().unwrap_or(0);
-    let size_width = sizes.iter().map(|rings| rings.to_string().len()).max().unwrap_or(0);
-    out.about(scope.common.algorithm());
-    out.table(&[
-        Column::new("n", size_width),
-        Column::new("claim", claim_width).at_least(28),
-        Column::new("verdict", 9),
-        Column::new("true value", if scope.solving.exact { 30 } else { 24 }).at_least(22),
-        Column::new("worst start", 3 * largest).at_least(0),
-        Column::new("time", 8).optional(),
-    ]);
-
+    out.about(&subject.title, subject.clock);
+    let labels = labels(claims);
+    let indent = begin_table(&sites, &labels, scope.solving.exact, out);
     let (mut established, mut tally) = (Vec::new(), Tally::default());
-    for (rings, place, named) in work() {
+    for (site, place, named) in work() {
         let Named { name, claim } = named;
-        let task = format!("n={rings} {}", named.title());
+        let task = format!("{} {}", site.tag(), named.title());
         let (answer, seconds) =
-            workshop.meter.during(task, || workshop.verifier.check(rings, claim));
+            workshop.meter.during(task, || workshop.verifier.check(&site.scope, claim));
         let answer = answer?;
         let cells = [
-            rings.to_string(),
-            label(named),
+            site.cell(),
+            labels[place - 1].clone(),
             answer.verdict.to_string(),
-            finding(&answer),
+            records::finding(&answer),
             answer.worst.clone().unwrap_or_default(),
             numbers::duration(seconds),
         ];
         out.count(answer.verdict);
-        out.row(record(rings, name.as_deref(), claim, &answer), &cells)?;
-        print_details(&answer, &" ".repeat(size_width + 4), out)?;
+        out.row(records::answer(site, name.as_deref(), claim, &answer), &cells)?;
+        print_details(&answer, &indent, out)?;
         let short_name = name.clone().unwrap_or_else(|| format!("claim {place}"));
-        tally.add(&answer.verdict.to_string(), format!("{short_name} at n = {rings}"));
-        established.extend(answer.settled(claim).map(|claim| (rings, claim)));
+        tally.add(&answer.verdict.to_string(), format!("{short_name} {}", site.phrase()));
+        established.extend(
+            answer
+                .settled(claim)
+                .filter(is_for_certificate)
+                .map(|claim| (site.scope.clone(), claim)),
+        );
     }
-    if sizes.contains(&Rings::All) {
+    if sites.contains(&Site::ALL_RINGS) {
         out.prose("\nA range runs between what is proved for every ring and the worst ring that was solved.")?;
     }
     match certificate {
@@ -151,20 +206,49 @@ fn run(claims: &[Named], arrows: &Arrows, scope: &Scope, out: &mut Output) -> Re
             progress::note("no claim holds, so no certificate is written")
         }
         Some(draft) => {
-            workshop
-                .meter
-                .during("certificate".into(), || {
-                    draft.write(|file| workshop.verifier.write_certificate(&established, file))
-                })
-                .0?
+            if !claims.iter().all(|named| is_plain_arrow(&named.claim)) {
+                progress::note("note: the certificate holds only the unconditional arrows");
+            }
+            let write =
+                || draft.write(|file| workshop.verifier.write_certificate(&established, file));
+            workshop.meter.during("certificate".into(), write).0?;
         }
         None => {}
     }
     out.sum_up(&tally.line("check"))
 }
 
-fn label(Named { name, claim }: &Named) -> String {
-    name.as_ref().map_or(String::new(), |name| format!("{name:<5} ")) + &claim.to_string()
+fn is_plain_arrow(claim: &Claim) -> bool {
+    claim.given.is_empty()
+        && matches!(
+            claim.bound,
+            Bound::Within { .. } | Bound::BestProbability(_) | Bound::LeastTime(_)
+        )
+}
+
+/// Returns the indentation for the lines under a row.
+fn begin_table(sites: &[Site], labels: &[String], is_exact: bool, out: &mut Output) -> String {
+    let claim_width = labels.iter().map(String::len).max().unwrap_or(0);
+    let largest = sites.iter().map(|site| site.size().unwrap_or(4)).max().unwrap_or(0);
+    let (title, site_width) = sites::heading(sites);
+    out.table(&[
+        Column::new(title, site_width).at_least(11),
+        Column::new("claim", claim_width).at_least(28),
+        Column::new("verdict", 9),
+        Column::new("true value", if is_exact { 30 } else { 24 }).at_least(22),
+        Column::new("worst start", 3 * largest).at_least(0),
+        Column::new("time", 8).optional(),
+    ]);
+    " ".repeat(site_width.min(11) + 4)
+}
+
+fn labels(claims: &[Named]) -> Vec<String> {
+    let width =
+        claims.iter().filter_map(|named| Some(named.name.as_ref()?.len())).fold(5, usize::max);
+    let label = |Named { name, claim }: &Named| {
+        name.as_ref().map_or(String::new(), |name| format!("{name:<width$} ")) + &claim.to_string()
+    };
+    claims.iter().map(label).collect()
 }
 
 /// The reason and the curve, under a row.
@@ -175,42 +259,4 @@ fn print_details(answer: &Answer, indent: &str, out: &mut Output) -> Result<(), 
         out.prose(&format!("{indent}within {time:>2}  {bar:<30}  {}", numbers::enclosure(value)))?;
     }
     Ok(())
-}
-
-/// The value or the time that was found.
-pub(crate) fn finding(answer: &Answer) -> String {
-    match (answer.time, &answer.value, &answer.at_least) {
-        (Some(time), ..) if answer.verdict == Verdict::Holds => format!("time {time}"),
-        (_, Some(value), _) => numbers::value(value),
-        (.., Some(least)) => format!("at least {}", numbers::exact(least)),
-        _ => String::new(),
-    }
-}
-
-pub(crate) fn record(
-    rings: Rings,
-    name: Option<&str>,
-    claim: &Claim,
-    answer: &Answer,
-) -> serde_json::Value {
-    let open_ended = || answer.at_least.as_ref().map(|least| [least.to_string(), "inf".into()]);
-    let (lower, upper) =
-        answer.value.as_ref().map(output::ends).or_else(open_ended).map(<(_, _)>::from).unzip();
-    let point = |(time, value): (usize, &lr_mdp::Enclosure)| {
-        let [lower, upper] = output::ends(&Value::Finite(value.clone()));
-        json!({ "time": time, "lower": lower, "upper": upper })
-    };
-    json!({
-        "n": output::rings_json(rings),
-        "name": name,
-        "claim": claim.to_string(),
-        "verdict": answer.verdict.to_string(),
-        "lower": lower,
-        "upper": upper,
-        "worst": answer.worst,
-        "ring": answer.ring,
-        "time": answer.time,
-        "reason": answer.reason,
-        "curve": (!answer.curve.is_empty()).then(|| answer.curve.iter().enumerate().map(point).collect::<Vec<_>>()),
-    })
 }

@@ -1,90 +1,121 @@
 //! `lr explore`.
 
 use clap::Args;
-use lr_verify::Rings;
+use lr_algorithm::Invariant;
+use lr_engine::{Census, Estimate, Scope};
 use serde_json::json;
 
-use crate::args::{Common, RingList, Solving};
+use crate::args::{Common, Solving};
 use crate::failure::{Failure, Status};
 use crate::numbers;
 use crate::output::Output;
+use crate::sites::{self, Site, Sites};
 use crate::summary::Tally;
 use crate::table::Column;
 use crate::workshop::{Job, Workshop};
 
 #[derive(Args)]
 pub(crate) struct Explore {
-    /// Ring sizes: 5, 2..7 or 2,3,5; all shows Lemma 6.1 by induction
-    #[arg(short = 'n', value_name = "N", default_value = "2..6")]
-    rings: RingList,
+    #[command(flatten)]
+    sites: Sites,
     #[command(flatten)]
     common: Common,
 }
 
 pub(crate) fn run(args: Explore, out: &mut Output) -> Result<(), Failure> {
-    let sizes: Vec<usize> = args.rings.0.iter().filter_map(|rings| rings.size()).collect();
-    let mut tally = Tally::default();
-    out.about(args.common.algorithm());
-    if !sizes.is_empty() {
-        search(&sizes, &args.common, &mut tally, out)?;
+    let (subject, mut sites) = (args.common.subject()?, args.sites.load()?);
+    let invariants = subject.algorithm.invariants();
+    if invariants.is_empty() && sites.contains(&Site::ALL_RINGS) {
+        return Err(Failure::bad_input(format!(
+            "{} has no invariant to show for all rings",
+            subject.title
+        )));
     }
-    if args.rings.0.contains(&Rings::All) {
-        let is_inductive = args.common.algorithm().neighbouring_pairs().is_some();
-        out.count(if is_inductive { Status::Holds } else { Status::Undecided });
-        let (verdict, text) = if is_inductive {
-            ("holds", "holds on every ring, by induction")
-        } else {
-            ("undecided", "is not inductive")
-        };
-        out.either(json!({ "n": "all", "invariant": verdict }), &format!("Lemma 6.1 {text}"))?;
-        tally.add(verdict, "n = all".into());
+    let workshop = Workshop::open(&subject, &args.common, &Solving::default(), false)?;
+    let cost = |scope: &Scope| {
+        scope.graph().map_or(Ok(Estimate::default()), |own| workshop.verifier.estimate_census(own))
+    };
+    let job =
+        |site: &Site| Job { site: site.clone(), name: "the search".into(), cost: Box::new(cost) };
+    if args.sites.is_default() && subject.philosophers.is_none() {
+        workshop.keep_quick(&mut sites, |site| vec![job(site)]);
     }
-    out.sum_up(&format!("Lemma 6.1, {}", tally.line("check")))
-}
+    subject.require_steps_for(&sites)?;
+    workshop.admit(&sites.iter().map(job).collect::<Vec<_>>())?;
 
-fn search(
-    sizes: &[usize],
-    common: &Common,
-    tally: &mut Tally,
-    out: &mut Output,
-) -> Result<(), Failure> {
-    let workshop = Workshop::open(common, &Solving::default(), false)?;
-    let cost = |rings: Rings| workshop.verifier.estimate_census(rings.size().unwrap_or_default());
-    let job = |&size: &usize| (Rings::One(size), "the search".into(), Box::new(cost) as _);
-    workshop.admit(&sizes.iter().map(job).collect::<Vec<Job>>())?;
-
+    let title = if let [only] = invariants { &only.name } else { "invariants" };
+    let singles: Vec<_> = sites.iter().filter(|site| site.size().is_some()).cloned().collect();
+    let (site_title, site_width) = sites::heading(&singles);
+    out.about(&subject.title, subject.clock);
     out.table(&[
-        Column::new("n", 2),
+        Column::new(site_title, site_width.max(2)).at_least(11),
         Column::new("configurations", 0),
         Column::new("orbits", 11),
-        Column::new("Lemma 6.1", 0),
+        Column::new(title, 7),
         Column::new("time", 8).optional(),
     ]);
-    for &size in sizes {
+    let mut tally = Tally::default();
+    for (site, graph) in sites.iter().filter_map(|site| Some((site, site.scope.graph()?))) {
         let (census, seconds) =
-            workshop.meter.during(format!("n={size}"), || workshop.verifier.census(size));
-        let census = census?;
-        let (invariant, status) = if census.violation.is_none() {
-            ("holds", Status::Holds)
-        } else {
-            ("refuted", Status::Refuted)
+            workshop.meter.during(site.tag(), || workshop.verifier.census(graph));
+        tally.add(print_census(site, &census?, seconds, invariants, out)?, place(site));
+    }
+    for invariant in invariants.iter().filter(|_| sites.contains(&Site::ALL_RINGS)) {
+        let (verdict, status, text) = match workshop.verifier.is_inductive(invariant.set.set())? {
+            true => ("holds", Status::Holds, "holds on every ring, by induction"),
+            false => ("undecided", Status::Undecided, "is not inductive"),
         };
         out.count(status);
-        tally.add(invariant, format!("n = {size}"));
-        let record = json!({ "n": size, "configurations": census.configurations, "orbits": census.orbits, "invariant": invariant, "worst": census.violation });
-        out.row(
-            record,
-            &[
-                size.to_string(),
-                census.configurations.to_string(),
-                census.orbits.to_string(),
-                invariant.into(),
-                numbers::duration(seconds),
-            ],
-        )?;
-        census.violation.iter().try_for_each(|config| {
-            out.prose(&format!("      a fork has two holders in {config}"))
-        })?;
+        let record =
+            Site::ALL_RINGS.record(json!({ "name": invariant.name, "invariant": verdict }));
+        out.either(record, &format!("{} {text}", invariant.name))?;
+        tally.add(verdict, place(&Site::ALL_RINGS));
     }
-    Ok(())
+    match invariants {
+        [] => out.sum_up("The algorithm states no invariant"),
+        _ => out.sum_up(&format!("{title}, {}", tally.line("check"))),
+    }
+}
+
+/// Such as `n = 3`.
+fn place(site: &Site) -> String {
+    site.tag().replacen("n=", "n = ", usize::from(!site.is_named()))
+}
+
+/// Returns the verdict on the invariants.
+fn print_census(
+    site: &Site,
+    census: &Census,
+    seconds: f64,
+    invariants: &[Invariant],
+    out: &mut Output,
+) -> Result<&'static str, Failure> {
+    let violations: Vec<_> = invariants
+        .iter()
+        .zip(&census.violations)
+        .filter_map(|(own, config)| Some((own, config.as_ref()?)))
+        .collect();
+    let (verdict, status) = match (invariants, &violations[..]) {
+        ([], _) => ("none", Status::Holds),
+        (_, []) => ("holds", Status::Holds),
+        _ => ("refuted", Status::Refuted),
+    };
+    out.count(status);
+    let record = site.record(json!({
+        "configurations": census.configurations, "orbits": census.orbits,
+        "invariant": (!invariants.is_empty()).then_some(verdict),
+        "name": violations.first().map(|(invariant, _)| &invariant.name),
+        "worst": violations.first().map(|(_, config)| config),
+    }));
+    let counts = [census.configurations, census.orbits].map(|count| count.to_string());
+    out.row(
+        record,
+        &[&[site.cell()], &counts[..], &[verdict.into(), numbers::duration(seconds)]].concat(),
+    )?;
+    for (invariant, config) in violations {
+        let complaint =
+            invariant.complaint.clone().unwrap_or_else(|| format!("{} fails", invariant.name));
+        out.prose(&format!("      {complaint} in {config}"))?;
+    }
+    Ok(verdict)
 }

@@ -6,9 +6,10 @@ use std::path::PathBuf;
 use clap::{Args, ValueEnum};
 use lr_formats::Model;
 
-use crate::args::{Common, Solving, ring_size};
+use crate::args::{Common, Solving};
 use crate::draft::Draft;
 use crate::failure::Failure;
+use crate::sites::{OneSite, ring_size};
 use crate::workshop::Workshop;
 use crate::{claims, progress};
 
@@ -25,8 +26,10 @@ enum Format {
 #[derive(Args)]
 pub(crate) struct Export {
     /// The ring's size
-    #[arg(short = 'n', value_name = "N", value_parser = ring_size)]
-    size: usize,
+    #[arg(short = 'n', value_name = "N", value_parser = ring_size, required_unless_present = "graph")]
+    size: Option<usize>,
+    #[command(flatten)]
+    site: OneSite,
     /// The format [default: the file's extension]
     #[arg(long)]
     format: Option<Format>,
@@ -49,12 +52,18 @@ pub(crate) fn run(args: Export) -> Result<(), Failure> {
         .format
         .or_else(by_extension)
         .ok_or(Failure::bad_input("give --format prism, drn or umb"))?;
-    let (from, until) = (
-        args.from.as_deref().map(claims::set).transpose()?,
-        args.until.as_deref().map(claims::set).transpose()?,
-    );
-    let workshop = Workshop::open(&args.common, &Solving::default(), false)?;
+    let (subject, (site, graph)) =
+        (args.common.subject()?, args.site.load(args.size.unwrap_or_default())?);
+    subject.require_steps_for(&[site])?;
+    let set = |text: &Option<String>| {
+        text.as_ref().map(|text| claims::set(&subject.algorithm, text)).transpose()
+    };
+    let (from, until) = (set(&args.from)?, set(&args.until)?);
+    let workshop = Workshop::open(&subject, &args.common, &Solving::default(), false)?;
     let draft = Draft::new(&args.output)?;
+    if let Some(input) = args.common.algorithm.as_deref().filter(|input| draft.replaces(input)) {
+        return Err(Failure::bad_input(format!("the export would replace {}", input.display())));
+    }
     if format == Format::Prism {
         let beside = args.output.with_extension("props");
         if from.is_some() || until.is_some() || beside == args.output {
@@ -62,15 +71,14 @@ pub(crate) fn run(args: Export) -> Result<(), Failure> {
                 "PRISM source takes no --from or --until, and its name must not end in .props",
             ));
         }
-        let (model, properties) = workshop.verifier.prism_source(args.size)?;
+        let (model, properties) = workshop.verifier.prism_source(&graph)?;
         if !draft.is_file() {
             // Nothing can stand beside a stream, so the properties go into it as comments.
             let comments: String = properties.lines().map(|line| format!("// {line}\n")).collect();
             return draft.write(|stream| write!(stream, "{model}\n{comments}"));
         }
         // Nobody asked for this file by name, so it replaces only one like itself.
-        let heading = properties.lines().next().unwrap_or_default();
-        let is_ours = |old: Vec<u8>| old.is_empty() || old.starts_with(heading.as_bytes());
+        let is_ours = |old: Vec<u8>| old.is_empty() || old.starts_with(b"// Each property is ");
         if beside.is_file() && !std::fs::read(&beside).is_ok_and(is_ours) {
             return Err(Failure::bad_input(format!(
                 "the properties would replace {}, which lr did not write",
@@ -83,7 +91,7 @@ pub(crate) fn run(args: Export) -> Result<(), Failure> {
         return Ok(());
     }
     let export = workshop.verifier.export(
-        args.size,
+        &graph,
         from.as_ref().map(|set| set.set()),
         until.as_ref().map(|set| set.set()),
     )?;

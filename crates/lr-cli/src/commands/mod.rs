@@ -1,5 +1,6 @@
 //! One file for each command, with its arguments.
 
+pub(crate) mod algorithm;
 pub(crate) mod certify;
 pub(crate) mod check;
 pub(crate) mod explain;

@@ -3,18 +3,21 @@
 use std::path::{Path, PathBuf};
 
 use clap::Args;
+use lr_algorithm::{Claim, Set};
+use lr_engine::{Answer, Verdict};
 use lr_proof::language::{MAX_BYTES, Step};
 use lr_proof::{Bound, Failure as Unproved};
-use lr_verify::{Answer, Claim, Rings, Verdict, paper};
+use lr_verify::paper;
 use serde_json::json;
 
-use super::check::{self, Scope};
+use super::check::Scope;
+use crate::claims::Named;
 use crate::failure::{Failure, Status};
-use crate::output::{self, Output};
+use crate::output::Output;
+use crate::sites::{self, Site};
 use crate::summary::Tally;
 use crate::table::Column;
-use crate::workshop::Workshop;
-use crate::{files, numbers, text};
+use crate::{files, numbers, records, text};
 
 /// Longer claims push their own row out of line, and not the whole table.
 const CLAIM_WIDTH: usize = 48;
@@ -23,9 +26,9 @@ const LONG_FRACTION: usize = 12;
 
 #[derive(Args)]
 pub(crate) struct Prove {
-    /// A script, - for standard input, or one that is built in: paper, lemmas or sharp
-    #[arg(default_value = "paper")]
-    file: PathBuf,
+    /// A script, - for standard input, or one that is built in: paper, lemmas or sharp [default: paper, or
+    /// the claims and derivations of another --algorithm]
+    file: Option<PathBuf>,
     /// Print the script instead of checking it
     #[arg(long)]
     print: bool,
@@ -34,54 +37,52 @@ pub(crate) struct Prove {
 }
 
 pub(crate) fn run(args: Prove, out: &mut Output) -> Result<(), Failure> {
-    let text = read(&args.file)?;
-    if args.print && out.is_terminal() {
-        return out.raw(
-            text.lines().map(|line| text::harmless(line) + "\n").collect::<String>().as_bytes(),
-        );
-    } else if args.print {
-        return out.raw(text.as_bytes());
+    let subject = args.scope.common.subject()?;
+    let file = args.file.or(subject.philosophers.map(|_| "paper".into()));
+    let text = file.as_deref().map_or_else(|| Ok(subject.algorithm.text().to_owned()), read)?;
+    if args.print {
+        return out.file(&text);
     }
-    let script = paper::vocabulary()
-        .script(&text)
-        .map_err(|error| Failure::syntax(&args.file.display().to_string(), &text, &error))?;
-    let workshop = Workshop::open(&args.scope.common, &args.scope.solving, false)?;
-    let checks = || {
-        script
-            .steps()
-            .iter()
-            .filter(|step| step.is_check())
-            .filter_map(|step| Some((&step.name, step.stated.as_ref()?)))
+    let script = match &file {
+        None => subject.algorithm.script().clone(),
+        Some(file) => (subject.algorithm.vocabulary().script(&text))
+            .map_err(|error| Failure::syntax(&file.display().to_string(), &text, &error))?,
     };
-    let jobs = args
-        .scope
-        .rings
-        .0
+    let checks = script.steps().iter().filter(|step| step.is_check());
+    let checks: Vec<_> = checks
+        .filter_map(|step| {
+            Some(Named { name: Some(step.name.clone()), claim: step.stated.clone()? })
+        })
+        .collect();
+    if checks.is_empty() {
+        return Err(Failure::bad_input(format!("{} has no `check`; give a script", subject.title)));
+    }
+    let (workshop, sites) = args.scope.prepare(&subject, &checks, false)?;
+    let jobs = sites
         .iter()
-        .flat_map(|&rings| checks().map(move |(name, claim)| (rings, name, claim)));
-    workshop.admit(
-        &jobs.map(|(rings, name, claim)| workshop.job(rings, name, claim)).collect::<Vec<_>>(),
-    )?;
+        .flat_map(|site| checks.iter().map(|own| workshop.job(site, &own.title(), &own.claim)));
+    workshop.admit(&jobs.collect::<Vec<_>>())?;
 
+    let (title, site_width) = sites::heading(&sites);
     let name_width = script.steps().iter().map(|step| step.name.len()).max().unwrap_or(0);
-    out.about(args.scope.common.algorithm());
+    out.about(&subject.title, subject.clock);
     out.table(&[
-        Column::new("n", 3),
+        Column::new(title, site_width.max(3)).at_least(11),
         Column::new("step", name_width).at_least(12),
         Column::new("verdict", 9),
         Column::new("claim", CLAIM_WIDTH).at_least(28),
         Column::new("by", 32).at_least(16),
     ]);
     let mut tally = Tally::default();
-    for &rings in &args.scope.rings.0 {
-        let checker = workshop.verifier.checker(rings);
-        let mut printer = Printer { out, tally: &mut tally, rings, has_rounded: false };
+    for site in &sites {
+        let checker = workshop.verifier.checker(site.scope.clone());
+        let mut printer = Printer { out, tally: &mut tally, site, has_rounded: false };
         let print_all = || {
             script.run(&checker, |step, result| {
                 printer.print(step, result, checker.take_answer().filter(|_| step.is_check()))
             })
         };
-        workshop.meter.during(format!("n={rings}"), print_all).0?;
+        workshop.meter.during(site.tag(), print_all).0?;
     }
     out.sum_up(&tally.line("step"))
 }
@@ -119,7 +120,7 @@ fn read(path: &Path) -> Result<String, Failure> {
 struct Printer<'a> {
     out: &'a mut Output,
     tally: &'a mut Tally,
-    rings: Rings,
+    site: &'a Site,
     /// Whether a `?` has taken the end of an enclosure.
     has_rounded: bool,
 }
@@ -127,7 +128,7 @@ struct Printer<'a> {
 impl Printer<'_> {
     /// `claim` for people. The end of an enclosure, and whatever is derived from it, is a long fraction
     /// of no meaning, so it is shown as a decimal on the weaker side.
-    fn shown(&mut self, claim: &Claim, step: &Step, answer: Option<&Answer>) -> String {
+    fn shown(&mut self, claim: &Claim, step: &Step<Set>, answer: Option<&Answer>) -> String {
         let value = answer.and_then(|answer| answer.value.as_ref()?.finite());
         let is_computed = step.stated.as_ref().is_none_or(|stated| stated.bound != claim.bound);
         self.has_rounded |= is_computed && value.is_some_and(|value| !value.is_exact());
@@ -147,11 +148,11 @@ impl Printer<'_> {
 
     fn print(
         &mut self,
-        step: &Step,
+        step: &Step<Set>,
         result: Result<&Claim, &Unproved>,
         answer: Option<Answer>,
     ) -> Result<(), Failure> {
-        let rings = self.rings;
+        let site = self.site;
         let claim = result.ok().or(step.stated.as_ref());
         let (verdict, status) = match result {
             Ok(_) => {
@@ -164,10 +165,8 @@ impl Printer<'_> {
         };
         let is_invalid = matches!(result, Err(Unproved::Invalid(_)));
         let mut record = match claim.zip(answer.as_ref()) {
-            Some((claim, answer)) => check::record(rings, Some(&step.name), claim, answer),
-            None => {
-                json!({ "n": output::rings_json(rings), "name": step.name, "claim": claim.map(Claim::to_string) })
-            }
+            Some((claim, answer)) => records::answer(site, Some(&step.name), claim, answer),
+            None => site.record(json!({ "name": step.name, "claim": claim.map(Claim::to_string) })),
         };
         record["verdict"] = json!(verdict.to_string());
         (record["by"], record["line"], record["invalid"]) =
@@ -181,13 +180,13 @@ impl Printer<'_> {
             Err(reason) => record["reason"] = json!(reason.to_string()),
             Ok(_) => {}
         }
-        let found = answer.as_ref().map(check::finding).filter(|found| !found.is_empty());
+        let found = answer.as_ref().map(records::finding).filter(|found| !found.is_empty());
         let by = found.map_or(step.reason.clone(), |found| format!("check: {found}"));
         let verdict = if is_invalid { "invalid".into() } else { verdict.to_string() };
-        self.tally.add(&verdict, format!("{} at n = {rings}", step.name));
+        self.tally.add(&verdict, format!("{} {}", step.name, site.phrase()));
         let shown = claim.map(|claim| self.shown(claim, step, answer.as_ref())).unwrap_or_default();
         self.out.count(status);
-        self.out.row(record, &[rings.to_string(), step.name.clone(), verdict, shown, by])?;
+        self.out.row(record, &[site.cell(), step.name.clone(), verdict, shown, by])?;
         let explain = |reason| self.out.prose(&format!("       line {}: {reason}", step.line));
         result.err().map_or(Ok(()), explain)
     }

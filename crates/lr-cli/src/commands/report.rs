@@ -2,24 +2,28 @@
 
 use std::collections::{BTreeSet, HashMap};
 use std::io::Write;
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 
 use clap::Args;
+use lr_algorithm::Claim;
+use lr_engine::{Adversary, Clock, Estimate};
 use lr_model::Algorithm;
+use lr_network::Graph;
 use lr_report::{Play, Position, Record};
-use lr_verify::{Adversary, Claim, Estimate, Rings, paper};
 
-use super::{check, explain};
-use crate::args::{Common, RingList, Solving};
+use super::explain;
+use crate::args::{Common, Solving};
+use crate::claims::{self, Named};
 use crate::draft::Draft;
 use crate::failure::Failure;
-use crate::workshop::{self, Workshop};
-use crate::{claims, files, progress};
+use crate::sites::{RingList, Site};
+use crate::subject::Subject;
+use crate::workshop::Workshop;
+use crate::{files, progress, records};
 
 const MAX_FILE: u64 = 64 << 20;
 /// The table has a cell for each claim and ring, whether or not there is a result for it.
 const MAX_RINGS: usize = 64;
-const DEFAULT_RINGS: std::ops::RangeInclusive<usize> = 2..=6;
 /// The whole strategy goes into the page, and on larger rings it takes megabytes.
 const PLAYED_RING: usize = 3;
 
@@ -45,46 +49,61 @@ pub(crate) fn run(args: Report) -> Result<(), Failure> {
     if let Some(input) = args.from.iter().find(|input| draft.replaces(input)) {
         return Err(Failure::bad_input(format!("the page would replace {}", input.display())));
     }
-    let (mut records, algorithm) = saved(&args.from, args.common.algorithm)?;
-    let common = Common { algorithm: Some(algorithm), ..args.common };
-    let mut rings = args.rings.map_or_else(
-        || DEFAULT_RINGS.map(Rings::One).filter(|_| args.from.is_empty()).collect(),
-        |list| list.0,
-    );
-    if !rings.is_empty() && !rings.contains(&Rings::All) {
-        rings.push(Rings::All);
-    }
-    let mut claims = paper::arrows();
-    let main = claims.last().expect("the paper has arrows").1.clone();
-    claims.push(("expected", claims::claim("T -[expected ?]-> C")?.claim));
-    let is_saved = |rings: Rings, claim: &Claim| {
-        records.iter().any(|record: &Record| record.answers(rings.size(), &claim.to_string()))
+    let asked = args.common.subject()?;
+    let Some(philosophers) = asked.philosophers.filter(|_| asked.clock == Clock::UnitTime) else {
+        let names: Vec<_> = Algorithm::NAMED.iter().map(|named| named.0).collect();
+        return Err(Failure::bad_input(format!(
+            "a page is about the paper's arrows under Unit-Time, for one of {}",
+            names.join(", ")
+        )));
     };
-    let all = rings
-        .iter()
-        .flat_map(|&rings| claims.iter().map(move |(name, claim)| (rings, *name, claim)));
-    let work = all.filter(|&(rings, _, claim)| !is_saved(rings, claim));
-    let (with_curve, without_curve): (Vec<_>, Vec<_>) = work.partition(|job| *job.2 == main);
+    let (mut records, algorithm) =
+        saved(&args.from, args.common.algorithm.as_ref().map(|_| philosophers))?;
+    let subject = Subject::load(Some(Path::new(algorithm.name())), Clock::UnitTime)?;
+    let rings = args.rings.or_else(|| args.from.is_empty().then(RingList::default));
+    let mut sites = rings.map_or(Ok(Vec::new()), |rings| rings.sites())?;
+    if !sites.is_empty() && !sites.contains(&Site::ALL_RINGS) {
+        sites.push(Site::ALL_RINGS);
+    }
+    let mut claims = claims::own(&subject.algorithm);
+    let main = claims::claim(&subject.algorithm, "main")?.claim;
+    claims.push(Named {
+        name: Some("expected".into()),
+        ..claims::claim(&subject.algorithm, "T -[expected ?]-> C")?
+    });
+    let is_saved = |site: &Site, claim: &Claim| {
+        records.iter().any(|own: &Record| own.answers(site.size(), &claim.to_string()))
+    };
+    let all = sites.iter().flat_map(|site| claims.iter().map(move |named| (site, named)));
+    let work = all.filter(|(site, named)| !is_saved(site, &named.claim));
+    let (with_curve, without_curve): (Vec<_>, Vec<_>) =
+        work.partition(|(_, named)| named.claim == main);
 
     // Only `main` needs a curve, which is a setting of the verifier. One at a time can be open.
     let own = |curve: bool| if curve { &with_curve } else { &without_curve }.iter();
+    let open = |solving, curve| Workshop::open(&subject, &args.common, solving, curve);
     let mut cost = Estimate::default();
     for curve in [false, true] {
-        let workshop = Workshop::open(&common, &args.solving, curve)?;
-        let jobs: Vec<_> =
-            own(curve).map(|&(rings, name, claim)| workshop.job(rings, name, claim)).collect();
-        cost = workshop::one_after_another(cost, workshop.cost(&jobs)?);
+        let workshop = open(&args.solving, curve)?;
+        let jobs: Vec<_> = own(curve)
+            .map(|(site, named)| workshop.job(site, &named.title(), &named.claim))
+            .collect();
+        cost = cost.then(workshop.cost(&jobs)?);
     }
-    let plain = Workshop::open(&common, &Solving::default(), false)?;
+    let usual = Solving::default();
+    let plain = open(&usual, false)?;
     plain.announce(cost);
-    let adversary = plain.verifier.adversary(PLAYED_RING, &main)?;
+    let adversary =
+        plain.verifier.adversary(&Graph::ring(PLAYED_RING).map_err(Failure::bad_input)?, &main)?;
     drop(plain);
     for curve in [false, true] {
-        let workshop = Workshop::open(&common, &args.solving, curve)?;
-        for &(rings, name, claim) in own(curve) {
-            let check = || workshop.verifier.check(rings, claim);
-            let answer = workshop.meter.during(format!("n={rings} {name}"), check).0?;
-            let record = check::record(rings, Some(name), claim, &answer).to_string();
+        let workshop = open(&args.solving, curve)?;
+        for (site, named) in own(curve) {
+            let check = || workshop.verifier.check(&site.scope, &named.claim);
+            let answer =
+                workshop.meter.during(format!("{} {}", site.tag(), named.title()), check).0?;
+            let record =
+                records::answer(site, named.name.as_deref(), &named.claim, &answer).to_string();
             records.extend(lr_report::read(&record).map_err(Failure::bad_input)?);
         }
     }
@@ -108,6 +127,11 @@ fn saved(paths: &[PathBuf], asked: Option<Algorithm>) -> Result<(Vec<Record>, Al
         if own.is_empty() {
             return Err(Failure::bad_input(format!("{file} holds no result of `lr --json`")));
         }
+        if !own.iter().all(Record::is_about_rings_under_unit_time) {
+            return Err(Failure::bad_input(format!(
+                "a page is about rings under Unit-Time, and {file} has another graph or clock"
+            )));
+        }
         for record in &own {
             let name = record.algorithm().unwrap_or(asked.unwrap_or_default().name());
             let (first, source) = subject.get_or_insert_with(|| (name.to_owned(), file.clone()));
@@ -126,7 +150,7 @@ fn saved(paths: &[PathBuf], asked: Option<Algorithm>) -> Result<(Vec<Record>, Al
     match Algorithm::NAMED.iter().find(|(known, _)| *known == name) {
         Some(&(_, algorithm)) => Ok((records, algorithm)),
         None => Err(Failure::bad_input(format!(
-            "{source} is about {name:?}, which is no algorithm of this lr"
+            "{source} is about {name:?}, which is no algorithm that a page can show"
         ))),
     }
 }
@@ -140,13 +164,13 @@ fn play(mut adversary: Adversary, claim: &Claim) -> Play {
     while let Some(&here) = situations.get(play.positions.len()) {
         let mut position = Position::default();
         position.states =
-            adversary.ring().show(here.config).split(' ').map(str::to_owned).collect();
+            adversary.network().show(here.config).split(' ').map(str::to_owned).collect();
         (position.owing, position.ticks) = (here.owing.iter().collect(), here.ticks);
         position.chance = explain::chance(&adversary, &here).to_string();
         if let Some(turn) = adversary.turn(&here) {
             (position.mover, position.hoped) =
                 (turn.action.map(|action| action.process), turn.hoped);
-            for (_, next) in turn.outcomes {
+            for next in turn.branches.into_iter().map(|branch| branch.situation) {
                 position.next.push(*numbers.entry(next).or_insert_with(|| {
                     situations.push(next);
                     situations.len() - 1

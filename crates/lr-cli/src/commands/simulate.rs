@@ -1,8 +1,9 @@
 //! `lr simulate`.
 
 use clap::Args;
-use lr_model::Local;
-use lr_verify::{Scheduler, Simulation};
+use lr_engine::{Scheduler, Simulation};
+use lr_proof::Bound;
+use lr_verify::paper;
 use serde_json::json;
 
 use crate::args::{Common, Solving, named};
@@ -10,6 +11,8 @@ use crate::claims::{self, Named};
 use crate::failure::Failure;
 use crate::numbers;
 use crate::output::Output;
+use crate::sites::OneSite;
+use crate::subject::Subject;
 use crate::workshop::Workshop;
 
 const ADVERSARIES: &[(&str, Scheduler)] = &[
@@ -23,12 +26,14 @@ const MILLION: f64 = 1e6;
 
 #[derive(Args)]
 pub(crate) struct Simulate {
-    /// An arrow with a time, or a name such as main
-    #[arg(default_value = "T -[13, ?]-> C")]
-    claim: String,
+    /// An arrow with a time, or a name such as main [default: 'T -[13, ?]-> C', or the first such
+    /// claim of another --algorithm]
+    claim: Option<String>,
     /// The ring's size, up to a million unless the adversary is the worst
     #[arg(short = 'n', value_name = "N", default_value = "3")]
     size: usize,
+    #[command(flatten)]
+    site: OneSite,
     /// Who picks the steps
     #[arg(long, default_value = "worst", value_parser = named(ADVERSARIES))]
     adversary: Scheduler,
@@ -38,7 +43,7 @@ pub(crate) struct Simulate {
     /// The seed of all random choices
     #[arg(long, default_value = "0")]
     seed: u64,
-    /// Local states to repeat round the ring as the start, such as 'W> W> F'
+    /// Local states to repeat over the processes as the start, such as 'W> W> F'
     #[arg(long, value_name = "STATES")]
     from: Option<String>,
     #[command(flatten)]
@@ -46,32 +51,36 @@ pub(crate) struct Simulate {
 }
 
 pub(crate) fn run(args: Simulate, out: &mut Output) -> Result<(), Failure> {
-    let (Named { name, claim }, size) = (claims::claim(&args.claim)?, args.size);
+    let (subject, (site, graph)) = (args.common.subject()?, args.site.load(args.size)?);
+    subject.require_steps_for(std::slice::from_ref(&site))?;
+    let Named { name, claim } = chosen_claim(&subject, args.claim.as_deref())?;
+    let size = graph.processes();
     let mut simulation = Simulation::default();
     (simulation.scheduler, simulation.runs, simulation.seed) =
         (args.adversary, args.runs, args.seed);
     let pattern = args.from.iter().flat_map(|text| text.split([' ', '\t', '\n', ',']));
     let pattern = pattern.filter(|name| !name.is_empty());
-    simulation.start =
-        pattern.map(str::parse).collect::<Result<_, _>>().map_err(Failure::bad_input)?;
-    let workshop = Workshop::open(&args.common, &Solving::default(), false)?;
+    simulation.start = pattern.map(str::to_owned).collect();
+    simulation.reaches = subject.philosophers.and_then(paper::reachability);
+    let workshop = Workshop::open(&subject, &args.common, &Solving::default(), false)?;
     let tally = workshop
         .meter
-        .during(format!("n={size}"), || workshop.verifier.simulate(size, &claim, &simulation))
+        .during(site.tag(), || workshop.verifier.simulate(&graph, &claim, &simulation))
         .0?;
 
     let adversary =
         ADVERSARIES.iter().find(|entry| entry.1 == args.adversary).map_or("", |entry| entry.0);
-    let start: Vec<_> = tally.start.iter().map(Local::to_string).collect();
+    let start = &tally.start;
     let (low, high) = tally.interval();
     let (low, high) = ((low * MILLION).floor(), (high * MILLION).ceil());
-    let record = json!({
-        "n": size, "name": name, "claim": claim.to_string(), "adversary": adversary, "seed": args.seed, "start": start.join(" "),
+    let record = site.record(json!({
+        "name": name, "claim": claim.to_string(), "adversary": adversary, "seed": args.seed, "start": start.join(" "),
         "runs": tally.runs, "reached": tally.reached, "estimate": format!("{}/{}", tally.reached, tally.runs),
         "confidence": "95/100", "interval": [format!("{low}/{MILLION}"), format!("{high}/{MILLION}")],
         "exact": tally.exact.as_ref().map(ToString::to_string),
-    });
-    let mut text = format!("{claim} on a ring of {size}, under the {adversary} adversary\n");
+        "forks": (!tally.forks.is_empty()).then(|| tally.forks.join(" ")),
+    }));
+    let mut text = format!("{claim} on {}, under the {adversary} adversary\n", graph.in_words());
     text += &format!(
         "start      {}{}\n",
         start[..size.min(SHOWN)].join(" "),
@@ -86,10 +95,24 @@ pub(crate) fn run(args: Simulate, out: &mut Output) -> Result<(), Failure> {
         high / MILLION
     );
     text.extend(tally.exact.iter().map(|exact| format!("\nexact      {}", numbers::exact(exact))));
-    out.about(args.common.algorithm());
+    out.about(&subject.title, subject.clock);
     out.either(record, &text)?;
     out.sum_up(&format!(
         "Evidence, not a verdict: {} of {} runs were in time",
         tally.reached, tally.runs
     ))
+}
+
+fn chosen_claim(subject: &Subject, text: Option<&str>) -> Result<Named, Failure> {
+    if let Some(text) = text.or(subject.philosophers.map(|_| "T -[13, ?]-> C")) {
+        return claims::claim(&subject.algorithm, text);
+    }
+    let is_timed = |named: &Named| {
+        named.claim.given.is_empty()
+            && matches!(named.claim.bound, Bound::Within { .. } | Bound::BestProbability(_))
+    };
+    let first = claims::own(&subject.algorithm).into_iter().find(is_timed);
+    first.ok_or_else(|| {
+        Failure::bad_input(format!("{} has no arrow with a time; give one", subject.title))
+    })
 }

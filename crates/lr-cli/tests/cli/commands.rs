@@ -17,7 +17,7 @@ fn a_bare_verify_does_rings_2_to_6() {
     );
     let main = json!({
         "n": 3, "name": "main", "claim": "T -[13, 1/8]-> C", "verdict": "holds", "lower": "361/512", "upper": "361/512", "worst": "D> W< EF",
-        "algorithm": "lehmann-rabin",
+        "algorithm": "lehmann-rabin", "graph": "ring:3", "clock": "unit-time",
     });
     assert_eq!(records[11], main);
     run("verify -n 3", &[]).ending(0).saying("true value").saying("361/512 (0.7051)");
@@ -97,7 +97,7 @@ fn a_page_is_about_one_algorithm() {
 fn explore_counts() {
     assert_eq!(
         run("explore -n 3 --json", &[]).ending(0).out,
-        "{\"n\":3,\"configurations\":1512,\"orbits\":273,\"invariant\":\"holds\",\"algorithm\":\"lehmann-rabin\"}\n"
+        "{\"n\":3,\"graph\":\"ring:3\",\"configurations\":1512,\"orbits\":273,\"invariant\":\"holds\",\"algorithm\":\"lehmann-rabin\",\"clock\":\"unit-time\"}\n"
     );
     run("explore -n 3 --algorithm takes-held-fork", &[]).ending(1).saying("two holders");
     run("explore -n all", &[]).ending(0).saying("by induction");

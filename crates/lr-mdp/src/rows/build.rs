@@ -71,7 +71,8 @@ impl<S: Clone + Ord + std::hash::Hash + Send + Sync> Graph<S> {
             link_count: AtomicU32::new(0),
         };
         let links = wirer.wire_all(&first_edge, &mut edges)?;
-        Ok(Self { states, shapes, first_edge, edges, links, strata, nodes_by_round })
+        let counts_steps = game.counts_steps();
+        Ok(Self { states, shapes, first_edge, edges, links, strata, nodes_by_round, counts_steps })
     }
 }
 
@@ -106,14 +107,16 @@ fn nodes_by_round<G: Game>(game: &G, states: &[G::State]) -> Vec<usize> {
 
 /// Whether a step can raise a row. One into the target gives 0, and a free idle step gives nothing new.
 #[inline]
-fn is_useful<S: Eq>(
-    state: &S,
+fn is_useful<G: Game>(
+    game: &G,
+    state: &G::State,
     debts: Debts,
     actor: usize,
-    outcomes: &[Outcome<S>],
-    is_target: impl Fn(&S) -> bool,
+    outcomes: &[Outcome<G::State>],
+    is_target: impl Fn(&G::State) -> bool,
 ) -> bool {
-    let idle = matches!(outcomes, [only] if only.state == *state) && !debts.tracked.contains(actor);
+    let is_free = !debts.tracked.contains(actor) && !game.counts_steps();
+    let idle = is_free && matches!(outcomes, [only] if only.state == *state);
     debts.paid_first.contains(actor)
         || !idle && !outcomes.iter().all(|outcome| is_target(&outcome.state))
 }
@@ -126,7 +129,7 @@ pub(super) fn count_edges<G: Game>(
 ) -> usize {
     let mut count = 0;
     game.steps(state, |action, outcomes| {
-        if is_useful(state, debts, game.actor(&action), outcomes, &is_target) {
+        if is_useful(game, state, debts, game.actor(&action), outcomes, &is_target) {
             count += outcomes.len();
         }
     });
@@ -230,7 +233,7 @@ impl<G: Game, Y: Symmetry<G::State> + Sync, T: Fn(&G::State) -> bool + Sync> Wir
         let (start, mut opener) = (loose.len(), debts.paid_first.iter().next());
         self.game.steps(state, |action, outcomes| {
             let actor = self.game.actor(&action);
-            if !is_useful(state, debts, actor, outcomes, self.is_target) {
+            if !is_useful(self.game, state, debts, actor, outcomes, self.is_target) {
                 return;
             }
             for (place, &Outcome { ref state, weight }) in outcomes.iter().enumerate() {

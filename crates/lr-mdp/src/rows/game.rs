@@ -11,6 +11,13 @@ pub trait Game: Processes<State: Ord + Send + Sync> + Sync {
         Debts::tracking(self.ready(state))
     }
 
+    /// Whether time counts steps instead. Each step then takes time 1, the adversary must take one,
+    /// and nobody owes. Every state needs a step, if only one that changes nothing, and
+    /// [`debts`](Self::debts) should be empty.
+    fn counts_steps(&self) -> bool {
+        false
+    }
+
     /// The place of `state` in a sweep. A good order saves sweeps and changes no result.
     fn rank(&self, _state: &Self::State) -> Rank {
         Rank::default()

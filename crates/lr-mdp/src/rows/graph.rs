@@ -24,6 +24,7 @@ pub struct Graph<S> {
     pub(super) strata: Vec<Vec<Range<usize>>>,
     /// The nodes that can occur in each round. The last figure holds from then on.
     pub(super) nodes_by_round: Vec<usize>,
+    pub(super) counts_steps: bool,
 }
 
 /// A node's [`Debts`](super::Debts), as a sweep needs them.

@@ -8,7 +8,8 @@ use crate::{Enclosure, Rational};
 impl<S: Sync> Graph<S> {
     /// The least probability of ever reaching the target, from the states that `is_source` accepts.
     ///
-    /// An adversary avoids it for ever just when it gets to a haven, and it can try that in no time.
+    /// An adversary avoids it for ever just when it gets to a *haven*: a node from which it can
+    /// surely do so. Its best chance of getting there is one round with any number of moves.
     pub fn least_probability_ever(
         &self,
         is_source: impl Fn(&S) -> bool,
@@ -25,8 +26,8 @@ impl<S: Sync> Graph<S> {
         let mut table = Table::new(self, Kernel::best())?;
         let mut misses = indicator(&self.havens(&mut table));
         let rounds = (0..self.nodes_by_round.len()).rev();
-        let slacks =
-            rounds.map(|round| table.play(&mut misses, Round::at(round).uncapped(), &|_| {}).slack);
+        let rules = |round| Round { timeless: true, ..Round::at(round).uncapped() };
+        let slacks = rounds.map(|round| table.play(&mut misses, rules(round), &|_| {}).slack);
         let slack = slacks.fold(0, u64::saturating_add);
         let worst = self.worst(&misses, is_source);
         Ok(worst.map(|node| (misses[node].enclosure(slack).complement(), node)))

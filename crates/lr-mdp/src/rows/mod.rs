@@ -17,6 +17,8 @@ mod havens;
 mod index;
 mod kernel;
 mod link;
+mod round;
+mod single_step;
 mod slab;
 mod sweep;
 mod table;
@@ -25,7 +27,8 @@ pub use fixed::Fixed;
 pub use game::{Debts, Game, Rank};
 pub use graph::{Graph, Size};
 pub use kernel::Kernel;
-pub use table::{Played, Round, Table};
+pub use round::Round;
+pub use table::{Played, Table};
 
 /// Why the row solver cannot go on.
 #[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]

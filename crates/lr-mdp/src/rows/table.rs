@@ -1,15 +1,14 @@
 //! Playing one round: the least fixed point of the moves between two ticks.
 
-use std::ops::Range;
-
 use bitvec::vec::BitVec;
 use bytemuck::{Pod, Zeroable};
 use lr_automaton::ProcessSet;
 use rayon::prelude::*;
 
 use super::fixed::weighted_mean;
-use super::graph::Edge;
 use super::link::{self, LANES, Line};
+use super::round::Round;
+use super::single_step;
 use super::slab::Slab;
 use super::sweep::{Block, Sweep, Update};
 use super::{Fixed, Graph, Kernel, RowsError};
@@ -41,49 +40,6 @@ pub(super) struct Mark {
     pub(super) line: u32,
     /// No entry exceeds its exact value by more units in the last place. The maximum means "unknown".
     pub(super) slack: u32,
-}
-
-/// The rules of one round.
-#[derive(Clone, Copy, Debug)]
-pub struct Round {
-    pub(super) round: usize,
-    pub(super) capped: bool,
-    /// Moves that may lead to a node whose column is 0 are not allowed.
-    pub(super) confined: bool,
-}
-
-impl Round {
-    /// The round with this number, counting from 0 at the sources. It plays only the nodes that can
-    /// occur then (see [`Graph::nodes_in_round`]), so round 0 plays all.
-    ///
-    /// The old column also caps each row. That is sound for misses, because more ticks to go never
-    /// help the adversary, and it lets nodes whose miss is already 0 be skipped.
-    pub fn at(round: usize) -> Self {
-        Self { round, capped: true, confined: false }
-    }
-
-    /// The same round, with the old column only as the value of a tick.
-    #[must_use]
-    pub fn uncapped(self) -> Self {
-        Self { capped: false, ..self }
-    }
-
-    /// Those of `nodes` that get a row. A cap of zero leaves nothing to compute.
-    #[inline]
-    pub(super) fn live<V: Fixed>(
-        self,
-        nodes: Range<usize>,
-        column: &[V],
-    ) -> impl Iterator<Item = usize> {
-        nodes.filter(move |&node| !self.capped || column[node] != V::ZERO)
-    }
-
-    /// Whether a move with these outcomes may be made.
-    #[inline]
-    pub(super) fn allows<V: Fixed>(self, outcomes: &[Edge], column: &[V]) -> bool {
-        let stays = |edge: &Edge| column.get(edge.node as usize).is_some_and(|&v| v != V::ZERO);
-        !self.confined || outcomes.iter().all(stays)
-    }
 }
 
 /// What a round did.
@@ -122,6 +78,11 @@ impl<'g, S: Sync, V: Fixed> Table<'g, S, V> {
         let graph = self.graph;
         assert_eq!(column.len(), graph.states.len(), "a column has one value for each node");
         let nodes = graph.nodes_in_round(round.round);
+        if graph.counts_steps && !round.timeless {
+            let values = single_step::values(graph, nodes, column, round);
+            column.iter_mut().zip(&values).for_each(|(old, (new, _))| *old = *new);
+            return Played { slack: values.iter().any(|own| own.1).into(), traffic: 0 };
+        }
         self.marks.par_chunks_mut(BATCH).for_each(|marks| marks.fill(Mark::zeroed()));
 
         let mut updates: Vec<Update<V>> = (0..BATCH / BLOCK).map(|_| Update::default()).collect();
@@ -171,7 +132,8 @@ impl<'g, S: Sync, V: Fixed> Table<'g, S, V> {
 
     /// The value that the last round gave to `node` when `owing` owe.
     ///
-    /// Only the [tracked](super::Debts::tracked) processes count.
+    /// Only the [tracked](super::Debts::tracked) processes count. A game that
+    /// [counts steps](super::Game::counts_steps) has no rows, and all its values are in the column.
     pub fn value(&self, node: usize, owing: ProcessSet) -> V {
         let tracked = self.graph.shapes[node].tracked;
         self.entry(

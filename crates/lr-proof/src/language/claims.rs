@@ -7,13 +7,13 @@
 //! draw    = "(" [ "flip_" ] process "," OUTCOME ")"
 //! ```
 
-use super::{Formula, MAX_TIME, Parsed, Parser};
+use super::{Algebra, Formula, MAX_TIME, Parsed, Parser};
 use crate::{Bound, Claim, Draw, Rational, Schema};
 
 const MAX_EVENTS: usize = 8;
 
-impl Parser<'_> {
-    pub(super) fn claim(&mut self) -> Parsed<Claim<Formula>> {
+impl<S: Algebra> Parser<'_, S> {
+    pub(super) fn claim(&mut self) -> Parsed<Claim<Formula<S>>> {
         let source = self.set()?;
         let bound = if self.input.eat_keyword("avoids") {
             let hazard = self.set()?;
@@ -40,7 +40,7 @@ impl Parser<'_> {
     }
 
     /// Any number of dashes will do, and round brackets or none, as in `--13, 1/8-->`.
-    fn arrow(&mut self) -> Parsed<Bound<Formula>> {
+    fn arrow(&mut self) -> Parsed<Bound<Formula<S>>> {
         let start = self.input.here();
         if !self.dashes() {
             return Err(self.input.expected("an arrow such as `-[5, 1/4]->`"));
@@ -60,7 +60,7 @@ impl Parser<'_> {
         std::iter::from_fn(|| self.input.eat('-').then_some(())).count() > 0
     }
 
-    fn bound(&mut self) -> Parsed<Bound<Formula>> {
+    fn bound(&mut self) -> Parsed<Bound<Formula<S>>> {
         let start = self.input.here();
         if self.input.eat_keyword("expected") {
             let time =

@@ -5,6 +5,8 @@ use std::ops::{BitAnd, BitOr, Not};
 
 use lr_sets::Set;
 
+use super::Algebra;
+
 /// The most patterns in a set, and its deepest nesting, with every name written out.
 pub(super) const MAX_RUNS: usize = 1000;
 pub(super) const MAX_DEPTH: usize = 64;
@@ -19,19 +21,19 @@ enum Binding {
 
 /// A set that displays as it was written, in ASCII and with regular spacing.
 #[derive(Clone, Debug, PartialEq, Eq)]
-pub struct Formula {
-    set: Set,
+pub struct Formula<S = Set> {
+    set: S,
     text: String,
     binding: Binding,
     runs: usize,
     depth: usize,
 }
 
-impl Formula {
+impl<S: Algebra> Formula<S> {
     /// `set`, displayed as `name`.
-    pub fn named(name: impl Into<String>, set: Set) -> Self {
+    pub fn named(name: impl Into<String>, set: S) -> Self {
         Self {
-            runs: set.runs().len().max(1),
+            runs: set.pattern_count().max(1),
             depth: 1,
             set,
             text: name.into(),
@@ -40,7 +42,7 @@ impl Formula {
     }
 
     /// The set that is meant.
-    pub fn set(&self) -> &Set {
+    pub fn set(&self) -> &S {
         &self.set
     }
 
@@ -59,13 +61,7 @@ impl Formula {
         if self.binding < outer { format!("({})", self.text) } else { self.text.clone() }
     }
 
-    fn join(
-        self,
-        other: Self,
-        symbol: char,
-        binding: Binding,
-        combine: fn(Set, Set) -> Set,
-    ) -> Self {
+    fn join(self, other: Self, symbol: char, binding: Binding, combine: fn(S, S) -> S) -> Self {
         Self {
             text: format!("{} {symbol} {}", self.text_within(binding), other.text_within(binding)),
             binding,
@@ -80,27 +76,27 @@ pub(super) fn too_deep() -> String {
     format!("sets nest at most {MAX_DEPTH} deep")
 }
 
-impl fmt::Display for Formula {
+impl<S> fmt::Display for Formula<S> {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         f.pad(&self.text)
     }
 }
 
-impl BitOr for Formula {
+impl<S: Algebra> BitOr for Formula<S> {
     type Output = Self;
     fn bitor(self, other: Self) -> Self {
-        self.join(other, '|', Binding::Union, Set::bitor)
+        self.join(other, '|', Binding::Union, S::bitor)
     }
 }
 
-impl BitAnd for Formula {
+impl<S: Algebra> BitAnd for Formula<S> {
     type Output = Self;
     fn bitand(self, other: Self) -> Self {
-        self.join(other, '&', Binding::Intersection, Set::bitand)
+        self.join(other, '&', Binding::Intersection, S::bitand)
     }
 }
 
-impl Not for Formula {
+impl<S: Algebra> Not for Formula<S> {
     type Output = Self;
     fn not(self) -> Self {
         let text = format!("!{}", self.text_within(Binding::Atom));

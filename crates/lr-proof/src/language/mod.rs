@@ -1,6 +1,8 @@
-//! The written form of sets, claims and proofs about a ring of processes.
+//! The written form of sets, claims and proofs about processes.
 
+mod algebra;
 mod claims;
+mod error;
 mod formula;
 mod numbers;
 mod respell;
@@ -8,10 +10,10 @@ mod scanner;
 mod script;
 mod sets;
 
-use std::ops::Range;
-
 use lr_sets::{Class, Set};
 
+pub use algebra::Algebra;
+pub use error::SyntaxError;
 pub use formula::Formula;
 pub use script::{Script, Step};
 
@@ -25,10 +27,10 @@ pub const MAX_BYTES: usize = 1 << 20;
 pub const MAX_TIME: usize = 10_000;
 
 /// The names that a model gives to its sets, local states and coin outcomes.
-#[derive(Clone, Debug, Default)]
-pub struct Vocabulary {
-    sets: Vec<(String, Formula)>,
-    classes: Vec<(String, Class)>,
+#[derive(Clone, Debug)]
+pub struct Vocabulary<S: Algebra = Set> {
+    sets: Vec<(String, Formula<S>)>,
+    classes: Vec<(String, S::Class)>,
     outcomes: Vec<String>,
 }
 
@@ -39,34 +41,71 @@ impl Vocabulary {
         classes: impl IntoIterator<Item = (String, Class)>,
         outcomes: impl IntoIterator<Item = &'a str>,
     ) -> Self {
+        let named = |(name, set): (&str, Set)| (name.to_owned(), Formula::named(name, set));
         Self {
-            sets: sets
-                .into_iter()
-                .map(|(name, set)| (name.to_owned(), Formula::named(name, set)))
-                .collect(),
+            sets: sets.into_iter().map(named).collect(),
+            ..Self::without_sets(classes, outcomes)
+        }
+    }
+}
+
+impl Default for Vocabulary {
+    fn default() -> Self {
+        Self::without_sets([], [])
+    }
+}
+
+impl<S: Algebra> Vocabulary<S> {
+    /// A vocabulary for any type of sets, in which none has a name yet.
+    pub fn without_sets<'a>(
+        classes: impl IntoIterator<Item = (String, S::Class)>,
+        outcomes: impl IntoIterator<Item = &'a str>,
+    ) -> Self {
+        Self {
+            sets: Vec::new(),
             classes: classes.into_iter().collect(),
             outcomes: outcomes.into_iter().map(str::to_owned).collect(),
         }
     }
 
+    /// The same vocabulary, in which `name` stands for `set`.
+    #[must_use]
+    pub fn with_set(mut self, name: &str, set: S) -> Self {
+        self.sets.push((name.to_owned(), Formula::named(name, set)));
+        self
+    }
+
     /// Reads a set, such as `RT & some(W< {R, F} _)`.
-    pub fn set(&self, text: &str) -> Result<Formula, SyntaxError> {
+    pub fn set(&self, text: &str) -> Result<Formula<S>, SyntaxError> {
         self.whole(text, |parser| parser.set())
     }
 
     /// Reads a claim, such as `G -[5, 1/4]-> P`.
-    pub fn claim(&self, text: &str) -> Result<Claim<Formula>, SyntaxError> {
+    pub fn claim(&self, text: &str) -> Result<Claim<Formula<S>>, SyntaxError> {
         self.whole(text, |parser| parser.claim())
     }
 
     /// Reads a proof script.
-    pub fn script(&self, text: &str) -> Result<Script, SyntaxError> {
+    pub fn script(&self, text: &str) -> Result<Script<S>, SyntaxError> {
         self.whole(text, |parser| parser.script())
+    }
+
+    /// Reads a script that need not check anything, and adds the sets that it defines.
+    pub fn define(&mut self, text: &str) -> Result<Script<S>, SyntaxError> {
+        let script;
+        (script, *self) =
+            self.whole(text, |parser| Ok((parser.statements()?, parser.names.clone())))?;
+        Ok(script)
+    }
+
+    /// The named sets, in the order of their definitions.
+    pub fn sets(&self) -> impl Iterator<Item = (&str, &S)> {
+        self.sets.iter().map(|(name, formula)| (name.as_str(), formula.set()))
     }
 
     /// Reads `text` as it stands, or else in the plain spelling. The error is that of the reading
     /// that got further.
-    fn whole<T>(&self, text: &str, rule: fn(&mut Parser) -> Parsed<T>) -> Parsed<T> {
+    fn whole<T>(&self, text: &str, rule: fn(&mut Parser<S>) -> Parsed<T>) -> Parsed<T> {
         let original = Scanner::new(text)?;
         self.parse(text, rule).or_else(|as_written| {
             let plain = Respelt::new(text);
@@ -81,7 +120,7 @@ impl Vocabulary {
         })
     }
 
-    fn parse<T>(&self, text: &str, rule: fn(&mut Parser) -> Parsed<T>) -> Parsed<T> {
+    fn parse<T>(&self, text: &str, rule: fn(&mut Parser<S>) -> Parsed<T>) -> Parsed<T> {
         let mut parser = Parser { input: Scanner::new(text)?, names: self.clone() };
         let value = rule(&mut parser)?;
         parser.input.end().map(|()| value)
@@ -93,25 +132,10 @@ pub fn number(text: &str) -> Result<Rational, SyntaxError> {
     Vocabulary::default().whole(text, |parser| Ok(parser.input.number("a number")?.0))
 }
 
-/// A mistake in a text, and its place.
-#[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
-#[error("line {line}, column {column}: {message}")]
-#[non_exhaustive]
-pub struct SyntaxError {
-    /// What is wrong, with a near name if there is one.
-    pub message: String,
-    /// The bytes at fault.
-    pub span: Range<usize>,
-    /// The line, counting from 1.
-    pub line: usize,
-    /// The column in characters, counting from 1.
-    pub column: usize,
-}
-
 type Parsed<T> = Result<T, SyntaxError>;
 
 /// A recursive-descent parser. Each part of the grammar has its own file.
-struct Parser<'t> {
+struct Parser<'t, S: Algebra> {
     input: Scanner<'t>,
-    names: Vocabulary,
+    names: Vocabulary<S>,
 }

@@ -2,6 +2,7 @@
 
 use std::ops::Range;
 
+use super::error::position;
 use super::{MAX_BYTES, Parsed, SyntaxError};
 
 const MAX_NAME: usize = 100;
@@ -154,30 +155,14 @@ impl<'t> Scanner<'t> {
         name: &str,
         known: impl Iterator<Item = &'k str>,
     ) -> SyntaxError {
-        let known: Vec<_> = known.collect();
-        let distance =
-            |other: &str| strsim::damerau_levenshtein(&name.to_lowercase(), &other.to_lowercase());
-        let near =
-            known.iter().rev().min_by_key(|other| (distance(other), !name.starts_with(**other)));
-        let hint = match near.filter(|other| distance(other) <= name.len().max(other.len()) / 2) {
-            Some(near) => format!("; did you mean `{near}`?"),
-            None if (1..=30).contains(&known.len()) => format!("; try one of {}", known.join(" ")),
-            None => String::new(),
-        };
-        self.error(span, format!("`{name}` is not {what}{hint}"))
+        SyntaxError::unknown(self.text, span, what, name, known)
     }
 
-    /// The line and column of a place. A line ends with LF, CRLF or CR.
-    pub(super) fn position(&self, at: usize) -> (usize, usize) {
-        let before = &self.text[..at];
-        let line = before.matches(['\n', '\r']).count() - before.matches("\r\n").count();
-        let column =
-            before.chars().rev().take_while(|c| !matches!(c, '\n' | '\r' | '\u{feff}')).count();
-        (line + 1, column + 1)
+    pub(super) fn line_of(&self, at: usize) -> usize {
+        position(self.text, at).0
     }
 
     pub(super) fn error(&self, span: Range<usize>, message: String) -> SyntaxError {
-        let (line, column) = self.position(span.start);
-        SyntaxError { message, span, line, column }
+        SyntaxError::new(self.text, span, message)
     }
 }

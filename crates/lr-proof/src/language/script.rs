@@ -7,9 +7,10 @@
 //! ```
 
 use dashu_int::ops::BitTest;
+use lr_sets::Set;
 
 use super::sets::PATTERNS;
-use super::{Formula, Parsed, Parser};
+use super::{Algebra, Formula, Parsed, Parser};
 use crate::{Bound, Checker, Claim, Failure, Proved, Prover};
 
 const MAX_STATEMENTS: usize = 1000;
@@ -19,14 +20,14 @@ const MAX_BITS: usize = 1 << 14;
 
 /// A proof, read but not yet checked.
 #[derive(Clone, Debug)]
-pub struct Script {
-    steps: Vec<Step>,
+pub struct Script<S = Set> {
+    steps: Vec<Step<S>>,
 }
 
 /// One `check` or `derive` of a [`Script`].
 #[derive(Clone, Debug)]
 #[non_exhaustive]
-pub struct Step {
+pub struct Step<S = Set> {
     /// The name by which later steps use it.
     pub name: String,
     /// Its line, counting from 1.
@@ -34,15 +35,15 @@ pub struct Step {
     /// `check`, or the rule and its premises as written.
     pub reason: String,
     /// The claim as written. A derived step may leave it to the rule.
-    pub stated: Option<Claim<Formula>>,
-    rule: Rule,
+    pub stated: Option<Claim<Formula<S>>>,
+    rule: Rule<S>,
     premises: Vec<usize>,
 }
 
 #[derive(Clone, Debug)]
-enum Rule {
+enum Rule<S> {
     Check,
-    Union(Formula),
+    Union(Formula<S>),
     Weaken,
     Independence,
     Compose,
@@ -50,9 +51,9 @@ enum Rule {
     Retry,
 }
 
-impl Script {
+impl<S: Algebra> Script<S> {
     /// The steps, in order.
-    pub fn steps(&self) -> &[Step] {
+    pub fn steps(&self) -> &[Step<S>] {
         &self.steps
     }
 
@@ -62,11 +63,11 @@ impl Script {
     /// A step that fails takes with it only the steps that use it.
     pub fn run<E>(
         &self,
-        checker: &impl Checker<Set = Formula>,
-        mut report: impl FnMut(&Step, Result<&Claim<Formula>, &Failure>) -> Result<(), E>,
+        checker: &impl Checker<Set = Formula<S>>,
+        mut report: impl FnMut(&Step<S>, Result<&Claim<Formula<S>>, &Failure>) -> Result<(), E>,
     ) -> Result<(), E> {
         Prover::with(checker, |prover| {
-            let mut results: Vec<Result<Proved<Formula>, Failure>> = Vec::new();
+            let mut results: Vec<Result<Proved<Formula<S>>, Failure>> = Vec::new();
             for step in &self.steps {
                 let premise = |&index: &usize| {
                     let reason =
@@ -83,7 +84,7 @@ impl Script {
     }
 }
 
-impl Step {
+impl<S: Algebra> Step<S> {
     /// Whether the step is a `check`, and so asks the checker about its own claim.
     pub fn is_check(&self) -> bool {
         matches!(self.rule, Rule::Check)
@@ -91,10 +92,10 @@ impl Step {
 
     fn prove<'p>(
         &self,
-        prover: &Prover<'p, '_, impl Checker<Set = Formula>>,
-        premises: &[&Proved<'p, Formula>],
-    ) -> Result<Proved<'p, Formula>, Failure> {
-        let chain = |rule: &dyn Fn(&_, &_) -> Result<Proved<'p, Formula>, Failure>| {
+        prover: &Prover<'p, '_, impl Checker<Set = Formula<S>>>,
+        premises: &[&Proved<'p, Formula<S>>],
+    ) -> Result<Proved<'p, Formula<S>>, Failure> {
+        let chain = |rule: &dyn Fn(&_, &_) -> Result<Proved<'p, Formula<S>>, Failure>| {
             premises[1..].iter().try_fold(premises[0].clone(), |so_far, next| {
                 rule(&so_far, next).and_then(within_limits)
             })
@@ -126,7 +127,9 @@ impl Step {
     }
 }
 
-fn within_limits(proved: Proved<'_, Formula>) -> Result<Proved<'_, Formula>, Failure> {
+fn within_limits<S: Algebra>(
+    proved: Proved<'_, Formula<S>>,
+) -> Result<Proved<'_, Formula<S>>, Failure> {
     let Claim { source, bound, target, .. } = proved.claim();
     let bits = match bound {
         Bound::Within { probability: number, .. } | Bound::Expected(number) => {
@@ -143,8 +146,16 @@ fn within_limits(proved: Proved<'_, Formula>) -> Result<Proved<'_, Formula>, Fai
         .map_or(Ok(proved), |limit| Err(Failure::Undecided(limit)))
 }
 
-impl Parser<'_> {
-    pub(super) fn script(&mut self) -> Parsed<Script> {
+impl<S: Algebra> Parser<'_, S> {
+    pub(super) fn script(&mut self) -> Parsed<Script<S>> {
+        let script = self.statements()?;
+        if script.steps.is_empty() {
+            return Err(self.input.expected("at least one `check`"));
+        }
+        Ok(script)
+    }
+
+    pub(super) fn statements(&mut self) -> Parsed<Script<S>> {
         let mut steps = Vec::new();
         for count in 0.. {
             if self.input.at_end() {
@@ -163,9 +174,6 @@ impl Parser<'_> {
             }
             self.input.eat(';');
         }
-        if steps.is_empty() {
-            return Err(self.input.expected("at least one `check`"));
-        }
         Ok(Script { steps })
     }
 
@@ -181,7 +189,7 @@ impl Parser<'_> {
         Ok(())
     }
 
-    fn step(&mut self, is_check: bool, earlier: &[Step]) -> Parsed<Step> {
+    fn step(&mut self, is_check: bool, earlier: &[Step<S>]) -> Parsed<Step<S>> {
         let (name, span) = self.input.word("a name for the step")?;
         if let Some(twin) = earlier.iter().find(|step| step.name == name) {
             return Err(self.input.error(
@@ -194,13 +202,13 @@ impl Parser<'_> {
             false if is_check => return Err(self.input.expected("`:` after the step's name")),
             false => None,
         };
-        let line = self.input.position(span.start).0;
+        let line = self.input.line_of(span.start);
         let (rule, premises, reason) =
             if is_check { (Rule::Check, vec![], "check".into()) } else { self.rule(earlier)? };
         Ok(Step { name: name.to_owned(), line, reason, stated, rule, premises })
     }
 
-    fn rule(&mut self, earlier: &[Step]) -> Parsed<(Rule, Vec<usize>, String)> {
+    fn rule(&mut self, earlier: &[Step<S>]) -> Parsed<(Rule<S>, Vec<usize>, String)> {
         self.input.keyword("`by`", &["by"])?;
         let keyword = self
             .input

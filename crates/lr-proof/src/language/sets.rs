@@ -5,25 +5,33 @@
 //! meet    = factor { ("&" | "\") factor }
 //! factor  = "!" factor | "(" set ")" | NAME
 //!         | "some(" run ")" | "all(" run ")" | "at(" process ":" run ")"
+//!         | ( "exactly" | "at least" | "at most" ) COUNT ( class | "(" run ")" )
 //! run     = class { class }
 //! class   = [ "!" ] ( STATE | "_" | "{" [ STATE { "," STATE } ] "}" )
 //! ```
 
-use lr_sets::{Class, Set};
-
 use super::formula::{MAX_DEPTH, too_deep};
-use super::{Formula, Parsed, Parser};
+use super::{Algebra, Formula, Parsed, Parser};
 
 const MAX_RUN: usize = 16;
+const MAX_COUNT: usize = 1_000_000;
 const MAX_PROCESS: i32 = 1000;
 pub(super) const PATTERNS: [&str; 3] = ["some", "all", "at"];
+const COUNTS: [&str; 4] = ["zero", "one", "two", "three"];
 
-impl Parser<'_> {
-    pub(super) fn set(&mut self) -> Parsed<Formula> {
+#[derive(Clone, Copy)]
+enum Quantity {
+    Exactly,
+    AtLeast,
+    AtMost,
+}
+
+impl<S: Algebra> Parser<'_, S> {
+    pub(super) fn set(&mut self) -> Parsed<Formula<S>> {
         self.union(0)
     }
 
-    fn union(&mut self, depth: usize) -> Parsed<Formula> {
+    fn union(&mut self, depth: usize) -> Parsed<Formula<S>> {
         let start = self.input.here();
         let mut set = self.meet(depth)?;
         while self.input.eat('|') {
@@ -33,7 +41,7 @@ impl Parser<'_> {
         Ok(set)
     }
 
-    fn meet(&mut self, depth: usize) -> Parsed<Formula> {
+    fn meet(&mut self, depth: usize) -> Parsed<Formula<S>> {
         let start = self.input.here();
         let mut set = self.factor(depth)?;
         loop {
@@ -46,11 +54,11 @@ impl Parser<'_> {
         }
     }
 
-    fn within_limits(&self, set: Formula, start: usize) -> Parsed<Formula> {
+    fn within_limits(&self, set: Formula<S>, start: usize) -> Parsed<Formula<S>> {
         set.excess().map_or(Ok(set), |limit| Err(self.input.error(start..start, limit)))
     }
 
-    fn factor(&mut self, depth: usize) -> Parsed<Formula> {
+    fn factor(&mut self, depth: usize) -> Parsed<Formula<S>> {
         let start = self.input.here();
         if depth > MAX_DEPTH {
             return Err(self.input.error(start..start, too_deep()));
@@ -64,11 +72,18 @@ impl Parser<'_> {
         }
         if let Some(pattern) = PATTERNS.into_iter().find(|pattern| self.input.eat_keyword(pattern))
         {
-            return self.pattern(pattern);
+            return match pattern {
+                "at" if self.input.eat_keyword("least") => self.counted(Quantity::AtLeast),
+                "at" if self.input.eat_keyword("most") => self.counted(Quantity::AtMost),
+                _ => self.pattern(pattern),
+            };
         }
         let (name, span) = self.input.word("a set")?;
         if let Some((_, set)) = self.names.sets.iter().find(|(known, _)| known == name) {
             return Ok(set.clone());
+        }
+        if name.eq_ignore_ascii_case("exactly") {
+            return self.counted(Quantity::Exactly);
         }
         if self.names.classes.iter().any(|(known, _)| known == name) {
             return Err(self.input.error(
@@ -80,13 +95,29 @@ impl Parser<'_> {
         Err(self.input.unknown(span, "a set", name, PATTERNS.into_iter().chain(known)))
     }
 
-    fn pattern(&mut self, keyword: &str) -> Parsed<Formula> {
+    fn pattern(&mut self, keyword: &str) -> Parsed<Formula<S>> {
         self.input.expect('(')?;
         self.input.in_pattern = true;
         let anchor = if keyword == "at" { Some(self.process()?) } else { None };
         if anchor.is_some() && !self.input.eat(',') {
             self.input.expect(':')?;
         }
+        let (classes, text) = self.run()?;
+        Ok(match anchor {
+            Some(at) => Formula::named(format!("at({at}: {text})"), S::pattern(anchor, classes)),
+            None if keyword == "some" => {
+                Formula::named(format!("some({text})"), S::pattern(None, classes))
+            }
+            // Every process begins such a run, so every process is at each place in one.
+            None => {
+                let misfit = classes.into_iter().fold(S::Class::default(), |a, b| a | !b);
+                Formula::named(format!("all({text})"), !S::pattern(None, vec![misfit]))
+            }
+        })
+    }
+
+    /// The classes of a pattern up to its closing bracket, and their text.
+    fn run(&mut self) -> Parsed<(Vec<S::Class>, String)> {
         let start = self.input.here();
         let mut run = vec![self.class()?];
         while !self.input.eat(')') {
@@ -103,19 +134,35 @@ impl Parser<'_> {
         }
         self.input.in_pattern = false;
         let (classes, texts): (Vec<_>, Vec<_>) = run.into_iter().unzip();
-        let text = texts.join(" ");
-        Ok(match anchor {
-            Some(anchor) => {
-                Formula::named(format!("at({anchor}: {text})"), Set::at(anchor, classes))
+        Ok((classes, texts.join(" ")))
+    }
+
+    fn counted(&mut self, quantity: Quantity) -> Parsed<Formula<S>> {
+        let (word, span) = self.input.word("a count")?;
+        let spelt = COUNTS.iter().position(|count| word.eq_ignore_ascii_case(count));
+        let count = spelt.or(word.parse().ok().filter(|&count| count <= MAX_COUNT));
+        let count = count.ok_or_else(|| {
+            let reason = format!("a count is a whole number up to {MAX_COUNT}");
+            self.input.error(span.clone(), reason)
+        })?;
+        self.input.in_pattern = true;
+        let (classes, text) = if self.input.eat('(') {
+            self.run().map(|(classes, text)| (classes, format!("({text})")))?
+        } else {
+            self.class().map(|(class, text)| (vec![class], text))?
+        };
+        self.input.in_pattern = false;
+        let (Some(enough), Some(too_many)) =
+            (S::at_least(count, classes.clone()), S::at_least(count + 1, classes))
+        else {
+            return Err(self.input.error(span, "these sets cannot count".into()));
+        };
+        Ok(match quantity {
+            Quantity::Exactly => {
+                Formula::named(format!("exactly {count} {text}"), enough & !too_many)
             }
-            None if keyword == "some" => {
-                Formula::named(format!("some({text})"), Set::some(classes))
-            }
-            // Every process begins such a run, so every process is at each place in one.
-            None => Formula::named(
-                format!("all({text})"),
-                Set::all(classes.into_iter().fold(Class::ANY, |a, b| a & b)),
-            ),
+            Quantity::AtLeast => Formula::named(format!("at least {count} {text}"), enough),
+            Quantity::AtMost => Formula::named(format!("at most {count} {text}"), !too_many),
         })
     }
 
@@ -135,14 +182,14 @@ impl Parser<'_> {
         whole.map(|number| sign * number).ok_or_else(complaint)
     }
 
-    fn class(&mut self) -> Parsed<(Class, String)> {
+    fn class(&mut self) -> Parsed<(S::Class, String)> {
         let negated = self.input.eat('!');
         let (class, text) = if self.input.eat('{') { self.states()? } else { self.state()? };
         Ok(if negated { (!class, format!("!{text}")) } else { (class, text) })
     }
 
-    fn states(&mut self) -> Parsed<(Class, String)> {
-        let (mut class, mut names) = (Class::NONE, Vec::new());
+    fn states(&mut self) -> Parsed<(S::Class, String)> {
+        let (mut class, mut names) = (S::Class::default(), Vec::new());
         while !self.input.eat('}') {
             let (more, name) = self.state()?;
             class = class | more;
@@ -154,13 +201,17 @@ impl Parser<'_> {
         Ok((class, format!("{{{}}}", names.join(", "))))
     }
 
-    fn state(&mut self) -> Parsed<(Class, String)> {
+    fn state(&mut self) -> Parsed<(S::Class, String)> {
         let (word, span) = self.input.word("a local state")?;
         let name: String =
             word.chars().chain(['<', '>'].into_iter().find(|&side| self.input.eat(side))).collect();
-        let known =
-            self.names.classes.iter().find(|(known, _)| *known == name).map(|&(_, class)| class);
-        match known.or((name == "_").then_some(Class::ANY)) {
+        let known = self
+            .names
+            .classes
+            .iter()
+            .find(|(known, _)| *known == name)
+            .map(|(_, class)| class.clone());
+        match known.or((name == "_").then(|| !S::Class::default())) {
             Some(class) => Ok((class, name)),
             None => {
                 let known = self.names.classes.iter().map(|(known, _)| known.as_str());

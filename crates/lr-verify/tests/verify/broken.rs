@@ -58,17 +58,14 @@ fn windows_prove_no_progress_for_broken_algorithms() {
 }
 
 #[test]
-fn windows_prove_nothing_without_lemma_6_1() {
-    // Every ring solved agrees, and windows of Figure 1 prove it.
-    let claim = claim("some(S< R) -[1, 1/2]-> some({P, D})");
+fn windows_assume_lemma_6_1_only_where_it_holds() {
+    // A small ring has no such source, so only windows that let a fork have two holders can see it.
+    let claim = claim("some(S> S< R R R R R) -[0, 1]-> C");
     let answer = |algorithm| {
         verifier(|o| (o.algorithm, o.window) = (algorithm, 3)).check(Rings::All, &claim).unwrap()
     };
-    assert_eq!(answer(LehmannRabin).verdict, Verdict::Holds);
-    let broken = answer(TakesHeldFork);
-    assert!(
-        broken.verdict == Verdict::Undecided && broken.reason.unwrap().contains("not inductive")
-    );
+    assert_eq!(answer(LehmannRabin).verdict, Verdict::Vacuous);
+    assert_eq!(answer(TakesHeldFork).verdict, Verdict::Refuted);
 }
 
 #[test]

@@ -13,8 +13,9 @@ use serde_json::json;
 
 use crate::args::{Budget, named};
 use crate::failure::Failure;
-use crate::output::{self, Output};
+use crate::output::Output;
 use crate::progress::{self, Meter};
+use crate::records;
 use crate::{numbers, text, workshop};
 use goal::{Goal, Mistake};
 
@@ -77,7 +78,7 @@ pub(crate) fn run(args: Solve, out: &mut Output) -> Result<(), Failure> {
 
     let states = if args.all_states { (0..model.file_states).collect() } else { model.initial };
     let mut print = |property: &str, state: usize, value: &Value, line: String| {
-        let [lower, upper] = output::ends(value);
+        let [lower, upper] = records::ends(value);
         out.either(
             json!({ "property": property, "state": state, "lower": lower, "upper": upper }),
             &line,

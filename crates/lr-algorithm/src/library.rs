@@ -1,0 +1,54 @@
+//! The algorithms that are built in. Each is a file in the language, and gets no other favour.
+
+use crate::algorithm::Algorithm;
+use crate::compile::Target;
+use crate::table::Table;
+
+macro_rules! files {
+    ($($name:literal),*) => {
+        &[$(($name, include_str!(concat!("../library/", $name, ".lra")))),*]
+    };
+}
+
+/// The name and the text of each. A text begins with a comment of one line that describes it.
+pub const FILES: &[(&str, &str)] = files![
+    "lehmann-rabin",
+    "always-left",
+    "never-drop",
+    "takes-held-fork",
+    "timed-exit",
+    "courteous",
+    "priorities",
+    "israeli-jalfon",
+    "colouring"
+];
+
+/// The algorithm with this name.
+pub fn algorithm(name: &str) -> Option<Algorithm> {
+    let (_, text) = FILES.iter().find(|(known, _)| *known == name)?;
+    Some(Algorithm::parse(text).expect("the library is well formed"))
+}
+
+/// The first algorithm of the library, which is the one of the paper.
+pub fn default() -> Algorithm {
+    algorithm(FILES[0].0).expect("it is in the library")
+}
+
+/// Files of format 1 know the first four algorithms by name alone. This is the name of the one
+/// whose steps are exactly those of `table`.
+pub fn name_in_format_1(table: &Table) -> Option<&'static str> {
+    let has_these_steps = |name: &&str| {
+        let own = algorithm(name).and_then(|own| own.table(Target::new(2, 2)).ok());
+        own.is_some_and(|own| own.has_the_steps_of(table))
+    };
+    FILES[..4].iter().map(|(name, _)| *name).find(has_these_steps)
+}
+
+/// The name of `algorithm`, with a warning if the library has other code under that name.
+pub fn title(algorithm: &Algorithm) -> String {
+    let namesake = self::algorithm(algorithm.name());
+    match namesake.is_none_or(|namesake| namesake.has_the_code_of(algorithm)) {
+        true => algorithm.name().to_owned(),
+        false => format!("{} (modified)", algorithm.name()),
+    }
+}

@@ -1,0 +1,287 @@
+//! An algorithm as a table: the moves of a process for each view that it may have.
+
+use crate::letters::{Letter, Letters};
+use crate::set::{Class, Set};
+use crate::sight::{Sight, View};
+
+/// One way in which a [`Move`] can end.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+#[non_exhaustive]
+pub struct Effect {
+    /// The next local state.
+    pub letter: Letter,
+    /// The next value of each fork.
+    pub forks: [u8; 2],
+    /// What happens to each neighbour, for [`Table::rewritten`]. It is 0 if nothing does.
+    pub rewrites: [u16; 2],
+    /// How the step's first random draw fell, as a place in [`Table::labels`].
+    pub label: Option<u16>,
+    /// Its probability is its share of the move's total weight.
+    pub weight: u32,
+}
+
+impl Effect {
+    /// Whether it changes nothing but the local state of a process that has `view`.
+    pub fn is_private(&self, view: View) -> bool {
+        self.forks == view.forks && self.rewrites == [0, 0]
+    }
+}
+
+/// A step of one process, with the adversary's choices made.
+#[derive(Clone, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Move {
+    /// The step, for [`Table::action_name`].
+    pub action: u16,
+    /// Whether it makes the process ready.
+    pub is_due: bool,
+    /// There is at least one.
+    pub effects: Vec<Effect>,
+}
+
+impl Move {
+    /// The only effect, if the move draws nothing at random.
+    pub fn sure_effect(&self) -> Option<&Effect> {
+        self.effects.first().filter(|effect| effect.label.is_none())
+    }
+}
+
+/// A class that looks beyond the local state.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Test {
+    pub(crate) name: String,
+    pub(crate) sight: Sight,
+    /// By the number of the view.
+    pub(crate) passes: Vec<bool>,
+}
+
+impl Test {
+    /// The name of the class.
+    pub fn name(&self) -> &str {
+        &self.name
+    }
+
+    /// What it looks at.
+    pub fn sight(&self) -> &Sight {
+        &self.sight
+    }
+
+    /// Whether a process with `view`, which is by the test's own sight, is in the class.
+    pub fn passes(&self, view: View) -> bool {
+        self.passes[self.sight.number(view)]
+    }
+}
+
+/// An exchange of left and right that maps starts to starts and moves to moves.
+#[derive(Clone, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Mirror {
+    /// The image of each letter.
+    pub letters: Vec<Letter>,
+    /// The image of each value of a fork.
+    pub forks: Vec<u8>,
+    /// Whether one process can be turned round by itself. If not, only a whole ring can.
+    pub is_local: bool,
+}
+
+/// The steps of an algorithm, for graphs of some size.
+#[derive(Clone, Debug)]
+pub struct Table {
+    /// By letter. An unused letter has the empty name.
+    pub(crate) names: Vec<String>,
+    pub(crate) declared: Vec<Letter>,
+    pub(crate) start: Letters,
+    pub(crate) live: Letters,
+    pub(crate) fork_names: Vec<String>,
+    pub(crate) fork_start: Vec<u8>,
+    pub(crate) sight: Sight,
+    /// By the number of the view.
+    pub(crate) moves: Vec<Vec<Move>>,
+    /// Maps of letters. The first is the identity.
+    pub(crate) rewrites: Vec<Vec<Letter>>,
+    pub(crate) actions: Vec<String>,
+    pub(crate) labels: Vec<String>,
+    pub(crate) tests: Vec<Test>,
+    pub(crate) mirror: Option<Mirror>,
+    pub(crate) needs_a_ring: bool,
+    pub(crate) infers: bool,
+}
+
+impl Table {
+    /// The local states, in the order of their declaration.
+    pub fn letters(&self) -> &[Letter] {
+        &self.declared
+    }
+
+    /// Letters are below this.
+    pub fn letter_bound(&self) -> usize {
+        self.names.len()
+    }
+
+    /// The name of a local state, such as `W<`.
+    pub fn name(&self, letter: Letter) -> &str {
+        &self.names[usize::from(letter)]
+    }
+
+    /// The local states in which a process may begin.
+    pub fn start(&self) -> Letters {
+        self.start
+    }
+
+    /// The local states that the code leads to from a start, whatever a process sees. The others
+    /// never occur, and have no moves.
+    pub fn live(&self) -> Letters {
+        self.live
+    }
+
+    /// The stored variables of a fork with this value, as text.
+    pub fn fork_name(&self, value: u8) -> &str {
+        &self.fork_names[usize::from(value)]
+    }
+
+    /// The values with which a fork may begin.
+    pub fn fork_start(&self) -> &[u8] {
+        &self.fork_start
+    }
+
+    /// Whether the algorithm is only for rings.
+    pub fn needs_a_ring(&self) -> bool {
+        self.needs_a_ring
+    }
+
+    /// Whether some shared variable is read from the local states, and not stored.
+    pub fn infers(&self) -> bool {
+        self.infers
+    }
+
+    /// What the steps look at.
+    #[inline]
+    pub fn sight(&self) -> &Sight {
+        &self.sight
+    }
+
+    /// The moves that are enabled in `view`.
+    #[inline]
+    pub fn moves(&self, view: View) -> &[Move] {
+        &self.moves[self.sight.number(view)]
+    }
+
+    /// Whether a process with `view` must step within time 1.
+    #[inline]
+    pub fn is_ready(&self, view: View) -> bool {
+        self.moves(view).iter().any(|own| own.is_due)
+    }
+
+    /// Every view of every live local state.
+    pub fn views(&self) -> impl Iterator<Item = View> {
+        self.live.iter().flat_map(|letter| self.sight.views(letter))
+    }
+
+    /// The local states to which a move of its own can take a process from `letter`.
+    pub fn successors(&self, letter: Letter) -> Letters {
+        let moves = self.sight.views(letter).flat_map(|view| self.moves(view));
+        moves.flat_map(|own| &own.effects).map(|effect| effect.letter).collect()
+    }
+
+    /// The number of different things that a step does to a neighbour, nothing included.
+    #[inline]
+    pub fn rewrite_count(&self) -> u16 {
+        self.rewrites.len() as u16
+    }
+
+    /// Whether some step changes the local state of a neighbour.
+    #[inline]
+    pub fn writes_neighbours(&self) -> bool {
+        self.rewrites.len() > 1
+    }
+
+    /// The state of a neighbour that was in `letter`, after one of [`Effect::rewrites`].
+    #[inline]
+    pub fn rewritten(&self, letter: Letter, rewrite: u16) -> Letter {
+        self.rewrites[usize::from(rewrite)][usize::from(letter)]
+    }
+
+    /// The name of a step.
+    pub fn action_name(&self, action: u16) -> &str {
+        &self.actions[usize::from(action)]
+    }
+
+    /// The names of the ways in which a draw can fall. The first two are `left` and `right`.
+    pub fn labels(&self) -> &[String] {
+        &self.labels
+    }
+
+    /// The classes that look beyond the local state.
+    pub fn tests(&self) -> &[Test] {
+        &self.tests
+    }
+
+    /// The symmetry between left and right, if the steps have one.
+    pub fn mirror(&self) -> Option<&Mirror> {
+        self.mirror.as_ref()
+    }
+
+    /// Local states that put a process in `class`, whatever is around it.
+    pub fn surely(&self, class: &Class) -> Letters {
+        self.settled(class, true)
+    }
+
+    /// The local states with which a process may be in `class`, and perhaps more.
+    pub fn possibly(&self, class: &Class) -> Letters {
+        !self.settled(class, false)
+    }
+
+    /// Local states that alone show a process to be in `class`, or else outside it.
+    fn settled(&self, class: &Class, inside: bool) -> Letters {
+        match class {
+            Class::Letters(letters) if inside => *letters,
+            Class::Letters(letters) => !*letters,
+            Class::Test(test) => {
+                let test = &self.tests[*test];
+                let is_settled =
+                    |&letter: &Letter| test.sight.views(letter).all(|v| test.passes(v) == inside);
+                self.declared.iter().copied().filter(is_settled).collect()
+            }
+            Class::Not(class) => self.settled(class, !inside),
+            Class::Or(parts) => {
+                let each = parts.iter().map(|part| self.settled(part, inside));
+                match inside {
+                    true => each.fold(Letters::NONE, |a, b| a | b),
+                    false => each.fold(Letters::ANY, |a, b| a & b),
+                }
+            }
+        }
+    }
+
+    /// Whether no class of `set` tells `a` from `b`, so that changing one into the other never
+    /// leads into the set or out of it.
+    pub fn is_blind(&self, set: &Set, a: Letter, b: Letter) -> bool {
+        let test_is_blind = |test: usize| {
+            let test = &self.tests[test];
+            let agrees = |view| test.passes(view) == test.passes(View { letter: b, ..view });
+            test.sight.look_alike(a, b) && test.sight.views(a).all(agrees)
+        };
+        let class_is_blind = |class: &Class| {
+            letters_agree(class, a, b) && class.tests().into_iter().all(test_is_blind)
+        };
+        set.patterns().into_iter().flat_map(|pattern| &pattern.classes).all(class_is_blind)
+    }
+
+    /// Whether the two tables have the same local states, starts and moves.
+    pub fn has_the_steps_of(&self, other: &Self) -> bool {
+        (&self.names, self.start, &self.fork_start)
+            == (&other.names, other.start, &other.fork_start)
+            && (&self.sight, &self.moves) == (&other.sight, &other.moves)
+            && (&self.rewrites, &self.labels) == (&other.rewrites, &other.labels)
+    }
+}
+
+/// Whether each set of letters in `class` has both letters or neither.
+fn letters_agree(class: &Class, a: Letter, b: Letter) -> bool {
+    match class {
+        Class::Letters(letters) => letters.contains(a) == letters.contains(b),
+        Class::Test(_) => true,
+        Class::Not(class) => letters_agree(class, a, b),
+        Class::Or(parts) => parts.iter().all(|part| letters_agree(part, a, b)),
+    }
+}

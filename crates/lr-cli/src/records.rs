@@ -1,0 +1,53 @@
+//! Answers as several commands print them.
+
+use lr_algorithm::Claim;
+use lr_engine::{Answer, Verdict};
+use lr_mdp::{Enclosure, Value};
+use serde_json::json;
+
+use crate::numbers;
+use crate::sites::Site;
+
+/// The value or the time that was found.
+pub(crate) fn finding(answer: &Answer) -> String {
+    match (answer.time, &answer.value, &answer.at_least) {
+        (Some(time), ..) if answer.verdict == Verdict::Holds => format!("time {time}"),
+        (_, Some(value), _) => numbers::value(value),
+        (.., Some(least)) => format!("at least {}", numbers::exact(least)),
+        _ => String::new(),
+    }
+}
+
+pub(crate) fn answer(
+    site: &Site,
+    name: Option<&str>,
+    claim: &Claim,
+    answer: &Answer,
+) -> serde_json::Value {
+    let open_ended = || answer.at_least.as_ref().map(|least| [least.to_string(), "inf".into()]);
+    let (lower, upper) =
+        answer.value.as_ref().map(ends).or_else(open_ended).map(<(_, _)>::from).unzip();
+    let point = |(time, value): (usize, &Enclosure)| {
+        let [lower, upper] = ends(&Value::Finite(value.clone()));
+        json!({ "time": time, "lower": lower, "upper": upper })
+    };
+    site.record(json!({
+        "name": name,
+        "claim": claim.to_string(),
+        "verdict": answer.verdict.to_string(),
+        "lower": lower,
+        "upper": upper,
+        "worst": answer.worst,
+        "ring": answer.ring,
+        "time": answer.time,
+        "reason": answer.reason,
+        "curve": (!answer.curve.is_empty()).then(|| answer.curve.iter().enumerate().map(point).collect::<Vec<_>>()),
+    }))
+}
+
+/// The keys `lower` and `upper`.
+pub(crate) fn ends(value: &Value) -> [String; 2] {
+    value.finite().map_or(["inf".into(), "inf".into()], |Enclosure { lower, upper }| {
+        [lower.to_string(), upper.to_string()]
+    })
+}

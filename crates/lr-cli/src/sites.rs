@@ -1,0 +1,206 @@
+//! Where an algorithm runs: the values of `-n` and `--graph`.
+
+use std::path::Path;
+use std::str::FromStr;
+
+use clap::Args;
+use lr_engine::Scope;
+use lr_model::Ring;
+use lr_network::{Graph, parse_graph};
+use serde_json::{Value, json};
+
+use crate::failure::Failure;
+use crate::files;
+
+/// What may stand between the ends of a range, the longest first.
+const RANGES: [&str; 7] = ["..=", "...", "..", "…", "-", "–", "—"];
+const MAX_GRAPH_FILE: u64 = 64 << 20;
+const GRAPH_HELP: &str = "A graph instead of a ring: edges as in 'a-b b-c c-a a-d', a file of edges or DOT, \
+    or path:N, star:N, parallel:N or complete:FORKS";
+
+/// One graph, or all rings.
+#[derive(Clone, PartialEq)]
+pub(crate) struct Site {
+    pub(crate) scope: Scope,
+    /// How `--graph` named it, if it did.
+    named: Option<String>,
+}
+
+impl Site {
+    pub(crate) const ALL_RINGS: Self = Self { scope: Scope::AllRings, named: None };
+
+    pub(crate) fn ring(size: usize) -> Result<Self, Failure> {
+        Ok(Self { scope: Scope::One(Graph::ring(size).map_err(Failure::bad_input)?), named: None })
+    }
+
+    /// A file if there is one of that name, and otherwise the text itself.
+    fn graph(argument: &str) -> Result<Self, Failure> {
+        let path = Path::new(argument);
+        let looks_like_a_path = argument.contains(['/', '\\'])
+            && !argument.contains(['"', '{', ' ', '\n'])
+            || ["dot", "gv", "txt", "edges", "edgelist", "csv"]
+                .iter()
+                .any(|own| path.extension().is_some_and(|e| e == *own));
+        let (graph, named) =
+            if argument == "-" || looks_like_a_path || path.exists() && !path.is_dir() {
+                let text = files::read_text(path, MAX_GRAPH_FILE)?;
+                (
+                    parse_graph(&text).map_err(|error| Failure::syntax(argument, &text, &error))?,
+                    argument.to_owned(),
+                )
+            } else {
+                let graph = parse_graph(argument)
+                    .map_err(|error| Failure::syntax("in the graph", argument, &error))?;
+                let named = graph.to_string();
+                (graph, named)
+            };
+        Ok(Self { scope: Scope::One(graph), named: Some(named) })
+    }
+
+    /// The number of processes, unless this is all rings.
+    pub(crate) fn size(&self) -> Option<usize> {
+        self.scope.graph().map(Graph::processes)
+    }
+
+    pub(crate) fn is_named(&self) -> bool {
+        self.named.is_some()
+    }
+
+    /// What a table shows, such as `5`, `all` or `path:3`.
+    pub(crate) fn cell(&self) -> String {
+        self.named
+            .clone()
+            .unwrap_or_else(|| self.size().map_or("all".into(), |size| size.to_string()))
+    }
+
+    /// Such as `at n = 5` or `on path:3`.
+    pub(crate) fn phrase(&self) -> String {
+        format!("{} {}", if self.is_named() { "on" } else { "at n =" }, self.cell())
+    }
+
+    /// Such as `n=5` or `path:3`, for the progress of some work.
+    pub(crate) fn tag(&self) -> String {
+        format!("{}{}", if self.is_named() { "" } else { "n=" }, self.cell())
+    }
+
+    /// `record`, with the keys `n` and `graph` first.
+    pub(crate) fn record(&self, record: Value) -> Value {
+        let graph = self.scope.graph().map_or("ring:all".into(), Graph::to_string);
+        let mut located =
+            json!({ "n": self.size().map_or(json!("all"), |size| json!(size)), "graph": graph });
+        for (key, value) in record.as_object().into_iter().flatten() {
+            located[key] = value.clone();
+        }
+        located
+    }
+}
+
+/// The title and the width of the column that shows `sites`.
+pub(crate) fn heading(sites: &[Site]) -> (&'static str, usize) {
+    let width = sites.iter().map(|site| site.cell().chars().count()).max().unwrap_or(0);
+    (if sites.iter().any(Site::is_named) { "graph" } else { "n" }, width)
+}
+
+/// For a command that takes several.
+#[derive(Args)]
+pub(crate) struct Sites {
+    /// Ring sizes: 5, 2..7, 2,3,5 or all [default: 2..6]
+    #[arg(short = 'n', value_name = "N")]
+    rings: Option<RingList>,
+    #[arg(long, value_name = "GRAPH", conflicts_with = "rings", help = GRAPH_HELP)]
+    graph: Vec<String>,
+}
+
+impl Sites {
+    pub(crate) fn is_default(&self) -> bool {
+        self.rings.is_none() && self.graph.is_empty()
+    }
+
+    pub(crate) fn load(&self) -> Result<Vec<Site>, Failure> {
+        match &self.rings {
+            Some(rings) => rings.sites(),
+            None if self.graph.is_empty() => RingList::default().sites(),
+            None => self.graph.iter().map(|argument| Site::graph(argument)).collect(),
+        }
+    }
+}
+
+/// For a command that takes one graph, and has its own `-n`.
+#[derive(Args)]
+pub(crate) struct OneSite {
+    #[arg(long, value_name = "GRAPH", conflicts_with = "size", help = GRAPH_HELP)]
+    graph: Option<String>,
+}
+
+impl OneSite {
+    /// The graph that was given, or else the ring of `size`.
+    pub(crate) fn load(&self, size: usize) -> Result<(Site, Graph), Failure> {
+        let site = self.graph.as_deref().map_or_else(|| Site::ring(size), Site::graph)?;
+        let graph = site.scope.graph().expect("it is one graph").clone();
+        Ok((site, graph))
+    }
+}
+
+/// The value of `-n`. `None` stands for all rings.
+#[derive(Clone)]
+pub(crate) struct RingList(pub(crate) Vec<Option<usize>>);
+
+impl RingList {
+    pub(crate) fn sites(&self) -> Result<Vec<Site>, Failure> {
+        self.0.iter().map(|size| size.map_or(Ok(Site::ALL_RINGS), Site::ring)).collect()
+    }
+}
+
+impl Default for RingList {
+    fn default() -> Self {
+        Self((2..=6).map(Some).collect())
+    }
+}
+
+impl FromStr for RingList {
+    type Err = String;
+
+    /// Reads a list of sizes, ranges and `all`. A size counts once, where it first appears.
+    fn from_str(text: &str) -> Result<Self, String> {
+        let mut list = Vec::new();
+        for item in text.split(',').map(str::trim) {
+            let rings = match item {
+                "" if text.contains(',') => {
+                    return Err("a size is missing from the list".into());
+                }
+                _ if item.eq_ignore_ascii_case("all") => vec![None],
+                _ => sizes(item)?.map(Some).collect(),
+            };
+            for rings in rings {
+                if !list.contains(&rings) {
+                    list.push(rings);
+                }
+            }
+        }
+        Ok(Self(list))
+    }
+}
+
+fn sizes(text: &str) -> Result<std::ops::RangeInclusive<usize>, String> {
+    let (first, last) = ends_of_range(text).unwrap_or((text, text));
+    let (first, last) = (ring_size(first)?, ring_size(last)?);
+    if first > last {
+        return Err(format!("the range is empty, for {first} is greater than {last}"));
+    }
+    Ok(first..=last)
+}
+
+fn ends_of_range(text: &str) -> Option<(&str, &str)> {
+    let ends = RANGES.iter().find_map(|between| text.split_once(between));
+    ends.filter(|(first, last)| !first.is_empty() && !last.is_empty())
+}
+
+pub(crate) fn ring_size(text: &str) -> Result<usize, String> {
+    let size = text.trim().parse().map_err(|_| match text {
+        _ if text == "all" || text.contains(',') || ends_of_range(text).is_some() => {
+            "this command takes one ring, such as -n 5".to_owned()
+        }
+        _ => format!("{text:?} is not a ring size, which is a whole number such as 5"),
+    })?;
+    Ring::new(size).map(|_| size).map_err(|error| error.to_string())
+}

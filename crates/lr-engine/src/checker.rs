@@ -1,0 +1,97 @@
+//! The engine as the ground that proofs stand on.
+
+use std::cell::RefCell;
+
+use lr_algorithm::{Claim, Move, Set};
+use lr_mdp::Rational;
+use lr_network::Graph;
+use lr_proof::language::Formula;
+use lr_proof::{Bound, Checker, Draw, Failure};
+
+use crate::answer::Answer;
+use crate::context::Context;
+use crate::error::Error;
+use crate::options::Scope;
+use crate::single::problem::Problem;
+use crate::{single, windows};
+
+pub(crate) fn answer(context: &Context, scope: &Scope, claim: &Claim) -> Result<Answer, Error> {
+    context.resources.pool.install(|| match scope {
+        Scope::One(graph) => {
+            single::decide::answer(&Problem::new(context, graph, claim)?, context.options.curve)
+        }
+        Scope::AllRings => windows::decide::answer(context, claim),
+    })
+}
+
+/// A [`Checker`] for one graph, or for all rings.
+pub struct ScopeChecker<'v> {
+    context: &'v Context,
+    scope: Scope,
+    last: RefCell<Option<Answer>>,
+}
+
+impl<'v> ScopeChecker<'v> {
+    pub(crate) fn new(context: &'v Context, scope: Scope) -> Self {
+        Self { context, scope, last: RefCell::default() }
+    }
+
+    /// Takes the full answer to the latest check.
+    pub fn take_answer(&self) -> Option<Answer> {
+        self.last.take()
+    }
+
+    /// The least probability of `outcome` among all the coins of the table.
+    fn least_chance(&self, outcome: &str) -> Option<Rational> {
+        let any_ring =
+            (!self.context.algorithm.depends_on_size()).then(|| Graph::ring(2).ok()).flatten();
+        let table = self.context.table(self.scope.graph().or(any_ring.as_ref())?).ok()?;
+        let label = table.labels().iter().position(|label| label == outcome)? as u16;
+        let chance = |coin: &Move| {
+            let weight = |keep: &dyn Fn(Option<u16>) -> bool| {
+                Rational::from(
+                    coin.effects
+                        .iter()
+                        .filter(|own| keep(own.label))
+                        .map(|own| own.weight)
+                        .sum::<u32>(),
+                )
+            };
+            weight(&|own| own == Some(label)) / weight(&|_| true)
+        };
+        let moves = table.views().flat_map(|view| table.moves(view));
+        moves.filter(|own| own.sure_effect().is_none()).map(chance).min()
+    }
+}
+
+impl Checker for ScopeChecker<'_> {
+    type Set = Formula<Set>;
+
+    /// An adversary that has forgotten the past is, if anything, allowed to be slower: every debt
+    /// is forgiven, and each claim is checked from configurations in which nobody owes.
+    fn is_execution_closed(&self) -> bool {
+        true
+    }
+
+    fn check(&self, claim: &Claim) -> Result<Bound<Self::Set>, Failure> {
+        let answer = answer(self.context, &self.scope, claim)
+            .map_err(|error| Failure::Undecided(error.to_string()))?;
+        let result = answer.proved_bound(claim);
+        self.last.replace(Some(answer));
+        result
+    }
+
+    fn chance(&self, draw: &Draw) -> Rational {
+        self.least_chance(&draw.outcome).unwrap_or_default()
+    }
+
+    fn are_distinct(&self, a: i32, b: i32) -> bool {
+        match &self.scope {
+            Scope::One(graph) => {
+                matches!((graph.process(a), graph.process(b)), (Ok(a), Ok(b)) if a != b)
+            }
+            // Any greater distance is the size of some ring.
+            Scope::AllRings => a.abs_diff(b) == 1,
+        }
+    }
+}

@@ -1,0 +1,4 @@
+//! Saving each round of an arrow. `docs/long-runs.md` gives the format.
+
+pub(crate) mod file;
+pub(crate) mod query;

@@ -1,0 +1,108 @@
+//! The text that tells one query from another.
+//!
+//! It differs for any two runs that could not share a file. It is part of the format: changing it
+//! orphans every stored checkpoint.
+
+use lr_algorithm::{Class, Place, Set, Table, library};
+use lr_network::Network;
+
+use super::file::Query;
+use crate::description;
+use crate::events::Events;
+use crate::options::Clock;
+
+/// The number that a query gives to the first label.
+const FIRST_LABEL: u16 = 8;
+
+/// All that the saved values depend on, but for the width of a number.
+pub(crate) struct Subject<'a> {
+    pub(crate) network: &'a Network,
+    pub(crate) clock: Clock,
+    pub(crate) source: &'a Set,
+    pub(crate) target: &'a Set,
+    pub(crate) events: &'a Events,
+    /// `t=13` for a time, or `p=1/2` for a probability to reach.
+    pub(crate) until: String,
+    pub(crate) group_order: usize,
+    /// A curve, exactness, and the reductions `shift`, `fold`, `drain`, `blocked`, `flip` and `retry`.
+    pub(crate) flags: [bool; 8],
+}
+
+impl Subject<'_> {
+    pub(crate) fn query(&self, value_bytes: usize) -> Query {
+        let (table, size) = (self.network.table(), self.network.size());
+        let (source, target) = (spelt(self.source, table), spelt(self.target, table));
+        let events = self.events.landings.iter().map(|landings| {
+            landings.iter().map(|own| (own.process, own.label + FIRST_LABEL)).collect::<Vec<_>>()
+        });
+        let events = serde_json::json!(events.collect::<Vec<_>>());
+        let flags: String = self.flags.iter().map(|&flag| if flag { '1' } else { '0' }).collect();
+        let (algorithm, until, order, bits) =
+            (self.algorithm(), &self.until, self.group_order, 8 * value_bytes);
+        let doomed = if self.events.doomed.is_empty() { "" } else { " without doomed states" };
+        let text = format!(
+            "{algorithm} n={size} {source} {until} {target} given={events} group={order} flags={flags} bits={bits}{doomed}"
+        );
+        Query { size, text }
+    }
+
+    /// A hash of the steps, with the graph and the clock. A bare name stands for exactly the steps
+    /// that it had when the format was released, on a ring and under Unit-Time.
+    fn algorithm(&self) -> String {
+        let (table, graph) = (self.network.table(), self.network.graph());
+        let patterns = [self.source, self.target].into_iter().flat_map(Set::patterns);
+        let has_tests =
+            patterns.flat_map(|own| &own.classes).any(|class| !class.tests().is_empty());
+        if graph.is_ring()
+            && self.clock == Clock::UnitTime
+            && !has_tests
+            && let Some(name) = library::name_in_format_1(table)
+        {
+            return name.to_owned();
+        }
+        let steps = serde_json::json!([description::steps(table), table.letters()]).to_string();
+        let edges = serde_json::json!(graph.edges());
+        format!("steps={} edges={edges} clock={}", blake3::hash(steps.as_bytes()), self.clock)
+    }
+}
+
+fn spelt(set: &Set, table: &Table) -> String {
+    let list =
+        |parts: &[Set]| parts.iter().map(|part| spelt(part, table)).collect::<Vec<_>>().join(",");
+    match set {
+        Set::Has(pattern) => {
+            let classes: String =
+                pattern.classes.iter().map(|class| spelt_class(class, table)).collect();
+            match pattern.place {
+                Place::At(process) => format!("at({process}:{classes})"),
+                Place::AtLeast(1) => format!("some({classes})"),
+                Place::AtLeast(count) => format!("least({count}:{classes})"),
+            }
+        }
+        Set::Not(set) => format!("not({})", spelt(set, table)),
+        Set::And(parts) => format!("and({})", list(parts)),
+        Set::Or(parts) => format!("or({})", list(parts)),
+    }
+}
+
+fn spelt_class(class: &Class, table: &Table) -> String {
+    match class {
+        Class::Letters(letters) => {
+            let digit = |place: usize| {
+                (0..4)
+                    .map(|bit| u8::from(letters.contains((4 * place + bit) as u8)) << bit)
+                    .sum::<u8>()
+            };
+            (0..table.letter_bound().div_ceil(4))
+                .rev()
+                .map(|place| format!("{:x}", digit(place)))
+                .collect()
+        }
+        Class::Test(test) => format!("[test {test}]"),
+        Class::Not(class) => format!("[not {}]", spelt_class(class, table)),
+        Class::Or(parts) => format!(
+            "[or {}]",
+            parts.iter().map(|part| spelt_class(part, table)).collect::<String>()
+        ),
+    }
+}

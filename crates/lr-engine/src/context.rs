@@ -1,0 +1,67 @@
+//! What all the questions to one verifier share.
+
+use std::sync::{Arc, Mutex, PoisonError};
+
+use lr_algorithm::{Algorithm, Table, Target};
+use lr_network::{Graph, Network};
+
+use crate::checkpoint::file::Folder;
+use crate::error::Error;
+use crate::instance::Instance;
+use crate::options::{Options, Reduction};
+use crate::resources::Resources;
+
+/// Enough for every ring size.
+const KEPT_INSTANCES: usize = 16;
+/// The diagram of what is reachable comes before any estimate, so even a tiny budget allows this.
+const LEAST_FOR_DIAGRAMS: u64 = 32 << 20;
+
+pub(crate) struct Context {
+    pub(crate) algorithm: Algorithm,
+    pub(crate) options: Options,
+    pub(crate) resources: Resources,
+    pub(crate) checkpoints: Option<Folder>,
+    instances: Mutex<Vec<Arc<Instance>>>,
+}
+
+impl Context {
+    pub(crate) fn new(algorithm: Algorithm, options: Options) -> Result<Self, Error> {
+        let resources = Resources::new(options.threads, options.memory)?;
+        if !(2..=8).contains(&options.window) {
+            return Err(Error::Invalid(format!(
+                "a window has 2 to 8 processes, not {}",
+                options.window
+            )));
+        }
+        let checkpoints = options.checkpoint.as_deref().map(Folder::open).transpose()?;
+        Ok(Self { algorithm, options, resources, checkpoints, instances: Mutex::default() })
+    }
+
+    pub(crate) fn allows(&self, reduction: Reduction) -> bool {
+        !self.options.without.contains(&reduction)
+    }
+
+    /// The steps for `graph`, which may be of any size.
+    pub(crate) fn table(&self, graph: &Graph) -> Result<Arc<Table>, Error> {
+        let mut target = Target::new(graph.processes(), graph.forks());
+        target.infers = self.allows(Reduction::Infer);
+        Ok(self.algorithm.table(target)?)
+    }
+
+    pub(crate) fn network(&self, graph: &Graph) -> Result<Network, Error> {
+        Ok(Network::new(self.table(graph)?, graph.clone())?)
+    }
+
+    pub(crate) fn instance(&self, graph: &Graph) -> Result<Arc<Instance>, Error> {
+        let mut instances = self.instances.lock().unwrap_or_else(PoisonError::into_inner);
+        if let Some(known) = instances.iter().find(|known| known.network.graph() == graph) {
+            return Ok(Arc::clone(known));
+        }
+        self.resources.begin("finding what is reachable", None);
+        let bytes = self.resources.room().max(LEAST_FOR_DIAGRAMS);
+        let instance = Arc::new(Instance::new(self.network(graph)?, bytes)?);
+        instances.insert(0, Arc::clone(&instance));
+        instances.truncate(KEPT_INSTANCES);
+        Ok(instance)
+    }
+}

@@ -1,0 +1,105 @@
+//! The events of a claim with `given`.
+//!
+//! A *coin* is a move that draws at random, and it lands as its first draw falls. A state has a bit,
+//! above those of its configuration, for each event that is still open.
+
+use std::sync::Arc;
+
+use ahash::AHashSet;
+use lr_algorithm::Claim;
+use lr_automaton::Word;
+use lr_network::{Config, Network};
+use lr_proof::{Draw, Schema};
+
+use crate::error::Error;
+
+const MAX_EVENTS: usize = 8;
+
+/// A process, and the label with which its coin must land.
+#[derive(Clone, Copy)]
+pub(crate) struct Landing {
+    pub(crate) process: usize,
+    pub(crate) label: u16,
+}
+
+#[derive(Clone, Default)]
+pub(crate) struct Events {
+    /// The earliest coin of any process in an event must land as all its landings for that process
+    /// say. There can be several, for on a small ring two numbers can name one process.
+    pub(crate) landings: Vec<Vec<Landing>>,
+    first_bit: u32,
+    /// States through which no execution in the events passes. Usually there is none.
+    pub(crate) doomed: Arc<AHashSet<Config>>,
+}
+
+impl Events {
+    pub(crate) fn of_claim(claim: &Claim, network: &Network) -> Result<Self, Error> {
+        let (count, first_bit) = (claim.given.len(), network.bits());
+        if count > MAX_EVENTS || first_bit as usize + count > 64 {
+            let graph = network.graph().in_words();
+            return Err(Error::Invalid(format!(
+                "{count} events do not fit in a word with {graph}"
+            )));
+        }
+        if count > 0 && !claim.bound.is_sure() {
+            return Err(Error::Invalid("a claim with `given` must have probability 1".into()));
+        }
+        let landing = |draw: &Draw| {
+            let label = network.table().labels().iter().position(|label| *label == draw.outcome);
+            let label = label
+                .ok_or_else(|| Error::Invalid(format!("a coin cannot land `{}`", draw.outcome)))?;
+            Ok(Landing { process: network.graph().process(draw.process)?, label: label as u16 })
+        };
+        let landings =
+            claim.given.iter().map(|schema: &Schema| schema.draws.iter().map(landing).collect());
+        Ok(Self { landings: landings.collect::<Result<_, Error>>()?, first_bit, ..Self::default() })
+    }
+
+    #[inline]
+    pub(crate) fn is_empty(&self) -> bool {
+        self.landings.is_empty()
+    }
+
+    /// A bit for each event.
+    pub(crate) fn all_open(&self) -> u8 {
+        ((1u16 << self.landings.len()) - 1) as u8
+    }
+
+    pub(crate) fn state(&self, config: Config, open: u8) -> Config {
+        Config::from_word(config.to_word() | u64::from(open).unbounded_shl(self.first_bit))
+    }
+
+    /// The inverse of [`state`](Self::state).
+    #[inline]
+    pub(crate) fn split(&self, state: Config) -> (Config, u8) {
+        if self.is_empty() {
+            return (state, 0);
+        }
+        let open = state.to_word() >> self.first_bit;
+        (Config::from_word(state.to_word() ^ open << self.first_bit), open as u8)
+    }
+
+    /// The state after a move of `process` has led to `next`, with the events closed that its coin
+    /// decides. There is none if that leaves the events.
+    ///
+    /// Dropping such outcomes keeps which executions exist, and not their probabilities.
+    pub(crate) fn after(&self, next: Config, process: usize, label: Option<u16>) -> Option<Config> {
+        let (config, mut open) = self.split(next);
+        if let Some(label) = label {
+            if self.forbid(open, Landing { process, label }) {
+                return None;
+            }
+            for (event, landings) in self.landings.iter().enumerate() {
+                open &= !(u8::from(landings.iter().any(|own| own.process == process)) << event);
+            }
+        }
+        Some(self.state(config, open)).filter(|state| !self.doomed.contains(state))
+    }
+
+    /// Whether the `open` events rule out `landing` for the next coin.
+    pub(crate) fn forbid(&self, open: u8, landing: Landing) -> bool {
+        let is_open = |&(event, _): &(usize, _)| open >> event & 1 == 1;
+        let mut demands = self.landings.iter().enumerate().filter(is_open).flat_map(|(_, own)| own);
+        demands.any(|own| own.process == landing.process && own.label != landing.label)
+    }
+}

@@ -1,0 +1,57 @@
+//! The names that an algorithm's sets have in other tools.
+
+use lr_algorithm::{Algorithm, Set, Table, on_a_ring};
+use lr_network::Graph;
+
+/// Labels that mean something else there.
+const TAKEN: [&str; 3] = ["init", "deadlock", "paid"];
+
+/// A named set of the algorithm.
+pub(super) struct Labelled<'a> {
+    pub(super) name: &'a str,
+    /// `in_` and the name, which any tool can read. PRISM reserves most capitals, even between quotes.
+    pub(super) label: String,
+    pub(super) set: Set,
+}
+
+impl Labelled<'_> {
+    /// Whether an explicit model can use the bare name as well.
+    pub(super) fn is_plain(&self) -> bool {
+        self.label[3..] == *self.name
+            && !TAKEN.contains(&self.name)
+            && !self.name.starts_with("in_")
+    }
+
+    /// Whether PRISM source can. Of its keywords, only single letters and operators have capitals.
+    pub(super) fn is_plain_in_prism(&self) -> bool {
+        let is_keyword = "A C E F G I P R S U W X".split(' ').any(|letter| letter == self.name)
+            || ["Pm", "Rm"].iter().any(|operator| self.name.starts_with(operator));
+        self.is_plain()
+            && self.name.starts_with(|first: char| first.is_ascii_uppercase())
+            && !is_keyword
+    }
+}
+
+/// The sets that have a meaning on `graph`.
+pub(super) fn labelled<'a>(
+    algorithm: &'a Algorithm,
+    table: &Table,
+    graph: &Graph,
+) -> Vec<Labelled<'a>> {
+    let mut all: Vec<Labelled> = Vec::new();
+    for (name, set) in
+        algorithm.vocabulary().sets().filter(|(_, set)| graph.require_meaning(set).is_ok())
+    {
+        let mut label =
+            format!("in_{}", name.replace(|own: char| !own.is_ascii_alphanumeric(), "_"));
+        while all.iter().any(|earlier| earlier.label == label) {
+            label.push('_');
+        }
+        all.push(Labelled {
+            name,
+            label,
+            set: if graph.is_ring() { on_a_ring(set, table) } else { set.clone() },
+        });
+    }
+    all
+}

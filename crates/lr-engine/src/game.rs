@@ -1,0 +1,299 @@
+//! A network as the solvers see it: with a target, a clock, any events, and the reductions applied.
+//!
+//! In a window, the adversary decides what the first and the last process find on their outer sides,
+//! and may change them as a neighbour's step could.
+
+use std::sync::Arc;
+
+use lr_algorithm::{Effect, Letters, Move, Set, Side, View};
+use lr_automaton::{Automaton, Outcome, ProcessSet, Processes};
+use lr_mdp::Product;
+use lr_mdp::rows::{self, Debts, Rank, Size};
+use lr_mdp::sparse::MdpError;
+use lr_network::{Action, Config, Network, Orbits, members};
+use lr_sets::words::Words;
+
+use crate::error::Error;
+use crate::events::Events;
+use crate::options::Clock;
+use crate::reductions::savings::Savings;
+
+/// States in a sample. The mean length of their rows is then within about 2 per cent.
+pub(crate) const SAMPLE: usize = 4096;
+
+#[derive(Clone)]
+pub(crate) struct Game {
+    pub(crate) network: Arc<Network>,
+    pub(crate) target: Words,
+    pub(crate) clock: Clock,
+    pub(crate) events: Events,
+    pub(crate) savings: Savings,
+}
+
+impl Game {
+    /// The game with no reduction and no events.
+    pub(crate) fn plain(network: &Arc<Network>, target: &Set, clock: Clock) -> Result<Self, Error> {
+        Ok(Self {
+            target: members(network, target)?,
+            savings: Savings::none(network.table()),
+            network: Arc::clone(network),
+            clock,
+            events: Events::default(),
+        })
+    }
+
+    #[inline]
+    pub(crate) fn is_target(&self, &state: &Config) -> bool {
+        self.network.is_in(state, &self.target)
+    }
+
+    /// The state for a real configuration and the events that are `open`.
+    pub(crate) fn state(&self, config: Config, open: u8) -> Config {
+        let fold = |config, (process, letter)| {
+            self.network.with_letter(config, process, self.savings.fold.apply(letter))
+        };
+        self.events.state(self.network.letters(config).enumerate().fold(config, fold), open)
+    }
+
+    /// The state for a source, where every event is open.
+    pub(crate) fn start(&self, config: Config) -> Config {
+        self.state(config, self.events.all_open())
+    }
+
+    /// The state after a move of `process` has had `effect`, unless that leaves the events.
+    pub(crate) fn after(&self, state: Config, process: usize, effect: &Effect) -> Option<Config> {
+        self.events.after(self.moved(state, process, effect), process, effect.label)
+    }
+
+    /// The textbook model from `sources`, which are its first states, with at most `limit` states.
+    pub(crate) fn product(
+        &self,
+        orbits: &Orbits,
+        sources: &[Config],
+        limit: usize,
+    ) -> Result<Product<Config>, MdpError> {
+        let (starts, is_target) =
+            (sources.iter().map(|&own| self.start(own)), |own: &Config| self.is_target(own));
+        match self.clock {
+            Clock::UnitTime => Product::build(self, orbits, starts, is_target, limit),
+            Clock::Steps => Product::counting_steps(self, orbits, starts, is_target, limit),
+        }
+    }
+
+    /// The size of the graph on one member of `diagram` in `order`, from an even sample.
+    pub(crate) fn sampled_size(&self, diagram: &Words, order: usize) -> Size {
+        const GOLDEN: f64 = 0.618_033_988_749_895;
+        let count = diagram.count();
+        let rank = |index: usize| ((index as f64 * GOLDEN).fract() * count as f64) as u128;
+        let members = (0..(count / 512).clamp(16, SAMPLE as u128) as usize)
+            .filter_map(|index| diagram.member(rank(index)));
+        let sample: Vec<_> = members.map(|word| self.start(self.network.config(&word))).collect();
+        let nodes = u64::try_from(count.div_ceil(order as u128)).unwrap_or(u64::MAX);
+        Size::estimate(self, |state| self.is_target(state), &sample, nodes)
+    }
+
+    /// The side on which `process` looks out of the window, if it does.
+    #[inline]
+    fn outer_side(&self, process: usize) -> Option<Side> {
+        match process {
+            _ if !self.network.is_window() => None,
+            0 => Some(Side::Left),
+            _ => (process + 1 == self.network.size()).then_some(Side::Right),
+        }
+    }
+
+    #[inline]
+    fn moved(&self, state: Config, process: usize, effect: &Effect) -> Config {
+        let mut folded = *effect;
+        folded.letter = self.savings.fold.apply(effect.letter);
+        self.network.apply(state, process, &folded)
+    }
+
+    #[inline(always)]
+    fn visit_move(
+        &self,
+        state: Config,
+        process: usize,
+        own: &Move,
+        visit: &mut impl FnMut(Action, &[Outcome<Config>]),
+    ) {
+        let action = Action::new(process, own.action);
+        let outcome = |effect: &Effect| Outcome {
+            state: self.moved(state, process, effect),
+            weight: effect.weight,
+        };
+        match &own.effects[..] {
+            [only] if self.events.is_empty() => visit(action, &[outcome(only)]),
+            [a, b] if self.events.is_empty() => visit(action, &[outcome(a), outcome(b)]),
+            effects => {
+                let allowed = |effect: &Effect| {
+                    Some(Outcome {
+                        state: self.after(state, process, effect)?,
+                        weight: effect.weight,
+                    })
+                };
+                let outcomes: Vec<_> = effects.iter().filter_map(allowed).collect();
+                if !outcomes.is_empty() {
+                    visit(action, &outcomes);
+                }
+            }
+        }
+    }
+
+    /// The move of `retry`, if `view` has one and no detour from `state` is in the target.
+    #[inline]
+    fn visit_shortcut(
+        &self,
+        state: Config,
+        process: usize,
+        view: View,
+        visit: &mut impl FnMut(Action, &[Outcome<Config>]),
+    ) {
+        if let Some(Some(shortcut)) =
+            self.savings.shortcuts.get(self.network.table().sight().number(view))
+            && !shortcut
+                .detours
+                .iter()
+                .any(|effect| self.is_target(&self.moved(state, process, effect)))
+        {
+            visit(
+                Action::new(process, shortcut.action),
+                &Outcome::sure(self.moved(state, process, &shortcut.exit)),
+            );
+        }
+    }
+
+    /// The moves of a process at the end of a window, and what a process beyond it can do to it.
+    fn visit_edge(
+        &self,
+        state: Config,
+        process: usize,
+        side: Side,
+        visit: &mut impl FnMut(Action, &[Outcome<Config>]),
+    ) {
+        let (table, inner) = (self.network.table(), self.network.view(state, process));
+        let views = || table.sight().varied(inner, side);
+        for (place, view) in views().enumerate() {
+            let is_new = |own: &&Move| {
+                !views().take(place).any(|earlier| table.moves(earlier).contains(own))
+            };
+            table
+                .moves(view)
+                .iter()
+                .filter(is_new)
+                .for_each(|own| self.visit_move(state, process, own, visit));
+            self.visit_shortcut(state, process, view, visit);
+        }
+        for rewrite in 1..table.rewrite_count() {
+            let changed =
+                self.network.with_letter(state, process, table.rewritten(inner.letter, rewrite));
+            visit(self.nobody(), &Outcome::sure(changed));
+        }
+    }
+
+    /// The label of a step that no process takes.
+    fn nobody(&self) -> Action {
+        Action::new(self.network.size(), 0)
+    }
+
+    /// Whether no process has a move.
+    pub(crate) fn is_deadlock(&self, state: Config) -> bool {
+        let moves = |process| self.network.table().moves(self.network.view(state, process));
+        (0..self.network.size()).all(|process| moves(process).is_empty())
+    }
+
+    #[inline]
+    fn processes_in(&self, state: Config, letters: &Letters) -> ProcessSet {
+        let members = self
+            .network
+            .letters(state)
+            .zip(0..)
+            .map(|(letter, place)| u16::from(letters.contains(letter)) << place);
+        ProcessSet(members.fold(0, |set, member| set | member))
+    }
+}
+
+impl Automaton for Game {
+    type State = Config;
+    type Action = Action;
+
+    fn start_states(&self) -> Vec<Config> {
+        self.network.start_states().into_iter().map(|config| self.start(config)).collect()
+    }
+
+    #[inline]
+    fn steps(&self, &state: &Config, mut visit: impl FnMut(Action, &[Outcome<Config>])) {
+        for process in 0..self.network.size() {
+            if let Some(side) = self.outer_side(process) {
+                self.visit_edge(state, process, side, &mut visit);
+                continue;
+            }
+            let view = self.network.view(state, process);
+            for own in self.network.table().moves(view) {
+                self.visit_move(state, process, own, &mut visit);
+            }
+            self.visit_shortcut(state, process, view, &mut visit);
+        }
+        if self.clock == Clock::Steps && self.is_deadlock(state) {
+            visit(self.nobody(), &Outcome::sure(state));
+        }
+    }
+}
+
+/// Where time counts steps, all that is asked is that someone steps. So there the whole network
+/// counts as one process, which is always ready.
+impl Processes for Game {
+    #[inline]
+    fn actor(&self, action: &Action) -> usize {
+        if self.clock == Clock::Steps { 0 } else { action.process }
+    }
+
+    /// At the end of a window a process counts only if it owes whatever is outside. Fewer debts
+    /// only help the adversary.
+    #[inline]
+    fn ready(&self, &state: &Config) -> ProcessSet {
+        if self.clock == Clock::Steps {
+            return ProcessSet::only(0);
+        }
+        let sight = self.network.table().sight();
+        let owes_in = |view| self.savings.owes[sight.number(view)];
+        let owes = |process: usize| {
+            let view = self.network.view(state, process);
+            self.outer_side(process)
+                .map_or_else(|| owes_in(view), |side| sight.varied(view, side).all(owes_in))
+        };
+        ProcessSet(
+            (0..self.network.size())
+                .fold(0, |set, process| set | u16::from(owes(process)) << process),
+        )
+    }
+}
+
+impl rows::Game for Game {
+    #[inline]
+    fn debts(&self, &state: &Config) -> Debts {
+        if self.clock == Clock::Steps {
+            return Debts::default();
+        }
+        let overdue = self.processes_in(state, &self.savings.drain.overdue);
+        let paid_first = self.processes_in(state, &self.savings.paid_first);
+        let mut debts = Debts::tracking(self.ready(&state) - overdue - paid_first);
+        (debts.paid_first, debts.overdue) = (paid_first, !overdue.is_empty());
+        debts
+    }
+
+    #[inline]
+    fn counts_steps(&self) -> bool {
+        self.clock == Clock::Steps
+    }
+
+    fn rank(&self, &state: &Config) -> Rank {
+        self.savings.order.rank(self.network.letters(state))
+    }
+
+    fn last_round(&self, &state: &Config) -> Option<usize> {
+        self.savings
+            .drain
+            .last_round(|alphabet| self.network.letters(state).all(|own| alphabet.contains(own)))
+    }
+}

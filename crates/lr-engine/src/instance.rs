@@ -1,0 +1,69 @@
+//! The algorithm on one graph, with what every question about it needs.
+
+use std::sync::{Arc, OnceLock};
+
+use lr_algorithm::{Set, Table, on_a_ring};
+use lr_network::{Config, Group, Network, Orbits, closure, members, reachable};
+use lr_sets::words::Words;
+
+use crate::error::Error;
+
+/// Nodes and operations for combining a set with the reachable configurations.
+const MAX_WORK: usize = 1 << 24;
+
+pub(crate) struct Instance {
+    pub(crate) network: Arc<Network>,
+    /// Exactly the configurations that some execution reaches. Sources range over them.
+    pub(crate) reachable: Words,
+    /// By group.
+    orbits: [OnceLock<Arc<Orbits>>; 3],
+}
+
+impl Instance {
+    /// Finding what is reachable may take `bytes`.
+    pub(crate) fn new(network: Network, bytes: u64) -> Result<Self, Error> {
+        let reachable = reachable(&network, bytes)?;
+        Ok(Self { network: Arc::new(network), reachable, orbits: Default::default() })
+    }
+
+    pub(crate) fn table(&self) -> &Table {
+        self.network.table()
+    }
+
+    pub(crate) fn orbits(&self, group: Group) -> Arc<Orbits> {
+        let make = || Arc::new(Orbits::new(&self.network, group));
+        Arc::clone(self.orbits[group as usize].get_or_init(make))
+    }
+
+    /// `set` in the form that the engine works with, if it has a meaning on this graph.
+    pub(crate) fn adopt(&self, set: &Set) -> Result<Set, Error> {
+        let graph = self.network.graph();
+        graph.require_meaning(set)?;
+        Ok(if graph.is_ring() { on_a_ring(set, self.table()) } else { set.clone() })
+    }
+
+    /// The reachable members of `set`.
+    pub(crate) fn reached(&self, set: &Set) -> Result<Words, Error> {
+        self.reached_orbits(set, &self.orbits(Group::Trivial))
+    }
+
+    /// The reachable configurations whose orbit meets `set`.
+    pub(crate) fn reached_orbits(&self, set: &Set, orbits: &Orbits) -> Result<Words, Error> {
+        Ok(closure(&self.network, set, orbits)?.intersection(&self.reachable, MAX_WORK)?)
+    }
+
+    /// A reachable member of `set`.
+    pub(crate) fn member(&self, set: &Set) -> Result<Option<Config>, Error> {
+        Ok(self.reached(set)?.member(0).map(|word| self.network.config(&word)))
+    }
+
+    /// The members of `set` in which each letter is a local state, reachable or not.
+    pub(crate) fn well_formed(&self, set: &Set) -> Set {
+        set.clone() & Set::all(self.table().letters().iter().copied().collect())
+    }
+
+    pub(crate) fn are_equal(&self, a: &Set, b: &Set) -> Result<bool, Error> {
+        let diagram = |set| members(&self.network, &self.well_formed(set));
+        Ok(diagram(a)? == diagram(b)?)
+    }
+}

@@ -1,0 +1,37 @@
+#![doc = include_str!("../README.md")]
+#![forbid(unsafe_code)]
+
+mod answer;
+mod census;
+mod certificate;
+mod checker;
+mod checkpoint;
+mod context;
+pub mod custom;
+mod description;
+mod doomed;
+mod error;
+mod events;
+mod export;
+mod game;
+mod hashing;
+mod instance;
+mod knowledge;
+mod options;
+mod reductions;
+mod resources;
+mod simulate;
+mod single;
+mod verifier;
+mod windows;
+
+pub use answer::{Answer, Verdict};
+pub use census::Census;
+pub use checker::ScopeChecker;
+pub use error::Error;
+pub use export::explicit::Export;
+pub use options::{Clock, Estimate, Options, Progress, Reduction, Scope, Solver};
+pub use simulate::settings::{Reaches, Scheduler, Simulation, Tally};
+pub use single::adversary::{Adversary, Branch, Situation, Turn};
+pub use single::usage::Usage;
+pub use verifier::Verifier;

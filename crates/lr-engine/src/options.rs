@@ -1,0 +1,183 @@
+//! What to ask about, how to work, and how the work is going.
+
+use std::fmt;
+use std::path::PathBuf;
+
+use lr_mdp::rows::Kernel;
+use lr_mdp::sparse::Precision;
+use lr_network::{Graph, Group};
+
+/// The graphs that a claim is about.
+#[derive(Clone, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Scope {
+    /// This graph.
+    One(Graph),
+    /// Every ring of two or more processes.
+    AllRings,
+}
+
+impl Scope {
+    /// The graph, if there is just one.
+    pub fn graph(&self) -> Option<&Graph> {
+        if let Self::One(graph) = self { Some(graph) } else { None }
+    }
+}
+
+/// What time means.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Clock {
+    /// Each ready process steps within time 1, and steps take no time.
+    #[default]
+    UnitTime,
+    /// Each step takes time 1, and the adversary must take one if it can.
+    Steps,
+}
+
+impl Clock {
+    /// Every clock, with its name.
+    pub const NAMED: &[(&str, Self)] = &[("unit-time", Self::UnitTime), ("steps", Self::Steps)];
+}
+
+impl fmt::Display for Clock {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.pad(Self::NAMED[*self as usize].0)
+    }
+}
+
+/// The solver for single graphs.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Solver {
+    /// Rows of values on symmetry orbits, with every reduction that the claim allows.
+    #[default]
+    Rows,
+    /// The sparse solver on the textbook product, with no reduction but symmetry.
+    Reference,
+}
+
+/// A saving that changes no value. Each is used only where its condition holds.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Reduction {
+    /// Treat a state that only leads back to a start as that start.
+    Fold,
+    /// Reach the target by reaching the states that surely lead into it, one tick earlier.
+    Shift,
+    /// Leave states out of the rounds by which they must be gone.
+    Drain,
+    /// Keep no owe bit for a process with a step that changes nothing.
+    Blocked,
+    /// Make an unseen draw straight after the tick, and keep no owe bit for it.
+    Flip,
+    /// Jump to the end of a loop that repeats a draw.
+    Retry,
+    /// Read a lock from the local states, and do not store it.
+    Infer,
+}
+
+impl Reduction {
+    /// Every reduction, with its name.
+    pub const NAMED: &[(&str, Self)] = &[
+        ("fold", Self::Fold),
+        ("shift", Self::Shift),
+        ("drain", Self::Drain),
+        ("blocked", Self::Blocked),
+        ("flip", Self::Flip),
+        ("retry", Self::Retry),
+        ("infer", Self::Infer),
+    ];
+}
+
+/// How a [`Verifier`](crate::Verifier) works. Start from the default and change fields.
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct Options {
+    /// What time means.
+    pub clock: Clock,
+    /// Enclosures or exact fractions.
+    pub precision: Precision,
+    /// Whether an answer includes the probability for each shorter time.
+    pub curve: bool,
+    /// The solver for single graphs.
+    pub solver: Solver,
+    /// The largest group to reduce by. A claim may allow only a smaller one.
+    pub symmetry: Group,
+    /// Reductions not to use.
+    pub without: Vec<Reduction>,
+    /// The row solver's inner loop.
+    pub kernel: Kernel,
+    /// Worker threads, from 1 to 1024. The default is one for each core.
+    pub threads: usize,
+    /// The memory budget in bytes. The default is no limit.
+    pub memory: u64,
+    /// A folder in which to save each round of an arrow, and from which to resume.
+    pub checkpoint: Option<PathBuf>,
+    /// The width of the windows that prove claims for all rings, from 2 to 8.
+    pub window: usize,
+}
+
+impl Default for Options {
+    fn default() -> Self {
+        Self {
+            clock: Clock::default(),
+            precision: Precision::default(),
+            curve: false,
+            solver: Solver::default(),
+            symmetry: Group::Full,
+            without: Vec::new(),
+            kernel: Kernel::best(),
+            threads: std::thread::available_parallelism().map_or(1, usize::from),
+            memory: u64::MAX,
+            checkpoint: None,
+            window: 5,
+        }
+    }
+}
+
+/// What a question will cost.
+#[derive(Clone, Copy, Debug, Default, PartialEq)]
+#[non_exhaustive]
+pub struct Estimate {
+    /// The peak memory of the process, with a margin.
+    pub bytes: u64,
+    /// A rough figure for the time.
+    pub seconds: f64,
+}
+
+impl Estimate {
+    /// The cost of this work and then `other`.
+    #[must_use]
+    pub fn then(self, other: Self) -> Self {
+        Self { bytes: self.bytes.max(other.bytes), seconds: self.seconds + other.seconds }
+    }
+}
+
+/// News from a running question.
+#[derive(Clone, Copy, Debug)]
+#[non_exhaustive]
+pub enum Progress<'a> {
+    /// Work has advanced. This comes often, and from any thread.
+    #[non_exhaustive]
+    Working {
+        /// What is being done.
+        phase: &'static str,
+        /// The round, counting from 1, and the number of rounds if that is known.
+        round: Option<(usize, Option<usize>)>,
+        /// The states handled so far in this phase or round.
+        states: usize,
+        /// The share of the whole question that is done, if that is known.
+        fraction: Option<f64>,
+    },
+    /// A round is over.
+    #[non_exhaustive]
+    Swept {
+        /// Bytes of rows that it read and wrote.
+        bytes: u64,
+        /// Its duration.
+        seconds: f64,
+    },
+    /// Something that the user should be told, such as a checkpoint being used or ignored.
+    Notice(&'a str),
+}

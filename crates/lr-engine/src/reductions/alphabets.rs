@@ -1,0 +1,80 @@
+//! Which local states can occur in each round before the target, on a graph of any size.
+//!
+//! Round 0 follows the first tick. Its *alphabet* starts from the states that the source allows,
+//! and is closed under steps, except into a state whose presence means the target. A process that is
+//! always ready steps in every round, so the next alphabet keeps such a state only if a step leads
+//! to it.
+
+use lr_algorithm::{Letter, Letters, Set, Table};
+
+use super::fold::Fold;
+use super::setting::Setting;
+use crate::knowledge::Knowledge;
+
+#[derive(Clone, Debug)]
+pub(crate) struct Alphabets {
+    /// Shrinking, with the last holding for ever.
+    by_round: Vec<Letters>,
+    /// Some process is in one of these states throughout.
+    witness: Letters,
+}
+
+impl Alphabets {
+    pub(crate) fn new(setting: &Setting, fold: &Fold) -> Self {
+        let (table, successors) = (setting.table, setting.successors());
+        let (live, outside_source) = (table.live(), !setting.source.clone());
+        let not_showing = |set: &Set| {
+            live.filter(|letter| {
+                !Knowledge::over(table, live).with_some(Letters::only(letter)).shows(set)
+            })
+        };
+        let with_images =
+            |letters: Letters| letters | letters.iter().map(|own| setting.image(own)).collect();
+        let safe = with_images(not_showing(setting.target));
+        let kept = |letters: Letters| {
+            with_images(letters.iter().map(|own| fold.apply(own)).collect()) & safe
+        };
+        let after_a_step = |letter: Letter| kept(successors[usize::from(letter)]);
+
+        let lingers =
+            |letter| !setting.processes_are_independent() || !setting.is_always_ready(letter);
+        let mut by_round = vec![kept(safe & not_showing(&outside_source)).closure(after_a_step)];
+        loop {
+            let now = by_round[by_round.len() - 1];
+            let moved = now.iter().map(after_a_step).fold(Letters::NONE, |a, b| a | b);
+            let next = (moved | kept(now.filter(lingers))).closure(after_a_step);
+            if next == now {
+                break;
+            }
+            by_round.push(next);
+        }
+
+        // No step leaves the states that cannot get back to a start. If every source has a process
+        // in them, so has all that follows.
+        let returns =
+            |letter| !(Letters::only(letter).closure(after_a_step) & table.start()).is_empty();
+        let committed = by_round[0].filter(|letter| !returns(letter));
+        let is_witness = Knowledge::over(table, by_round[0] & !committed).shows(&outside_source);
+        Self { by_round, witness: if is_witness { committed } else { live } }
+    }
+
+    /// The round from which nothing changes any more.
+    pub(crate) fn lasting_round(&self) -> usize {
+        self.by_round.len() - 1
+    }
+
+    pub(crate) fn in_round(&self, round: usize) -> Letters {
+        self.by_round[round.min(self.lasting_round())]
+    }
+
+    /// What is true throughout `round`, if the target has not been reached.
+    pub(crate) fn knowledge<'t>(&self, table: &'t Table, round: usize) -> Knowledge<'t> {
+        Knowledge::over(table, self.in_round(round)).with_some(self.witness)
+    }
+}
+
+/// The members of `hazard` that an execution might show before the target, going by its alphabet.
+pub(crate) fn possible_hazards(setting: &Setting, hazard: &Set) -> Set {
+    let possible = Alphabets::new(setting, &Fold::default()).knowledge(setting.table, 0).to_set();
+    possible & hazard.clone() & !setting.target.clone()
+}

@@ -1,0 +1,66 @@
+//! The reductions that change the game itself, chosen for one claim.
+
+use lr_algorithm::{Letters, Table};
+
+use super::alphabets::Alphabets;
+use super::blocked::is_blocked;
+use super::drain::Drain;
+use super::flip;
+use super::fold::Fold;
+use super::order::Order;
+use super::retry::{self, Shortcut};
+use super::setting::Setting;
+use crate::options::Reduction;
+
+#[derive(Clone)]
+pub(crate) struct Savings {
+    pub(crate) fold: Fold,
+    pub(crate) drain: Drain,
+    /// By the number of the view, whether a process there has a debt to record after a tick.
+    pub(crate) owes: Vec<bool>,
+    pub(crate) paid_first: Letters,
+    pub(crate) shortcuts: Vec<Option<Box<Shortcut>>>,
+    pub(crate) order: Order,
+}
+
+impl Savings {
+    /// The game as it is defined.
+    pub(crate) fn none(table: &Table) -> Self {
+        Self {
+            fold: Fold::default(),
+            drain: Drain::default(),
+            owes: owes(table, false),
+            paid_first: Letters::NONE,
+            shortcuts: Vec::new(),
+            order: Order::default(),
+        }
+    }
+
+    /// Each of the `wanted` reductions as far as it is sound, and the alphabets that result.
+    pub(crate) fn new(setting: &Setting, wanted: &[Reduction]) -> (Self, Alphabets) {
+        let wants = |reduction| wanted.contains(&reduction);
+        let fold = if wants(Reduction::Fold) { Fold::new(setting) } else { Fold::default() };
+        let alphabets = Alphabets::new(setting, &fold);
+        let savings = Self {
+            drain: if wants(Reduction::Drain) { Drain::new(&alphabets) } else { Drain::default() },
+            owes: owes(setting.table, wants(Reduction::Blocked)),
+            paid_first: if wants(Reduction::Flip) {
+                flip::paid_first(setting)
+            } else {
+                Letters::NONE
+            },
+            shortcuts: if wants(Reduction::Retry) { retry::shortcuts(setting) } else { Vec::new() },
+            order: Order::new(setting, alphabets.in_round(0) | fold.gone),
+            fold,
+        };
+        (savings, alphabets)
+    }
+}
+
+fn owes(table: &Table, excuses_blocked: bool) -> Vec<bool> {
+    let mut owes = vec![false; table.sight().view_count()];
+    for view in table.views().filter(|&view| table.is_ready(view)) {
+        owes[table.sight().number(view)] = !(excuses_blocked && is_blocked(table, view));
+    }
+    owes
+}

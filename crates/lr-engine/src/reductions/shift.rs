@@ -1,0 +1,42 @@
+//! `shift`: a target that is entered through a door is reached one tick after the door.
+//!
+//! **Condition.** The target is "some process is in one of these states". Each other state with a
+//! step into them is a *door*: always ready, and with every move surely leading in. There are no
+//! events.
+//!
+//! **Argument.** A process at the door owes after the next tick, so it is in the target before the
+//! tick after that. If nobody is at the door or inside at a tick, the adversary can give each
+//! process at most one step in that round, and nobody gets further than the door.
+//!
+//! **Effect.** The doors join the target, and there is one round fewer.
+
+use lr_algorithm::{Letters, Set};
+use lr_network::{Config, members};
+
+use super::setting::Setting;
+use crate::error::Error;
+use crate::instance::Instance;
+
+/// The target that is reached exactly one tick earlier, if the condition holds.
+pub(crate) fn earlier_target(setting: &Setting, instance: &Instance) -> Result<Option<Set>, Error> {
+    let table = setting.table;
+    if setting.has_events || !setting.processes_are_independent() {
+        return Ok(None);
+    }
+    // If the target has the right form, a state is inside just when a graph full of it is.
+    let (network, members) = (&instance.network, members(&instance.network, setting.target)?);
+    let filled_with = |letter| {
+        let fill = |config, process| network.with_letter(config, process, letter);
+        (0..network.size()).fold(Config::default(), fill)
+    };
+    let declared: Letters = table.letters().iter().copied().collect();
+    let inside = declared.filter(|letter| network.is_in(filled_with(letter), &members));
+    let doors =
+        (table.live() & !inside).filter(|letter| !(table.successors(letter) & inside).is_empty());
+    let is_door =
+        |letter| setting.is_always_ready(letter) && table.successors(letter).is_subset(inside);
+    let applies = !doors.is_empty()
+        && doors.iter().all(is_door)
+        && instance.are_equal(setting.target, &Set::some([inside]))?;
+    Ok(applies.then(|| Set::some([doors]) | Set::some([inside])))
+}

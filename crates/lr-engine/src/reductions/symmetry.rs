@@ -1,0 +1,28 @@
+//! Symmetry: the group that a claim allows. `lr-network` has the argument, and the condition on
+//! the steps.
+//!
+//! **Condition.** The group maps the target and the events to themselves. A source never restricts
+//! it, for an orbit counts if any member is a source.
+
+use lr_algorithm::Set;
+use lr_network::{Group, closure, members};
+
+use crate::error::Error;
+use crate::instance::Instance;
+
+/// The largest group, up to `largest`, that keeps `set`.
+pub(crate) fn group_keeping(
+    set: &Set,
+    instance: &Instance,
+    largest: Group,
+) -> Result<Group, Error> {
+    if set.is_anchored() {
+        return Ok(Group::Trivial);
+    }
+    // A set that names no process speaks of each in the same words, so only turning can change it.
+    let (orbits, set) = (instance.orbits(largest), instance.well_formed(set));
+    let is_kept = orbits.group() < Group::Full
+        || closure(&instance.network, &set, &orbits).ok()
+            == Some(members(&instance.network, &set)?);
+    Ok(if is_kept { orbits.group() } else { Group::Oriented })
+}

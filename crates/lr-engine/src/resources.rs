@@ -1,0 +1,71 @@
+//! The threads, the memory budget, and whoever listens to progress.
+
+use lr_automaton::{Automaton, Symmetry, Word};
+use lr_explore::Search;
+use rayon::{ThreadPool, ThreadPoolBuilder};
+
+use crate::error::Error;
+use crate::options::Progress;
+
+/// The memory of the process before it holds any model.
+const BASELINE: u64 = 20 << 20;
+
+pub(crate) struct Resources {
+    pub(crate) threads: usize,
+    budget: u64,
+    pub(crate) pool: ThreadPool,
+    pub(crate) observer: Box<dyn Fn(Progress) + Send + Sync>,
+}
+
+impl Resources {
+    pub(crate) fn new(threads: usize, budget: u64) -> Result<Self, Error> {
+        if !(1..=1024).contains(&threads) {
+            return Err(Error::Invalid(format!(
+                "the number of threads must be from 1 to 1024, not {threads}"
+            )));
+        }
+        let pool = ThreadPoolBuilder::new().num_threads(threads).build();
+        let pool =
+            pool.map_err(|error| Error::Limit(format!("cannot start {threads} threads: {error}")))?;
+        Ok(Self { threads, budget, pool, observer: Box::new(|_| {}) })
+    }
+
+    pub(crate) fn tell(&self, progress: Progress) {
+        (self.observer)(progress);
+    }
+
+    /// Says that `phase` has begun, and how much of all the work is done if that is known.
+    pub(crate) fn begin(&self, phase: &'static str, fraction: Option<f64>) {
+        self.tell(Progress::Working { phase, round: None, states: 0, fraction });
+    }
+
+    /// The memory of a process that holds `bytes` of data, with room for buffers and the allocator.
+    pub(crate) fn footprint(&self, bytes: u64) -> u64 {
+        let buffers = bytes / 12 + (bytes / 2).min(64 << 20);
+        bytes.saturating_add(buffers + BASELINE + ((self.threads as u64) << 19))
+    }
+
+    /// The data that fit in the budget: the inverse of [`footprint`](Self::footprint), rounded down.
+    pub(crate) fn room(&self) -> u64 {
+        let spare = self.budget.saturating_sub(self.footprint(0));
+        (spare / 19 * 12).max(spare.saturating_sub(64 << 20) / 13 * 12)
+    }
+
+    /// Fails unless `bytes` of data fit in the budget.
+    pub(crate) fn afford(&self, bytes: u64) -> Result<(), Error> {
+        if self.footprint(bytes) <= self.budget { Ok(()) } else { Err(self.over_budget(bytes)) }
+    }
+
+    pub(crate) fn over_budget(&self, bytes: u64) -> Error {
+        Error::Memory { needed: self.footprint(bytes), budget: self.budget }
+    }
+
+    /// A search on these threads and within this budget.
+    pub(crate) fn search<'a, A, Y>(&self, automaton: &'a A, symmetry: &'a Y) -> Search<'a, A, Y>
+    where
+        A: Automaton<State: Word + Send + Sync> + Sync,
+        Y: Symmetry<A::State> + Sync,
+    {
+        Search::new(automaton, symmetry).threads(self.threads).memory(self.room())
+    }
+}

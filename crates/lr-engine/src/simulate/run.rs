@@ -1,0 +1,97 @@
+//! Running a simulation.
+
+use std::sync::atomic::{AtomicU64, Ordering::Relaxed};
+
+use lr_algorithm::{Claim, Table, on_a_ring};
+use lr_mdp::Rational;
+use lr_network::{Graph, Network};
+use lr_proof::Bound;
+use rand::SeedableRng;
+use rand_pcg::Pcg64;
+use rayon::prelude::*;
+
+use super::execution::{Execution, draw};
+use super::settings::{Scheduler, Simulation, Tally};
+use super::start::Starter;
+use super::unpacked::{LargeNetwork, Unpacked};
+use crate::context::Context;
+use crate::error::Error;
+use crate::options::Progress;
+use crate::single::adversary::Adversary;
+use crate::single::problem::Problem;
+
+pub(crate) fn simulate(
+    context: &Context,
+    graph: &Graph,
+    claim: &Claim,
+    simulation: &Simulation,
+) -> Result<Tally, Error> {
+    let invalid = |reason: &str| Err(Error::Invalid(reason.into()));
+    let (Bound::Within { time, .. } | Bound::BestProbability(time)) = claim.bound else {
+        return invalid("a simulation needs an arrow with a time");
+    };
+    let Simulation { scheduler, runs, seed, .. } = *simulation;
+    if runs == 0 || !claim.given.is_empty() {
+        return invalid("a simulation takes at least one run, and no `given`");
+    }
+    let random = |run: u64| Pcg64::seed_from_u64(seed.wrapping_mul(0x9E37_79B9_7F4A_7C15) ^ run);
+    let finished = AtomicU64::new(0);
+    let counted = |reaches: bool| {
+        let fraction = Some((finished.fetch_add(1, Relaxed) + 1) as f64 / runs as f64);
+        context.resources.tell(Progress::Working {
+            phase: "simulating",
+            round: None,
+            states: 0,
+            fraction,
+        });
+        reaches
+    };
+    if scheduler == Scheduler::Worst {
+        if !simulation.start.is_empty() {
+            return invalid("the worst adversary picks its own start");
+        }
+        let Some(mut adversary) = Adversary::new(&Problem::new(context, graph, claim)?)? else {
+            return invalid("the source is empty");
+        };
+        let reached =
+            (0..runs).filter(|&run| counted(play_worst(&mut adversary, &mut random(run)))).count();
+        let (network, start) = (adversary.network(), adversary.start());
+        let tally = tally(network.table(), &Unpacked::of(network, start.config), reached, runs);
+        return Ok(Tally { exact: Some(Rational::ONE - adversary.miss(&start)), ..tally });
+    }
+
+    let network = LargeNetwork::new(context.table(graph)?, graph);
+    Network::require_fit(&network.table, graph)?;
+    graph.require_meaning(&(claim.source.set().clone() | claim.target.set().clone()))?;
+    let start = Starter { context, network: &network, claim, simulation }.start()?;
+    let target = if graph.is_ring() {
+        on_a_ring(claim.target.set(), &network.table)
+    } else {
+        claim.target.set().clone()
+    };
+    let execution = Execution::new(&network, &target, start.clone());
+    let reaches = |&run: &u64| {
+        counted(execution.clone().play(context.options.clock, scheduler, time, &mut random(run)))
+    };
+    Ok(tally(&network.table, &start, (0..runs).into_par_iter().filter(reaches).count(), runs))
+}
+
+fn tally(table: &Table, start: &Unpacked, reached: usize, runs: u64) -> Tally {
+    let stored = start.forks.iter().filter(|_| table.sight().fork_values() > 1);
+    Tally {
+        start: start.letters.iter().map(|&letter| table.name(letter).to_owned()).collect(),
+        forks: stored.map(|&fork| table.fork_name(fork).to_owned()).collect(),
+        reached: reached as u64,
+        runs,
+        exact: None,
+    }
+}
+
+fn play_worst(adversary: &mut Adversary, random: &mut Pcg64) -> bool {
+    let mut situation = adversary.start();
+    while let Some(turn) = adversary.turn(&situation) {
+        situation =
+            turn.branches[draw(turn.branches.iter().map(|own| own.weight), random)].situation;
+    }
+    adversary.has_lost(&situation)
+}

@@ -1,0 +1,52 @@
+//! Estimating memory and time before any work.
+
+use lr_mdp::sparse::Precision;
+use lr_network::Config;
+use lr_proof::Bound;
+
+use super::curve::Goal;
+use super::plan::{ALL, Plan};
+use super::problem::Problem;
+use super::rounds::{BUILD_EDGE, ROUND_EDGE};
+use super::{arrow, nodes, product};
+use crate::error::Error;
+use crate::options::{Estimate, Reduction, Solver};
+
+/// The sparse solver's seconds for each state and tick.
+const PRODUCT_ROUND: f64 = 2e-6;
+/// Rounds to expect when the claim does not say.
+const OPEN_ENDED: usize = 100;
+
+pub(crate) fn estimate(problem: &Problem) -> Result<Estimate, Error> {
+    let (options, resources) = (&problem.context.options, &problem.context.resources);
+    let (goal, plan) = (Goal::of(&problem.claim.bound, options.curve), Plan::new(problem, ALL)?);
+    let is_at_once = goal.as_ref().is_some_and(|goal| arrow::needs_no_rounds(&plan, goal));
+    if is_at_once || matches!(problem.claim.bound, Bound::Avoiding(_)) {
+        return Ok(Estimate { bytes: resources.footprint(0), seconds: 0.0 });
+    }
+    let time = goal.as_ref().and_then(|goal| goal.time);
+    let rounds =
+        time.map_or(OPEN_ENDED, |time| time.saturating_sub(plan.shift).min(3 * OPEN_ENDED));
+    let is_exact = problem.precision == Precision::Exact;
+    if problem.solver == Solver::Reference || goal.is_none() && is_exact {
+        let states = product::state_count(problem, &product::plan(problem)?)?;
+        let bytes = resources.footprint(states.saturating_mul(product::STATE_BYTES));
+        return Ok(Estimate { bytes, seconds: states as f64 * rounds as f64 * PRODUCT_ROUND });
+    }
+
+    let value_bytes = if is_exact || goal.is_none() { size_of::<u64>() } else { size_of::<u32>() };
+    let all = nodes::size_in_round(problem, &plan, 0)?;
+    let shrinks = plan.uses(Reduction::Drain) && goal.is_none_or(|goal| !goal.every_time);
+    let lasting = if shrinks { plan.alphabets.lasting_round() } else { 0 };
+    let mut seconds = all.edges as f64 * BUILD_EDGE;
+    for round in 0..rounds.min(lasting + 1) {
+        let repeats = if round == lasting { rounds - round } else { 1 };
+        let edges = nodes::size_in_round(problem, &plan, round)?.edges;
+        seconds += edges as f64 * ROUND_EDGE * (repeats * value_bytes / 4) as f64;
+    }
+    let cores = std::thread::available_parallelism().map_or(1, usize::from).min(options.threads);
+    Ok(Estimate {
+        bytes: resources.footprint(all.bytes(size_of::<Config>(), value_bytes)),
+        seconds: seconds / cores as f64,
+    })
+}

@@ -1,0 +1,71 @@
+//! The answer to any claim on one graph.
+
+use lr_algorithm::Set;
+use lr_network::{Config, members};
+use lr_proof::Bound;
+
+use super::curve::Goal;
+use super::plan::Plan;
+use super::problem::Problem;
+use super::{arrow, expected, nodes};
+use crate::answer::{Answer, Verdict};
+use crate::error::Error;
+use crate::options::Reduction;
+use crate::reductions::alphabets::possible_hazards;
+use crate::reductions::symmetry;
+
+pub(crate) fn answer(problem: &Problem, with_curve: bool) -> Result<Answer, Error> {
+    let bound = &problem.claim.bound;
+    let hazard = if let Bound::Avoiding(hazard) = bound {
+        Some(problem.instance.adopt(hazard.set())?)
+    } else {
+        None
+    };
+    if problem.source_in(&problem.source)?.is_none() {
+        return Ok(match problem.instance.member(&problem.source)? {
+            Some(_) => Answer::vacuous().because("no execution from the source lies in the events"),
+            None => Answer::vacuous(),
+        });
+    }
+    match (bound, Goal::of(bound, with_curve), hazard) {
+        (_, Some(goal), _) => arrow::answer(problem, &goal, with_curve),
+        (.., Some(hazard)) => avoiding(problem, &hazard),
+        (Bound::Expected(claimed), ..) => expected::answer(problem, Some(claimed)),
+        (Bound::WorstExpected, ..) => expected::answer(problem, None),
+        _ => Err(Error::Invalid(format!("this version cannot check {}", problem.claim))),
+    }
+}
+
+/// A source with the least probability of an arrow, if the source is not empty.
+pub(crate) fn worst_source(problem: &Problem) -> Result<Option<Config>, Error> {
+    match (Goal::of(&problem.claim.bound, false), problem.source_in(&problem.source)?) {
+        (Some(goal), Some(_)) => {
+            Ok(arrow::curve(problem, &goal)?.points.last().map(|point| point.worst))
+        }
+        (_, any) => Ok(any),
+    }
+}
+
+fn avoiding(problem: &Problem, hazard: &Set) -> Result<Answer, Error> {
+    let (context, instance) = (problem.context, &problem.instance);
+    if context.allows(Reduction::Drain)
+        && instance.member(&possible_hazards(&problem.setting(), hazard))?.is_none()
+    {
+        return Ok(Answer::new(Verdict::Holds));
+    }
+    let plan = Plan::within(
+        problem,
+        &[],
+        symmetry::group_keeping(hazard, instance, context.options.symmetry)?,
+    )?;
+    let hazards = members(problem.network(), hazard)?;
+    let reached =
+        nodes::explore(problem, &plan, 0.0)?.into_iter().map(|state| problem.events.split(state).0);
+    Ok(match reached.filter(|&config| problem.network().is_in(config, &hazards)).min() {
+        None => Answer::new(Verdict::Holds),
+        Some(config) => {
+            Answer { worst: Some(problem.witness(config)?), ..Answer::new(Verdict::Refuted) }
+                .because("this configuration is reached")
+        }
+    })
+}

@@ -1,0 +1,88 @@
+//! The answer about an expected time.
+
+use lr_mdp::sparse::Precision;
+use lr_mdp::{Enclosure, Rational, Value};
+use lr_network::Config;
+
+use super::nodes;
+use super::plan::{ALL, Plan};
+use super::problem::Problem;
+use super::product::{self, Seeded};
+use crate::answer::{Answer, Verdict};
+use crate::error::Error;
+use crate::options::{Progress, Solver};
+
+/// The worst expected time, and a source that has it.
+type Worst = (Value, Config);
+
+pub(super) fn answer(problem: &Problem, claimed: Option<&Rational>) -> Result<Answer, Error> {
+    let judge =
+        |value: &Value| claimed.map_or(Verdict::Holds, |claimed| Verdict::at_most(value, claimed));
+    let (any_source, is_outside) = problem.hardest_source(&problem.target)?;
+    let (value, worst) = if !is_outside {
+        (Value::Finite(Enclosure::exact(Rational::ZERO)), any_source)
+    } else if problem.precision == Precision::Exact {
+        by_product(problem, Precision::Exact)?
+    } else {
+        let first = match problem.solver {
+            Solver::Rows => by_rows(problem),
+            Solver::Reference => by_product(problem, Precision::Enclosed),
+        };
+        match first {
+            Ok(enclosed) if judge(&enclosed.0) == Verdict::Undecided => {
+                by_product(problem, Precision::Exact).unwrap_or(enclosed)
+            }
+            Err(Error::Limit(_)) => by_product(problem, Precision::Enclosed)?,
+            first => first?,
+        }
+    };
+    let verdict = judge(&value);
+    let answer =
+        Answer { worst: Some(problem.witness(worst)?), value: Some(value), ..Answer::new(verdict) };
+    Ok(match verdict {
+        Verdict::Undecided => answer.because(
+            "the claim lies inside the enclosure, and exact arithmetic does not fit in memory",
+        ),
+        _ => answer,
+    })
+}
+
+fn by_rows(problem: &Problem) -> Result<Worst, Error> {
+    let plan = Plan::new(problem, ALL)?;
+    let progress = |round| {
+        let round = Some((round + 1, None));
+        problem.context.resources.tell(Progress::Working {
+            phase: "iterating",
+            round,
+            states: 0,
+            fraction: None,
+        });
+    };
+    let graph = nodes::graph(problem, &plan, size_of::<u64>(), 0.0)?;
+    let found = graph.expected_time(|state| plan.is_source(state), &progress)?;
+    shifted(
+        problem,
+        &plan,
+        found.and_then(|(value, node)| Some((value, plan.source_in(graph.states()[node])?))),
+    )
+}
+
+fn by_product(problem: &Problem, precision: Precision) -> Result<Worst, Error> {
+    let plan = product::plan(problem)?;
+    let seeded = Seeded::new(problem, &plan, 0)?;
+    shifted(problem, &plan, seeded.worst(&plan, &seeded.product.expected_times(precision)))
+}
+
+/// The result for the claim's target, given that for the plan's if any source is outside it.
+fn shifted(problem: &Problem, plan: &Plan, found: Option<Worst>) -> Result<Worst, Error> {
+    let shift = Rational::from(plan.shift);
+    Ok(match found {
+        Some((Value::Finite(Enclosure { lower, upper }), worst)) => {
+            (Value::Finite(Enclosure { lower: lower + &shift, upper: upper + shift }), worst)
+        }
+        Some(infinite) => infinite,
+        None => {
+            (Value::Finite(Enclosure::exact(shift)), problem.hardest_source(&problem.target)?.0)
+        }
+    })
+}

@@ -1,0 +1,114 @@
+//! The exact miss of every situation, for each number of rounds to go.
+
+use ahash::AHashMap;
+use lr_automaton::{ProcessSet, Renaming, Symmetry};
+use lr_mdp::rows::{Fixed, Game as _, Round, Table};
+use lr_mdp::sparse::{Precision, Values};
+use lr_mdp::{Product, Rational};
+use lr_network::Config;
+
+use super::nodes;
+use super::plan::{KEEPING_SITUATIONS, Plan};
+use super::problem::Problem;
+use super::product::Seeded;
+use crate::error::Error;
+use crate::options::{Clock, Solver};
+
+/// Bytes for one exact value of the sparse solver.
+const FRACTION_BYTES: u64 = 64;
+
+pub(super) struct Misses {
+    pub(super) plan: Plan,
+    store: Store,
+}
+
+/// Each has a table for one round to go, for two, and so on.
+enum Store {
+    Rows(AHashMap<Config, Row>, Vec<Vec<u64>>),
+    Product(Box<Product<Config>>, Vec<Values>),
+}
+
+/// Where the entries of a state are in each table.
+#[derive(Clone, Copy)]
+struct Row {
+    first: usize,
+    tracked: ProcessSet,
+}
+
+impl Misses {
+    /// The misses for up to `time` rounds.
+    pub(super) fn new(problem: &Problem, time: usize) -> Result<Self, Error> {
+        if problem.solver == Solver::Rows {
+            let plan = Plan::new(problem, KEEPING_SITUATIONS)?;
+            if let Some(store) = by_rows(problem, &plan, time)? {
+                return Ok(Self { plan, store });
+            }
+        }
+        // Only an unreduced product is sure to hold every situation of the real game.
+        let plan = Plan::new(problem, &[])?;
+        let Seeded { product, .. } = Seeded::new(problem, &plan, FRACTION_BYTES * time as u64)?;
+        // Under Unit-Time the tick that ends the last round is the one too many.
+        let allowed = |rounds: usize| rounds - usize::from(plan.game.clock == Clock::UnitTime);
+        let values = (1..=time).map(|rounds| product.misses(allowed(rounds), Precision::Exact));
+        let values = values.collect::<Result<_, _>>()?;
+        Ok(Self { plan, store: Store::Product(Box::new(product), values) })
+    }
+
+    /// The miss of a state outside the target with at least one of `rounds` to go, if a source leads to it.
+    pub(super) fn get(&self, state: Config, owing: ProcessSet, rounds: usize) -> Option<Rational> {
+        let (state, renaming) = self.plan.orbits.orient(&state);
+        let owing = renaming.of_set(owing);
+        match &self.store {
+            Store::Rows(rows, tables) => {
+                let Row { first, tracked } = *rows.get(&state)?;
+                let bits = tracked
+                    .iter()
+                    .enumerate()
+                    .map(|(bit, own)| usize::from(owing.contains(own)) << bit);
+                Some(tables[rounds - 1][first + bits.sum::<usize>()].to_rational())
+            }
+            Store::Product(product, values) => {
+                // A state with symmetries of its own is listed under only some renamings of its debts.
+                let renamed = |renaming: Renaming| product.number(state, renaming.of_set(owing));
+                let number = product
+                    .number(state, owing)
+                    .or_else(|| self.plan.orbits.stabiliser(state).find_map(renamed))?;
+                Some(values[rounds - 1].at(number).finite()?.upper.clone())
+            }
+        }
+    }
+}
+
+/// Keeps every round's rows, unless some value needs more than 63 bits.
+fn by_rows(problem: &Problem, plan: &Plan, time: usize) -> Result<Option<Store>, Error> {
+    let graph = nodes::graph(problem, plan, size_of::<u64>() * (time + 2), 0.0)?;
+    let tracked: Vec<_> =
+        graph.states().iter().map(|state| plan.game.debts(state).tracked).collect();
+    let mut table = Table::new(&graph, problem.context.options.kernel)?;
+    let (mut column, mut tables) = (vec![u64::ONE; tracked.len()], Vec::new());
+    for _ in 0..time {
+        if table.play(&mut column, Round::at(0), &|_| {}).slack > 0 {
+            return Ok(None);
+        }
+        if plan.game.counts_steps() {
+            tables.push(column.clone());
+            continue;
+        }
+        let mut entries = Vec::with_capacity(tracked.iter().map(|set| 1 << set.len()).sum());
+        for (node, &set) in tracked.iter().enumerate() {
+            entries.extend(subsets(set).map(|owing| table.value(node, owing)));
+        }
+        tables.push(entries);
+    }
+    let rows = tracked.iter().scan(0, |next, &tracked| {
+        Some(Row { first: std::mem::replace(next, *next + (1 << tracked.len())), tracked })
+    });
+    Ok(Some(Store::Rows(graph.states().iter().copied().zip(rows).collect(), tables)))
+}
+
+/// The subsets of `set`, in the order of their bits read as a number.
+fn subsets(set: ProcessSet) -> impl Iterator<Item = ProcessSet> {
+    let next =
+        move |&subset: &u16| Some(subset.wrapping_sub(set.0) & set.0).filter(|&next| next != 0);
+    std::iter::successors(Some(0), next).map(ProcessSet)
+}

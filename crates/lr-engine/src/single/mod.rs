@@ -1,0 +1,18 @@
+//! Claims about one graph.
+//!
+//! A [`Problem`](problem::Problem) is a claim set on a graph, and a [`Plan`](plan::Plan) is the game
+//! that is left of it after some reductions. [`decide::answer`] is the way in.
+
+pub(crate) mod adversary;
+mod arrow;
+pub(crate) mod cost;
+mod curve;
+pub(crate) mod decide;
+mod expected;
+mod misses;
+mod nodes;
+mod plan;
+pub(crate) mod problem;
+mod product;
+mod rounds;
+pub(crate) mod usage;

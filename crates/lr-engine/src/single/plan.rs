@@ -1,0 +1,116 @@
+//! The game that is left of a problem after the reductions that it allows.
+
+use std::sync::Arc;
+
+use lr_algorithm::Set;
+use lr_network::{Config, Group, Orbits, members};
+use lr_sets::words::Words;
+
+use super::problem::Problem;
+use crate::error::Error;
+use crate::game::Game;
+use crate::options::Reduction::{self, Blocked, Drain, Flip, Fold, Retry, Shift};
+use crate::reductions::alphabets::Alphabets;
+use crate::reductions::savings::Savings;
+use crate::reductions::setting::Setting;
+use crate::reductions::{shift, symmetry};
+
+/// For the row solver.
+pub(crate) const ALL: &[Reduction] = &[Shift, Fold, Drain, Blocked, Flip, Retry];
+/// For a product, which records every debt that is not free and has no rounds.
+pub(crate) const FOR_A_PRODUCT: &[Reduction] = &[Shift, Fold, Blocked, Retry];
+/// Those that leave a value for every real situation.
+pub(crate) const KEEPING_SITUATIONS: &[Reduction] = &[Fold, Blocked, Retry];
+
+/// A game whose values are the claim's, `shift` ticks early.
+pub(crate) struct Plan {
+    pub(crate) game: Game,
+    pub(crate) orbits: Arc<Orbits>,
+    pub(crate) alphabets: Alphabets,
+    /// The reductions that were asked for and are not switched off. Some may have no effect.
+    pub(crate) wanted: Vec<Reduction>,
+    pub(crate) target: Set,
+    pub(crate) shift: usize,
+    /// The reachable sources outside the target.
+    source: Words,
+    /// The orbits that meet `source`.
+    pub(crate) seeds: Words,
+    /// Whether there is such a source. The two diagrams may also hold doomed ones.
+    pub(crate) has_source: bool,
+}
+
+impl Plan {
+    /// The plan with symmetry, and with those of `reductions` that are allowed and sound.
+    pub(crate) fn new(problem: &Problem, reductions: &[Reduction]) -> Result<Self, Error> {
+        Self::within(problem, reductions, problem.context.options.symmetry)
+    }
+
+    /// The same with at most the group `largest`.
+    pub(crate) fn within(
+        problem: &Problem,
+        reductions: &[Reduction],
+        largest: Group,
+    ) -> Result<Self, Error> {
+        let (context, instance) = (problem.context, &*problem.instance);
+        let wanted: Vec<_> =
+            reductions.iter().copied().filter(|&own| context.allows(own)).collect();
+        let earlier = match wanted.contains(&Shift) {
+            true => shift::earlier_target(&problem.setting(), instance)?,
+            false => None,
+        };
+        let shift = usize::from(earlier.is_some());
+        let target = earlier.unwrap_or_else(|| problem.target.clone());
+        let group = match problem.events.is_empty() {
+            true => symmetry::group_keeping(&target, instance, largest)?,
+            false => Group::Trivial,
+        };
+        let setting =
+            Setting { target: &target, is_mirrored: group == Group::Full, ..problem.setting() };
+        let (savings, alphabets) = Savings::new(&setting, &wanted);
+        let (orbits, source) =
+            (instance.orbits(group), problem.beyond(&target) & Set::all(alphabets.in_round(0)));
+        Ok(Self {
+            game: Game {
+                network: Arc::clone(&instance.network),
+                target: members(&instance.network, &target)?,
+                clock: context.options.clock,
+                events: problem.events.clone(),
+                savings,
+            },
+            source: instance.reached(&source)?,
+            seeds: instance.reached_orbits(&source, &orbits)?,
+            has_source: problem.source_in(&source)?.is_some(),
+            orbits,
+            alphabets,
+            wanted,
+            target,
+            shift,
+        })
+    }
+
+    /// Whether the plan relies on `reduction`.
+    pub(crate) fn uses(&self, reduction: Reduction) -> bool {
+        match reduction {
+            Shift => self.shift > 0,
+            Fold => !self.game.savings.fold.gone.is_empty(),
+            Flip => !self.game.savings.paid_first.is_empty(),
+            Retry => self.wanted.contains(&Retry) && self.game.events.is_empty(),
+            _ => self.wanted.contains(&reduction),
+        }
+    }
+
+    /// A source in the orbit of `state`, if there is one and every event is still open.
+    ///
+    /// The source need not be symmetric: values are the same throughout an orbit.
+    pub(crate) fn source_in(&self, state: Config) -> Option<Config> {
+        let (network, (config, _)) = (&self.game.network, self.game.events.split(state));
+        if !network.is_in(config, &self.seeds) || self.game.start(config) != state {
+            return None;
+        }
+        self.orbits.images(config).find(|&image| network.is_in(image, &self.source))
+    }
+
+    pub(crate) fn is_source(&self, state: &Config) -> bool {
+        self.source_in(*state).is_some()
+    }
+}

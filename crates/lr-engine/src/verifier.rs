@@ -1,0 +1,139 @@
+//! The entry point.
+
+use std::io::Write;
+
+use lr_algorithm::{Algorithm, Claim, Set};
+use lr_network::Graph;
+
+use crate::answer::Answer;
+use crate::census::{self, Census};
+use crate::checker::{self, ScopeChecker};
+use crate::context::Context;
+use crate::error::Error;
+use crate::export::explicit::{self, Export};
+use crate::export::prism;
+use crate::options::{Estimate, Options, Progress, Scope};
+use crate::simulate::settings::{Simulation, Tally};
+use crate::single::adversary::Adversary;
+use crate::single::cost;
+use crate::single::problem::Problem;
+use crate::single::usage::{self, Usage};
+use crate::{certificate, simulate, windows};
+
+/// Answers claims about one algorithm. It owns the threads, the budget and the checkpoints.
+pub struct Verifier(Context);
+
+impl Verifier {
+    /// Checks the options, starts the threads and opens the checkpoint folder.
+    pub fn new(algorithm: Algorithm, options: Options) -> Result<Self, Error> {
+        Context::new(algorithm, options).map(Self)
+    }
+
+    /// Sends progress to `observer`.
+    #[must_use]
+    pub fn observed(mut self, observer: impl Fn(Progress) + Send + Sync + 'static) -> Self {
+        self.0.resources.observer = Box::new(observer);
+        self
+    }
+
+    /// The algorithm, whose vocabulary reads the claims.
+    pub fn algorithm(&self) -> &Algorithm {
+        &self.0.algorithm
+    }
+
+    /// Answers `claim`. Its source ranges over reachable configurations only.
+    pub fn check(&self, scope: &Scope, claim: &Claim) -> Result<Answer, Error> {
+        checker::answer(&self.0, scope, claim)
+    }
+
+    /// What [`check`](Self::check) will cost, worked out in a moment from counts and a sample.
+    ///
+    /// Two costs are known only during the work, which checks them against the budget before it
+    /// allocates: wider numbers for a close verdict, and the reach of a claim that names processes.
+    pub fn estimate(&self, scope: &Scope, claim: &Claim) -> Result<Estimate, Error> {
+        match scope {
+            Scope::One(graph) => cost::estimate(&Problem::for_estimate(&self.0, graph, claim)?),
+            Scope::AllRings => windows::decide::estimate(&self.0, claim),
+        }
+    }
+
+    /// Which reductions make a difference to `claim`. This searches all its states.
+    pub fn usage(&self, graph: &Graph, claim: &Claim) -> Result<Usage, Error> {
+        self.on_threads(|context| usage::usage(&Problem::new(context, graph, claim)?))
+    }
+
+    /// A checker for proofs about `scope`.
+    pub fn checker(&self, scope: Scope) -> ScopeChecker<'_> {
+        ScopeChecker::new(&self.0, scope)
+    }
+
+    /// The worst adversary for an arrow with a time, or `None` if the arrow is vacuous.
+    pub fn adversary(&self, graph: &Graph, claim: &Claim) -> Result<Option<Adversary>, Error> {
+        self.on_threads(|context| Adversary::new(&Problem::new(context, graph, claim)?))
+    }
+
+    /// Estimates the probability of an arrow under one scheduler, with up to a million processes.
+    pub fn simulate(
+        &self,
+        graph: &Graph,
+        claim: &Claim,
+        simulation: &Simulation,
+    ) -> Result<Tally, Error> {
+        self.on_threads(|context| simulate::run::simulate(context, graph, claim, simulation))
+    }
+
+    /// Searches the graph from its starts, and checks the invariants on every orbit.
+    pub fn census(&self, graph: &Graph) -> Result<Census, Error> {
+        self.on_threads(|context| census::census(context, graph))
+    }
+
+    /// What [`census`](Self::census) will cost.
+    pub fn estimate_census(&self, graph: &Graph) -> Result<Estimate, Error> {
+        census::estimate(&self.0, graph)
+    }
+
+    /// Whether induction over two neighbours shows that every reachable ring is in `invariant`.
+    pub fn is_inductive(&self, invariant: &Set) -> Result<bool, Error> {
+        windows::decide::is_inductive(&self.0, invariant)
+    }
+
+    /// The model with no reduction, from the graph's starts. With `from`, it begins instead with any
+    /// reachable member of that set. With `until`, the states of that set have no choice.
+    pub fn export(
+        &self,
+        graph: &Graph,
+        from: Option<&Set>,
+        until: Option<&Set>,
+    ) -> Result<Export, Error> {
+        self.on_threads(|context| explicit::export(context, graph, from, until))
+    }
+
+    /// The model in the PRISM language, and a property for each of the algorithm's own arrows.
+    pub fn prism_source(&self, graph: &Graph) -> Result<(String, String), Error> {
+        prism::source(&self.0, graph)
+    }
+
+    /// Whether [`write_certificate`](Self::write_certificate) takes this kind of claim, once any `?`
+    /// in it is answered.
+    pub fn can_certify(&self, scope: &Scope, claim: &Claim) -> Result<(), Error> {
+        certificate::require_certifiable(&self.0, scope, claim)
+    }
+
+    /// Writes the evidence for arrows that hold.
+    pub fn write_certificate(
+        &self,
+        arrows: &[(Scope, Claim)],
+        output: impl Write + Send,
+    ) -> Result<(), Error> {
+        self.on_threads(|context| certificate::write(context, arrows, output))
+    }
+
+    /// The hash of the steps and sets that a certificate for `graph` embeds, as `lr-certify` gives it.
+    pub fn fingerprint(&self, graph: &Graph) -> Result<String, Error> {
+        certificate::fingerprint(&self.0, graph)
+    }
+
+    fn on_threads<T: Send>(&self, work: impl FnOnce(&Context) -> T + Send) -> T {
+        self.0.resources.pool.install(|| work(&self.0))
+    }
+}

@@ -1,0 +1,221 @@
+//! The answer for all rings: small ones are solved, and windows bound the rest.
+
+use std::ops::RangeInclusive;
+use std::sync::Arc;
+
+use lr_algorithm::{Claim, Class, Letter, Letters, Place, Set, Table, on_a_ring};
+use lr_mdp::rows::Fixed;
+use lr_mdp::sparse::Precision;
+use lr_mdp::{Enclosure, Rational, Value};
+use lr_network::Graph;
+use lr_proof::Bound;
+
+use super::conclude::{Findings, Proof};
+use super::expected::expected_time;
+use super::inclusion::{Membership, on_any_ring};
+use super::neighbours::Neighbours;
+use super::stages::{Shape, Stages, smallest_covered_ring};
+use crate::answer::{Answer, Verdict};
+use crate::context::Context;
+use crate::error::Error;
+use crate::options::Estimate;
+use crate::reductions::alphabets::possible_hazards;
+use crate::reductions::setting::Setting;
+use crate::single::problem::Problem;
+use crate::single::{cost, decide};
+
+/// Rings up to this size are solved for the other side of the bound.
+const USUALLY_SOLVED: usize = 5;
+/// Rings up to this size are searched for a refutation of what the windows leave open.
+const SEARCHED: usize = 7;
+/// Either way, a ring that the proof does not need is left out beyond so many configurations.
+const MAX_OPTIONAL: u128 = 50_000_000;
+/// Up to so many configurations, exact arithmetic costs next to nothing.
+const EXACT_ARROW: u128 = 50_000;
+const EXACT_EXPECTATION: u128 = 3_000;
+/// How far past the least time of the small rings the windows look for one of their own.
+const EXTRA_TIME: usize = 30;
+
+pub(crate) fn answer(context: &Context, claim: &Claim) -> Result<Answer, Error> {
+    let is_enough = |answer: &Answer| !context.options.curve || answer.verdict == Verdict::Vacuous;
+    if let Some(answer) = by_sets_alone(context, claim)?.filter(is_enough) {
+        return Ok(answer);
+    }
+    let mut findings = Findings::new(claim, &context.options, smallest_covered_ring(context)?);
+    for size in first_sizes(context)? {
+        findings.rings.push(solve(context, claim, size)?);
+    }
+    let proof = by_windows(context, claim, &findings.rings)?;
+    let mut answer = findings.conclude(&proof);
+    let can_be_refuted = !matches!(claim.bound, Bound::BestProbability(_) | Bound::WorstExpected);
+    // Without symmetry a ring costs much more.
+    let largest =
+        SEARCHED - usize::from(claim.target.set().is_anchored() || !claim.given.is_empty());
+    for size in findings.rings.len() + 2..=largest {
+        if answer.verdict != Verdict::Undecided || !can_be_refuted || !is_small(context, size) {
+            break;
+        }
+        match solve(context, claim, size) {
+            Err(Error::Memory { .. } | Error::Limit(_)) => break,
+            solved => findings.rings.push(solved?),
+        }
+        answer = findings.conclude(&proof);
+    }
+    Ok(answer)
+}
+
+pub(crate) fn estimate(context: &Context, claim: &Claim) -> Result<Estimate, Error> {
+    let largest = Graph::ring(*first_sizes(context)?.end())?;
+    let ring = cost::estimate(&Problem::for_estimate(context, &largest, claim)?)?;
+    let is_arrow = !matches!(claim.bound, Bound::Avoiding(_) | Bound::Within { time: 0, .. });
+    Ok(match Stages::new(context, claim, &Shape::Window(context.options.window)) {
+        Ok(stages) if is_arrow => stages.estimate(&claim.bound).then(ring),
+        _ => ring,
+    })
+}
+
+/// Whether induction over two neighbours shows that every reachable ring is in `invariant`.
+pub(crate) fn is_inductive(context: &Context, invariant: &Set) -> Result<bool, Error> {
+    let Some(rings) = AnyRing::new(context)? else { return Ok(false) };
+    Ok(matches!(rings.member(&!invariant.clone()), Membership::Empty))
+}
+
+/// The rings that are solved before the windows are tried.
+fn first_sizes(context: &Context) -> Result<RangeInclusive<usize>, Error> {
+    let needed = smallest_covered_ring(context)?.map_or(2, |covered| (covered - 1).max(2));
+    let optional = (needed + 1..=USUALLY_SOLVED).take_while(|&size| is_small(context, size));
+    Ok(2..=optional.last().unwrap_or(needed))
+}
+
+fn is_small(context: &Context, size: usize) -> bool {
+    let instance = Graph::ring(size).map_err(Error::from).and_then(|ring| context.instance(&ring));
+    instance.is_ok_and(|instance| instance.reachable.count() <= MAX_OPTIONAL)
+}
+
+fn solve(context: &Context, claim: &Claim, size: usize) -> Result<Answer, Error> {
+    let mut problem = Problem::new(context, &Graph::ring(size)?, claim)?;
+    // The worst ring is usually a small one, where a fraction reads better.
+    let count = problem.instance.reachable.count();
+    let is_exact = match claim.bound {
+        Bound::Within { time: ..=30, .. } | Bound::BestProbability(..=30) => {
+            size <= 4 && count <= EXACT_ARROW
+        }
+        Bound::Expected(_) | Bound::WorstExpected => size <= 3 && count <= EXACT_EXPECTATION,
+        _ => false,
+    };
+    problem.precision = if is_exact { Precision::Exact } else { Precision::Enclosed };
+    decide::answer(&problem, context.options.curve)
+}
+
+/// A set that holds the reachable configurations of every ring.
+struct AnyRing {
+    table: Arc<Table>,
+    possible: Set,
+}
+
+impl AnyRing {
+    /// There is none if the steps differ from size to size.
+    fn new(context: &Context) -> Result<Option<Self>, Error> {
+        if context.algorithm.depends_on_size() {
+            return Ok(None);
+        }
+        let table = context.table(&Graph::ring(2)?)?;
+        Ok(Some(Self {
+            possible: Neighbours::new(&table, &context.resources)?.possible_rings(),
+            table,
+        }))
+    }
+
+    fn member(&self, set: &Set) -> Membership {
+        on_any_ring(&(on_a_ring(set, &self.table) & self.possible.clone()), &self.table)
+    }
+}
+
+/// Settles, if it can, a claim that is only about which configurations exist.
+fn by_sets_alone(context: &Context, claim: &Claim) -> Result<Option<Answer>, Error> {
+    let Some(rings) = AnyRing::new(context)? else { return Ok(None) };
+    let (source, target) =
+        (on_a_ring(claim.source.set(), &rings.table), on_a_ring(claim.target.set(), &rings.table));
+    if let Membership::Empty = rings.member(&source) {
+        return Ok(Some(Answer::vacuous()));
+    }
+    let with_value = |verdict, value: u8| Answer {
+        value: Some(Value::Finite(Enclosure::exact(value.into()))),
+        ..Answer::new(verdict)
+    };
+    Ok(match &claim.bound {
+        Bound::Within { time: 0, probability }
+            if !probability.is_zero() && claim.given.is_empty() =>
+        {
+            match rings.member(&(source & !target.clone())) {
+                Membership::Empty => Some(with_value(Verdict::Holds, 1)),
+                Membership::Member(letters) => {
+                    reached_with(context, &letters)?.map(|worst| Answer {
+                        worst: Some(worst),
+                        ring: Some(letters.len()),
+                        ..with_value(Verdict::Refuted, 0)
+                    })
+                }
+                Membership::Unknown => None,
+            }
+        }
+        Bound::Avoiding(hazard) => {
+            let (table, clock) = (&*rings.table, context.options.clock);
+            let setting = Setting {
+                table,
+                source: &source,
+                target: &target,
+                clock,
+                has_events: false,
+                is_mirrored: false,
+            };
+            let is_safe = matches!(
+                rings.member(&possible_hazards(&setting, hazard.set())),
+                Membership::Empty
+            );
+            is_safe.then(|| Answer::new(Verdict::Holds))
+        }
+        _ => None,
+    })
+}
+
+/// A reachable ring with these local states, if one can be confirmed.
+fn reached_with(context: &Context, letters: &[Letter]) -> Result<Option<String>, Error> {
+    let Ok(instance) = context.instance(&Graph::ring(letters.len())?) else { return Ok(None) };
+    let classes = letters.iter().map(|&letter| Class::Letters(Letters::only(letter)));
+    let member = instance.member(&Set::has(Place::At(0), classes.collect()))?;
+    Ok(member.map(|config| instance.network.show(config)))
+}
+
+fn by_windows(context: &Context, claim: &Claim, rings: &[Answer]) -> Result<Proof, Error> {
+    let width = context.options.window;
+    let mut stages = match Stages::new(context, claim, &Shape::Window(width)) {
+        Err(Error::Invalid(reason)) => return Ok(Proof::Nothing(reason)),
+        stages => stages?,
+    };
+    let is_hopeless =
+        |ring: &Answer| ring.verdict == Verdict::Refuted || ring.value == Some(Value::Infinite);
+    let mut probability =
+        |time| Ok::<_, Error>(Rational::ONE - stages.miss(time, None)?.to_rational());
+    Ok(match &claim.bound {
+        Bound::Within { time, .. } | Bound::BestProbability(time) => {
+            let first = if context.options.curve { 0 } else { *time };
+            Proof::Probability((first..=*time).map(probability).collect::<Result<_, _>>()?)
+        }
+        _ if rings.iter().any(is_hopeless) => Proof::Nothing(String::new()),
+        Bound::LeastTime(claimed) => {
+            let first = rings.iter().filter_map(|ring| ring.time).max().unwrap_or(0);
+            for time in first..=first + EXTRA_TIME {
+                if probability(time)? >= *claimed {
+                    return Ok(Proof::Time(time));
+                }
+            }
+            Proof::Nothing(format!("windows of {width} prove no time up to {}", first + EXTRA_TIME))
+        }
+        Bound::Expected(_) | Bound::WorstExpected => expected_time(&mut stages)?.map_or(
+            Proof::Nothing(format!("windows of {width} prove no progress")),
+            Proof::Expected,
+        ),
+        _ => Proof::Nothing("the local states that can occur do not rule the hazard out".into()),
+    })
+}

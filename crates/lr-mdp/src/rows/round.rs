@@ -1,0 +1,51 @@
+//! The rules of one round.
+
+use std::ops::Range;
+
+use super::fixed::Fixed;
+use super::graph::Edge;
+
+/// The rules of one round.
+#[derive(Clone, Copy, Debug)]
+pub struct Round {
+    pub(super) round: usize,
+    pub(super) capped: bool,
+    /// Moves that may lead to a node whose column is 0 are not allowed.
+    pub(super) confined: bool,
+    /// Any number of moves may be made, even in a game that counts steps.
+    pub(super) timeless: bool,
+}
+
+impl Round {
+    /// The round with this number, counting from 0 at the sources. It plays only the nodes that can
+    /// occur then (see [`Graph::nodes_in_round`](super::Graph::nodes_in_round)), so round 0 plays all.
+    ///
+    /// The old column also caps each row. That is sound for misses, because more ticks to go never
+    /// help the adversary, and it lets nodes whose miss is already 0 be skipped.
+    pub fn at(round: usize) -> Self {
+        Self { round, capped: true, confined: false, timeless: false }
+    }
+
+    /// The same round, with the old column only as the value of a tick.
+    #[must_use]
+    pub fn uncapped(self) -> Self {
+        Self { capped: false, ..self }
+    }
+
+    /// Those of `nodes` that get a row. A cap of zero leaves nothing to compute.
+    #[inline]
+    pub(super) fn live<V: Fixed>(
+        self,
+        nodes: Range<usize>,
+        column: &[V],
+    ) -> impl Iterator<Item = usize> {
+        nodes.filter(move |&node| !self.capped || column[node] != V::ZERO)
+    }
+
+    /// Whether a move with these outcomes may be made.
+    #[inline]
+    pub(super) fn allows<V: Fixed>(self, outcomes: &[Edge], column: &[V]) -> bool {
+        let stays = |edge: &Edge| column.get(edge.node as usize).is_some_and(|&v| v != V::ZERO);
+        !self.confined || outcomes.iter().all(stays)
+    }
+}

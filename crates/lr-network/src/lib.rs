@@ -1,0 +1,22 @@
+#![doc = include_str!("../README.md")]
+#![forbid(unsafe_code)]
+
+mod automorphism;
+mod config;
+mod diagrams;
+mod error;
+mod graph;
+mod listing;
+mod network;
+mod orbits;
+mod reachable;
+mod reading;
+
+pub use config::Config;
+pub use diagrams::{closure, members};
+pub use error::NetworkError;
+pub use graph::{Graph, parse_graph};
+pub use listing::representatives;
+pub use network::{Action, Network};
+pub use orbits::{Group, Orbits};
+pub use reachable::{reachable, starts};

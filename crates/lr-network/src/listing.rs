@@ -1,0 +1,46 @@
+//! Listing the orbits of a diagram on all threads.
+
+use lr_automaton::Symmetry;
+use lr_sets::words::Words;
+use rayon::prelude::*;
+
+use crate::config::Config;
+use crate::network::Network;
+use crate::orbits::Orbits;
+
+/// The representative of each orbit in `diagram`, which must be closed under the group.
+pub fn representatives(network: &Network, diagram: &Words, orbits: &Orbits) -> Vec<Config> {
+    let has_only_letters = network.levels.len() == network.size();
+    let beginning_with = |prefix: Vec<u8>| {
+        let mut found = Vec::new();
+        match orbits.rotations.as_ref().filter(|_| has_only_letters) {
+            // A necklace and its mirror image share an orbit. Keep the one that holds the least word.
+            Some(rotations) => diagram.for_each_necklace(&prefix, |word| {
+                let least = rotations.representative(&network.config(word));
+                found.extend((orbits.representative(&least) == least).then_some(least));
+            }),
+            None => diagram.for_each(&prefix, |word| {
+                let config = network.config(word);
+                found.extend(orbits.is_representative(config).then_some(config));
+            }),
+        }
+        found
+    };
+    let tasks = prefixes(network.arities(), diagram.count()).into_par_iter().with_max_len(4);
+    tasks.map(beginning_with).collect::<Vec<_>>().concat()
+}
+
+/// Every beginning of a word, of a length that gives each thread many tasks.
+fn prefixes(arities: &[usize], members: u128) -> Vec<Vec<u8>> {
+    let wanted = (members / 1024).min(4096) as usize;
+    let mut prefixes = vec![Vec::new()];
+    for &arity in arities {
+        if prefixes.len() > wanted {
+            break;
+        }
+        let longer =
+            |prefix: Vec<u8>| (0..arity).map(move |value| [&prefix[..], &[value as u8]].concat());
+        prefixes = prefixes.into_iter().flat_map(longer).collect();
+    }
+    prefixes
+}

@@ -1,0 +1,93 @@
+//! The exact set of reachable configurations, as a diagram.
+//!
+//! Adding the image under each process's steps in turn, until nothing is new, lists no configuration.
+//! So it takes a moment even where a search would take hours.
+
+use lr_algorithm::Effect;
+use lr_sets::TooComplex;
+use lr_sets::words::{Builder, Node, Reading, Words, Writes};
+
+use crate::error::NetworkError;
+use crate::network::Network;
+use crate::reading::{Gathered, Gatherer};
+
+/// Memory for each node and each remembered operation, besides the node's children.
+const WORK_BYTES: u64 = 120;
+
+/// The configurations in which an execution may begin.
+pub fn starts(network: &Network) -> Words {
+    let (table, mut builder) = (network.table(), Builder::new(network.arities(), usize::MAX));
+    let node = builder.product(|level, value| {
+        match network.seats.iter().any(|seat| usize::from(seat.own.level) == level) {
+            true => table.start().contains(value),
+            false => table.fork_start().contains(&value),
+        }
+    });
+    builder.finish(node)
+}
+
+/// The configurations that some execution reaches, if finding them takes at most about `bytes`.
+pub fn reachable(network: &Network, bytes: u64) -> Result<Words, NetworkError> {
+    let widest = network.arities().iter().max().map_or(0, |&arity| arity as u64);
+    let limit = (bytes / (WORK_BYTES + 12 * widest)).min(1 << 26) as usize;
+    let too_large = |_| {
+        NetworkError::Limit(
+            "the diagram of the reachable configurations does not fit in memory".into(),
+        )
+    };
+    let mut reached = starts(network);
+    loop {
+        let before = reached.count();
+        for process in 0..network.size() {
+            // A builder frees nothing, so each process gets a new one.
+            let mut builder = Builder::new(network.arities(), limit);
+            let node = builder.import(&reached);
+            let node = saturated(network, process, node, &mut builder).map_err(too_large)?;
+            reached = builder.finish(node);
+        }
+        if reached.count() == before {
+            return Ok(reached);
+        }
+    }
+}
+
+/// `node`, and all that `process` alone can make of it.
+fn saturated(
+    network: &Network,
+    process: usize,
+    mut node: Node,
+    builder: &mut Builder,
+) -> Result<Node, TooComplex> {
+    let (table, seat) = (network.table(), &network.seats[process]);
+    let gatherer =
+        Gatherer { seat, sight: table.sight(), keeps_neighbours: table.writes_neighbours() };
+    let read = |known, level: usize, value| gatherer.read(known, level as u8, value);
+    let reading = Reading { levels: gatherer.levels(), start: Gathered::default(), read };
+    let writes = |effect: &Effect, mut neighbours: [u8; 2]| {
+        let mut writes = Writes::default().with(seat.own.level.into(), effect.letter);
+        for side in 0..2 {
+            if seat.forks[side].is_stored() {
+                writes = writes.with(seat.forks[side].level.into(), effect.forks[side]);
+            }
+            for rival in seat.rivals[side].iter().filter(|_| effect.rewrites[side] != 0) {
+                let letter = table.rewritten(neighbours[side], effect.rewrites[side]);
+                writes = writes.with(rival.cell.level.into(), letter);
+                if network.size() == 2 {
+                    neighbours = [letter; 2];
+                }
+            }
+        }
+        writes
+    };
+    let changes = |known: Gathered| {
+        let effects = table.moves(known.view).iter().flat_map(|own| &own.effects);
+        effects.map(|effect| writes(effect, known.neighbours)).collect()
+    };
+    loop {
+        let image = builder.image(node, &reading, changes)?;
+        let grown = builder.union(node, image)?;
+        if std::mem::replace(&mut node, grown) == grown {
+            return Ok(node);
+        }
+    }
+}
