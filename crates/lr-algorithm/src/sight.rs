@@ -16,8 +16,9 @@ pub struct View {
 /// The part of its surroundings that some code looks at, and a number for each [`View`] of it.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Sight {
-    /// By letter.
-    pub(crate) shows: Vec<[u8; 2]>,
+    /// By letter. With room for every one, a look-up needs no check.
+    pub(crate) shows: Box<[[u8; 2]; 256]>,
+    pub(crate) letter_bound: usize,
     pub(crate) signals: [Vec<u8>; 2],
     pub(crate) signal_bits: u32,
     pub(crate) fork_values: usize,
@@ -77,6 +78,6 @@ impl Sight {
 
     /// A bound on the numbers of views.
     pub fn view_count(&self) -> usize {
-        self.shows.len() * (self.fork_values << self.signal_bits).pow(2)
+        self.letter_bound * (self.fork_values << self.signal_bits).pow(2)
     }
 }

@@ -102,7 +102,7 @@ impl Game {
         }
     }
 
-    #[inline]
+    #[inline(always)]
     fn moved(&self, state: Config, process: usize, effect: &Effect) -> Config {
         let mut folded = *effect;
         folded.letter = self.savings.fold.apply(effect.letter);
@@ -141,7 +141,7 @@ impl Game {
     }
 
     /// The move of `retry`, if `view` has one and no detour from `state` is in the target.
-    #[inline]
+    #[inline(always)]
     fn visit_shortcut(
         &self,
         state: Config,

@@ -40,6 +40,8 @@ pub(crate) struct Seat {
     pub(crate) own: Cell,
     pub(crate) forks: [Cell; 2],
     pub(crate) rivals: [Vec<Rival>; 2],
+    /// The same, if there is exactly one on each side, as on a ring.
+    neighbours: Option<[Rival; 2]>,
 }
 
 /// Processes that all follow one table, each on an edge of a graph.
@@ -54,6 +56,8 @@ pub struct Network {
     pub(crate) levels: Vec<Cell>,
     pub(crate) arities: Vec<usize>,
     is_window: bool,
+    /// No fork is stored and no neighbour is written, which allows a shorter way through a step.
+    changes_only_letters: bool,
 }
 
 impl Network {
@@ -136,17 +140,21 @@ impl Network {
             )));
         }
         let users = graph.users();
-        let seat = |process: usize| Seat {
-            own: own[process],
-            forks: Side::BOTH.map(|side| forks[graph.fork(process, side)]),
-            rivals: Side::BOTH.map(|side| {
-                let others =
-                    users[graph.fork(process, side)].iter().filter(|user| user.0 != process);
+        let seat = |process: usize| {
+            let rivals: [Vec<_>; 2] = Side::BOTH.map(|side| {
+                let others = users[graph.fork(process, side)].iter().filter(|user| user.0 != process);
                 others.map(|&(other, side)| Rival { cell: own[other], side }).collect()
-            }),
+            });
+            Seat {
+                own: own[process],
+                forks: Side::BOTH.map(|side| forks[graph.fork(process, side)]),
+                neighbours: rivals.iter().all(|own| own.len() == 1).then(|| [rivals[0][0], rivals[1][0]]),
+                rivals,
+            }
         };
         let seats = (0..size).map(seat).collect();
-        Ok(Self { table, graph, seats, forks, levels, arities, is_window })
+        let changes_only_letters = fork_values == 1 && !table.writes_neighbours();
+        Ok(Self { table, graph, seats, forks, levels, arities, is_window, changes_only_letters })
     }
 
     /// The steps.
@@ -201,37 +209,38 @@ impl Network {
     }
 
     /// What `process` sees for its steps.
-    #[inline]
+    #[inline(always)]
     pub fn view(&self, config: Config, process: usize) -> View {
         let (sight, seat) = (self.table.sight(), &self.seats[process]);
         let shown = |rival: &Rival| sight.shows(rival.cell.get(config), rival.side);
-        let signal = |side: usize| match &seat.rivals[side][..] {
-            [only] => shown(only),
-            rivals => rivals.iter().fold(0, |signal, rival| signal | shown(rival)),
+        let signals = match &seat.neighbours {
+            Some([left, right]) => [shown(left), shown(right)],
+            None => [0, 1].map(|side| seat.rivals[side].iter().fold(0, |signal, rival| signal | shown(rival))),
         };
-        let forks = match sight.fork_values() {
-            1 => [0, 0],
-            _ => [seat.forks[0].get(config), seat.forks[1].get(config)],
+        let forks = match self.changes_only_letters {
+            true => [0, 0],
+            false => [seat.forks[0].get(config), seat.forks[1].get(config)],
         };
-        View { letter: seat.own.get(config), forks, signals: [signal(0), signal(1)] }
+        View { letter: seat.own.get(config), forks, signals }
     }
 
     /// The configuration after a move of `process` has had `effect`.
-    #[inline]
+    #[inline(always)]
     pub fn apply(&self, config: Config, process: usize, effect: &Effect) -> Config {
         let seat = &self.seats[process];
-        let mut next = seat.own.set(config, effect.letter);
-        if self.table.sight().fork_values() > 1 {
-            next = seat.forks[1].set(seat.forks[0].set(next, effect.forks[0]), effect.forks[1]);
-        }
-        if effect.rewrites != [0, 0] {
-            for (rivals, rewrite) in seat.rivals.iter().zip(effect.rewrites) {
-                for Rival { cell, .. } in rivals {
-                    next = cell.set(next, self.table.rewritten(cell.get(next), rewrite));
-                }
+        let next = seat.own.set(config, effect.letter);
+        if self.changes_only_letters { next } else { self.change_surroundings(next, seat, effect) }
+    }
+
+    fn change_surroundings(&self, mut config: Config, seat: &Seat, effect: &Effect) -> Config {
+        for side in 0..2 {
+            config = seat.forks[side].set(config, effect.forks[side]);
+            let rewrite = effect.rewrites[side];
+            for Rival { cell, .. } in seat.rivals[side].iter().take_while(|_| rewrite != 0) {
+                config = cell.set(config, self.table.rewritten(cell.get(config), rewrite));
             }
         }
-        next
+        config
     }
 
     /// Whether `config` is in a diagram of this network.

@@ -128,8 +128,17 @@ impl Orbits {
     }
 
     /// The number of distinct configurations in the orbit of `config`.
+    #[inline]
     pub fn size_of(&self, config: Config) -> usize {
-        self.order() / self.images(config).filter(|&image| image == config).count()
+        let word = config.to_word();
+        let copies = match (&self.rotations, self.group) {
+            (Some(ring), Group::Full) => {
+                let copies = |image| ring.turns(image).filter(|&turned| turned == word).count();
+                copies(word) + copies(self.reversed(ring, word))
+            }
+            _ => self.images(config).filter(|&image| image == config).count(),
+        };
+        self.order() / copies
     }
 
     /// Whether `config` is the least of its orbit.
