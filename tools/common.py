@@ -11,10 +11,10 @@ ROOT = Path(__file__).resolve().parent.parent
 LR = str(Path(os.environ.get("LR", ROOT / "target/release/lr")).resolve())
 
 
-def lr(*arguments):
-    """Runs lr, which must succeed, and returns its JSON records."""
+def lr(*arguments, statuses=(0,)):
+    """Runs lr, which must end with one of `statuses`, and returns its JSON records."""
     done = subprocess.run([LR, "--json", *map(str, arguments)], capture_output=True, text=True, check=False)
-    assert done.returncode == 0, f"lr {arguments}: {done.stdout}{done.stderr}"
+    assert done.returncode in statuses, f"lr {arguments}: {done.stdout}{done.stderr}"
     return [json.loads(line) for line in done.stdout.splitlines()]
 
 

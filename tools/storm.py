@@ -1,5 +1,6 @@
 """Storm as a command: storm.py MODE FILE PROPERTY prints the value in the initial state."""
 
+import re
 import sys
 from fractions import Fraction
 
@@ -28,15 +29,16 @@ def initial_value(model, text, mode):
     return as_number(result[model.initial_states[0]])
 
 
-def filtered_maximum(path, text):
-    """The value of filter(max, query, states) on PRISM source. The Python interface leaves the filter to us."""
+def filtered(path, text):
+    """The value of filter(max or min, query, states) on PRISM source. The Python interface leaves the filter to us."""
     program = stormpy.parse_prism_program(str(path))
-    parts = text[text.index("filter(max,") + 11 :].rstrip(");\n").rsplit(",", 1)
+    optimum, *parts = re.search(r"filter\((max|min),(.*\]),(.*)\);", text).groups()
     query, states = stormpy.parse_properties(";".join(parts), program)
     model = stormpy.build_model[stormpy.Rational](program, [query, states])
     values = stormpy.model_checking(model, query, environment=environments.exact())
     members = stormpy.model_checking(model, states)
-    return max(as_number(values[state]) for state in range(model.nr_states) if members[state])
+    best = max if optimum == "max" else min
+    return best(as_number(values[state]) for state in range(model.nr_states) if members[state])
 
 
 if __name__ == "__main__":

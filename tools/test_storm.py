@@ -1,6 +1,8 @@
 """Real Storm loads what lr exports, and agrees with what lr solves."""
 
+import itertools
 import json
+import re
 import tempfile
 import unittest
 from fractions import Fraction
@@ -30,7 +32,7 @@ class Exports(WithFolder):
             text = path.with_suffix(".props").read_text()
             program = stormpy.parse_prism_program(str(path))
             self.assertEqual(len(stormpy.parse_properties(text, program)), 6)
-            misses = [storm.filtered_maximum(path, line) for line in text.splitlines() if line.startswith('"')]
+            misses = [storm.filtered(path, line) for line in text.splitlines() if line.startswith('"')]
             self.assertEqual([str(1 - miss) for miss in misses], list(REFERENCE[size]["min_probability"].values()))
 
     def test_explicit_models_give_every_arrow(self):
@@ -58,6 +60,58 @@ class Exports(WithFolder):
             sizes.add((model.nr_states, model.nr_choices, model.nr_transitions, *labelled))
             self.assertEqual((labelled[0], list(model.reward_models)), (REFERENCE["3"]["configurations"], ["time"]))
         self.assertEqual(len(sizes), 1)
+
+
+class OtherAlgorithms(WithFolder):
+    """Storm finds on each export what lr finds with all its reductions."""
+
+    CASES = (
+        ("lehmann-rabin", "a-b b-a b-c", "T", 13, "C"),
+        ("lehmann-rabin", "parallel:3", "G", 5, "P"),
+        ("timed-exit", "ring:2", "T", 13, "C"),
+        ("courteous", "ring:2", "T", 13, "C"),
+        ("priorities", "parallel:2", "T", 6, "C"),
+        ("priorities", "path:2", "T", 5, "C"),
+        ("israeli-jalfon", "ring:2", "Tokens", 3, "Stable"),
+        ("israeli-jalfon", "ring:5", "Tokens", 6, "Stable"),
+        ("colouring", "ring:4", "Any", 3, "Stable"),
+    )
+
+    def assert_encloses(self, record, value):
+        lower, upper = ends(record)
+        self.assertTrue(lower - 1e-5 <= value <= upper + 1e-5, f"{record} for {float(value)}")
+
+    def test_explicit_models(self):
+        for (name, graph, source, time, target), clock in itertools.product(self.CASES, ("unit-time", "steps")):
+            place = ["--algorithm", name, "--graph", graph, "--clock", clock]
+            arrow = lr("check", *place, f"{source} -[{time}, ?]-> {target}")[0]
+            expected = lr("expected", *place, source, target, statuses=(0, 1))[0]
+            for suffix in ("drn", "umb"):
+                with self.subTest(name=name, graph=graph, clock=clock, suffix=suffix):
+                    path = self.folder / f"model.{suffix}"
+                    lr("export", *place, "--from", source, "--until", target, "-o", path)
+                    model = storm.load(path, False)
+                    miss = storm.initial_value(model, f'Pmax=? [F{{"time"}}>={time + 1} !"{target}"]', "sound")
+                    if clock == "steps":
+                        # The first step chooses the source.
+                        miss = 1 - storm.initial_value(model, f'Pmin=? [F<={time + 1} "{target}"]', "sound")
+                    self.assert_encloses(arrow, 1 - miss)
+                    self.assert_encloses(expected, storm.initial_value(model, 'R{"time"}max=? [C]', "sound"))
+
+    def test_prism_source_and_its_properties(self):
+        fractions = 0
+        for (name, graph, *_), clock in itertools.product(self.CASES, ("unit-time", "steps")):
+            place, path = ["--algorithm", name, "--graph", graph, "--clock", clock], self.folder / "model.prism"
+            lr("export", *place, "-o", path)
+            properties = re.findall(r'^// (.*)\n(".*)', path.with_suffix(".props").read_text(), re.MULTILINE)
+            self.assertTrue(properties)
+            for claim, text in properties:
+                with self.subTest(name=name, graph=graph, clock=clock, claim=claim):
+                    value = storm.filtered(path, text)
+                    value = 1 - value if clock == "unit-time" else value
+                    self.assertEqual(ends(lr("check", *place, "--exact", claim, statuses=(0, 1))[0]), (value, value))
+                    fractions += value not in (0, 1, float("inf"))
+        self.assertGreater(fractions, 15)
 
 
 class Solving(WithFolder):

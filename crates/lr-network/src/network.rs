@@ -142,13 +142,17 @@ impl Network {
         let users = graph.users();
         let seat = |process: usize| {
             let rivals: [Vec<_>; 2] = Side::BOTH.map(|side| {
-                let others = users[graph.fork(process, side)].iter().filter(|user| user.0 != process);
+                let others =
+                    users[graph.fork(process, side)].iter().filter(|user| user.0 != process);
                 others.map(|&(other, side)| Rival { cell: own[other], side }).collect()
             });
             Seat {
                 own: own[process],
                 forks: Side::BOTH.map(|side| forks[graph.fork(process, side)]),
-                neighbours: rivals.iter().all(|own| own.len() == 1).then(|| [rivals[0][0], rivals[1][0]]),
+                neighbours: rivals
+                    .iter()
+                    .all(|own| own.len() == 1)
+                    .then(|| [rivals[0][0], rivals[1][0]]),
                 rivals,
             }
         };
@@ -215,7 +219,9 @@ impl Network {
         let shown = |rival: &Rival| sight.shows(rival.cell.get(config), rival.side);
         let signals = match &seat.neighbours {
             Some([left, right]) => [shown(left), shown(right)],
-            None => [0, 1].map(|side| seat.rivals[side].iter().fold(0, |signal, rival| signal | shown(rival))),
+            None => [0, 1].map(|side| {
+                seat.rivals[side].iter().fold(0, |signal, rival| signal | shown(rival))
+            }),
         };
         let forks = match self.changes_only_letters {
             true => [0, 0],

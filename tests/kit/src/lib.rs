@@ -1,5 +1,6 @@
 //! Seeded property tests that count their cases. This crate depends on no other of the workspace.
 
+pub mod algorithms;
 pub mod claims;
 
 use std::cell::RefCell;

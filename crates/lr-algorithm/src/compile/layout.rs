@@ -126,7 +126,8 @@ impl<'a> Layout<'a> {
             return Err(compiler.error(span, complaint));
         }
         let (shows, letter_bound) = (Box::new([[0, 0]; 256]), states.names.len());
-        let sight = Sight { shows, letter_bound, signals: Default::default(), signal_bits, fork_values };
+        let sight =
+            Sight { shows, letter_bound, signals: Default::default(), signal_bits, fork_values };
         if sight.view_count() > MAX_VIEWS {
             let count = sight.view_count();
             let complaint = format!(

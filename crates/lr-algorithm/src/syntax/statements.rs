@@ -12,6 +12,7 @@
 
 use super::expressions::{arguments, expression, node, side_of_fork, side_of_neighbour, sum};
 use super::scope::{Meaning, Scope};
+use super::sections;
 use super::tokens::{Kind, Parsed, Tokens};
 use super::tree::{Case, Destination, Domain, Expression, Form, Probe, Source, Statement, Value};
 
@@ -105,6 +106,15 @@ fn close(keyword: &str, start: usize, input: &mut Tokens) -> Parsed<()> {
 
 fn assignment(scope: &mut Scope, input: &mut Tokens) -> Parsed<Statement> {
     let word = input.word("a statement")?;
+    let is_misspelt = scope.find(word.text).is_none() && input.peek().kind == Kind::Word;
+    if is_misspelt && word.begins_line {
+        let statements = ["goto", "if", "random", "let", "skip"].into_iter();
+        return Err(input.unknown(
+            &word,
+            "a declaration or a statement",
+            sections::keywords().chain(statements),
+        ));
+    }
     let (destination, domain) = match scope.meaning(&word, "a variable or a statement", input)? {
         Meaning::Shared(variable) => {
             scope.reads.add(Probe::Shared(variable));

@@ -1,6 +1,7 @@
 //! The `lr` binary, run as users run it.
 #![cfg(unix)]
 
+mod algorithms;
 mod commands;
 mod long_runs;
 mod mistakes;

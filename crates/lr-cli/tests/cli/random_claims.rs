@@ -3,6 +3,7 @@
 use std::fs;
 
 use lr_model::Algorithm;
+use lr_testkit::algorithms::{self, Graphs};
 use lr_testkit::claims::{claim, ends};
 use lr_testkit::{Counts, property};
 use proptest::sample::select;
@@ -94,6 +95,48 @@ fn no_claim_makes_any_command_panic() {
         ("always-left", 10),
         ("never-drop", 10),
         ("takes-held-fork", 10),
+    ]);
+}
+
+#[test]
+fn no_algorithm_graph_or_clock_makes_any_command_panic() {
+    let bound = select(&["3, ?", "6, 1/3", "2", "?, 1/4", "expected ?"][..]);
+    let inputs = (algorithms::case(Graphs::Any), bound, select(&["unit-time", "steps"][..]));
+    property(60, inputs, |(random, bound, clock), counts| {
+        let folder = tempdir().unwrap();
+        let claim = format!("{} -[{bound}]-> {}", random.source, random.target);
+        let text = format!("{}\ncheck mine: {claim}", random.algorithm);
+        fs::write(folder.path().join("my.lra"), text).unwrap();
+        fs::write(folder.path().join("my.graph"), random.graph).unwrap();
+        let case = Case { folder, algorithm: "my.lra", counts };
+        let run = |command: &str| {
+            let place = format!("--algorithm my.lra --graph my.graph --clock {clock}");
+            case.run_plain(&format!("{command} {place}"), &[])
+        };
+        if run("explore").unwrap()[0]["configurations"].as_u64().unwrap() > 3000 {
+            return;
+        }
+        let verdict = run("verify").unwrap().remove(0)["verdict"].clone();
+        counts.note(verdict.as_str().unwrap(), true);
+        if let Some(explained) = run("explain mine") {
+            assert_eq!(explained[0]["verdict"], verdict);
+        }
+        for scheduler in ["worst", "random", "round-robin"] {
+            run(&format!("simulate mine --runs 20 --adversary {scheduler}"));
+        }
+        run("export -o my.prism").unwrap();
+        run("export -o my.umb").unwrap();
+        run("check mine --certificate my.cert");
+        if case.folder.path().join("my.cert").exists() {
+            case.run_plain("certify my.cert --algorithm my.lra", &[]).unwrap();
+        }
+    })
+    .assert_at_least(&[
+        ("holds", 10),
+        ("refuted", 10),
+        ("explain", 15),
+        ("simulate", 40),
+        ("certify", 5),
     ]);
 }
 

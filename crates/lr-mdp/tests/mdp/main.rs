@@ -4,6 +4,7 @@ mod lapsing;
 mod rows;
 mod slow;
 mod sparse;
+mod steps;
 
 fn number(text: &str) -> lr_mdp::Rational {
     text.parse().unwrap()

@@ -1,0 +1,4 @@
+//! Graphs and networks, through the public interface.
+
+mod graphs;
+mod networks;
