@@ -16,7 +16,7 @@ const LARGEST: u64 = 2000;
 
 fn verifier(case: &Case, clock: Clock, window: usize) -> Verifier {
     let mut options = Options::default();
-    (options.clock, options.window) = (clock, window);
+    (options.clock, options.window, options.threads) = (clock, window, 1);
     Verifier::new(Algorithm::parse(&case.algorithm).unwrap(), options).unwrap()
 }
 
@@ -72,7 +72,7 @@ fn confirmed(
 
 #[test]
 fn the_best_probability_on_a_graph_is_confirmed_and_no_higher_one() {
-    property(300, (case(Graphs::Any), select(Clock::NAMED)), |(case, (name, clock)), counts| {
+    property(600, (case(Graphs::Any), select(Clock::NAMED)), |(case, (name, clock)), counts| {
         let (verifier, graph) = (verifier(&case, clock, 2), parse_graph(case.graph).unwrap());
         if !is_small(&verifier, case.graph) {
             return;
@@ -107,7 +107,7 @@ fn the_best_probability_for_all_rings_is_confirmed() {
         let verifier = verifier(&case, Clock::UnitTime, window);
         let text = format!("{} -[{}, ?]-> {}", case.source, case.time + 5, case.target);
         let claim = verifier.algorithm().vocabulary().claim(&text).unwrap();
-        if !verifier.estimate(&Scope::AllRings, &claim).is_ok_and(|own| own.bytes < 30 << 20) {
+        if !verifier.estimate(&Scope::AllRings, &claim).is_ok_and(|own| own.seconds < 0.03) {
             return;
         }
         if let Some((certified, _)) = confirmed(&verifier, Scope::AllRings, &text, counts) {

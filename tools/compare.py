@@ -1,6 +1,8 @@
 """Times whole processes.
 
 compare.py ring [N]    main on a ring of N (5), against Storm's fastest formulation
+compare.py courteous   the same for courteous on a ring of 4
+compare.py builds LR   verify -n 8, by name and from a file, against another build of lr
 compare.py solve       lr solve against Storm's sound and exact modes
 compare.py slow        the same on models that mix slowly
 compare.py lr ARGS...  one lr command: its output, time and peak memory
@@ -29,20 +31,43 @@ QUESTIONS = {
 }
 
 
-def ring(folder, size="5"):
+def ring(folder, size="5", algorithm="lehmann-rabin"):
+    place = ["-n", size, "--algorithm", algorithm]
+
     def ours():
-        return [measured([LR, "verify", "-n", size, "--only", "main"]) for _ in range(15)]
+        return [measured([LR, "verify", *place, "--only", "main"]) for _ in range(15)]
 
     # Storm is spared the building of the model, and gets one that stops at the target. Plain iteration on
     # that is its fastest way: PRISM source with a tick counter, decision diagrams and multi() are all slower.
-    lr("export", "-n", size, "--from", "T", "--until", "C", "-o", folder / "ring.umb")
+    lr("export", *place, "--from", "T", "--until", "C", "-o", folder / "ring.umb")
     runs = ours()
     seconds, memory, output = measured([*STORM, "plain", folder / "ring.umb", 'Pmax=? [F{"time"}>=14 !"C"]'])
     runs += ours()
-    assert abs(1 - float(output.split()[-1]) - ends(lr("verify", "-n", size, "--only", "main")[0])[0]) < 1e-4
+    assert abs(1 - float(output.split()[-1]) - ends(lr("verify", *place, "--only", "main")[0])[0]) < 1e-4
     own = statistics.median(seconds for seconds, *_ in runs)
     print(f"lr: {1000 * own:.1f} ms, the median of {len(runs)} runs")
     print(f"Storm: {seconds:.1f} s and {memory:.0f} MiB, which is {seconds / own:.0f} times as long")
+
+
+def courteous(folder: Path) -> None:
+    ring(folder, "4", "courteous")
+
+
+def builds(folder: Path, other: str) -> None:
+    """The commands take turns, so that a busy spell of the machine falls on all three."""
+    _, _, source = measured([LR, "algorithm", "lehmann-rabin"])
+    (folder / "mine.lra").write_text(source.replace("lehmann-rabin", "mine"))
+    commands = {
+        "the other build": [other, "verify", "-n", 8],
+        "by name": [LR, "verify", "-n", 8],
+        "from a file": [LR, "verify", "-n", 8, "--algorithm", folder / "mine.lra"],
+    }
+    turns = [{name: measured(command) for name, command in commands.items()} for _ in range(5)]
+    assert all(output for turn in turns for *_, output in turn.values())
+    for name in commands:
+        seconds = statistics.median(turn[name][0] for turn in turns)
+        ratio = statistics.median(turn[name][0] / turn["the other build"][0] for turn in turns)
+        print(f"{name}: {seconds:.1f} s and {turns[0][name][1]:.0f} MiB, a ratio of {ratio:.2f}")
 
 
 def solve(folder):
@@ -97,6 +122,7 @@ def alone(_, *arguments):
 
 
 if __name__ == "__main__":
-    comparison = {"ring": ring, "solve": solve, "slow": slow, "lr": alone}.get("".join(sys.argv[1:2])) or sys.exit(__doc__)
+    known = {"ring": ring, "courteous": courteous, "builds": builds, "solve": solve, "slow": slow, "lr": alone}
+    comparison = known.get("".join(sys.argv[1:2])) or sys.exit(__doc__)
     with tempfile.TemporaryDirectory() as scratch:
         comparison(Path(scratch), *sys.argv[2:])

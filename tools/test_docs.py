@@ -14,9 +14,12 @@ PAGES = [ROOT / "README.md", *sorted(ROOT.glob("docs/*.md")), *sorted(ROOT.glob(
 
 class Docs(unittest.TestCase):
     def run_all(self, lines):
-        """A line that should not succeed says so in a comment, as in `# exits 1`."""
+        """A line that should not succeed says so in a comment, as in `# exits 1`. It can use the docs' algorithms."""
         environment = {**os.environ, "PATH": f"{Path(LR).parent}:{os.environ['PATH']}"}
         with tempfile.TemporaryDirectory() as folder:
+            for page in PAGES:
+                for text, name in re.findall(r"```lra\n(algorithm (\S+).*?)```", page.read_text(), re.DOTALL):
+                    (Path(folder) / f"{name}.lra").write_text(text)
             for line in lines:
                 done = subprocess.run(line, shell=True, cwd=folder, env=environment, capture_output=True, text=True, check=False)
                 status = re.search(r"exits (\d)", line)

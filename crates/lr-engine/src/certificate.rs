@@ -173,7 +173,8 @@ fn write_section(
             false => network.graph().in_words(),
         };
         return Err(Error::Limit(format!(
-            "the tables that a certificate can hold do not establish {claim} for {shape}"
+            "the tables that a certificate can hold do not establish {claim} for {shape}; \
+             they are rounded, so claim a little less"
         )));
     }
     Ok(())

@@ -3,9 +3,9 @@
 //! Adding the image under each process's steps in turn, until nothing is new, lists no configuration.
 //! So it takes a moment even where a search would take hours.
 
-use lr_algorithm::Effect;
+use lr_algorithm::{Effect, View};
 use lr_sets::TooComplex;
-use lr_sets::words::{Builder, Node, Reading, Words, Writes};
+use lr_sets::words::{Builder, Change, Node, Reading, Words, Writes};
 
 use crate::error::NetworkError;
 use crate::network::Network;
@@ -35,14 +35,15 @@ pub fn reachable(network: &Network, bytes: u64) -> Result<Words, NetworkError> {
             "the diagram of the reachable configurations does not fit in memory".into(),
         )
     };
+    let changes: Vec<_> = (0..network.size()).map(|process| steps_of(network, process)).collect();
     let mut reached = starts(network);
     loop {
         let before = reached.count();
-        for process in 0..network.size() {
+        for change in &changes {
             // A builder frees nothing, so each process gets a new one.
             let mut builder = Builder::new(network.arities(), limit);
             let node = builder.import(&reached);
-            let node = saturated(network, process, node, &mut builder).map_err(too_large)?;
+            let node = saturated(node, change, &mut builder).map_err(too_large)?;
             reached = builder.finish(node);
         }
         if reached.count() == before {
@@ -51,22 +52,28 @@ pub fn reachable(network: &Network, bytes: u64) -> Result<Words, NetworkError> {
     }
 }
 
-/// `node`, and all that `process` alone can make of it.
-fn saturated(
-    network: &Network,
-    process: usize,
-    mut node: Node,
-    builder: &mut Builder,
-) -> Result<Node, TooComplex> {
+/// `node`, and all that `change` can make of it in any number of steps.
+fn saturated(mut node: Node, change: &Change, builder: &mut Builder) -> Result<Node, TooComplex> {
+    loop {
+        let image = builder.image(node, change)?;
+        let grown = builder.union(node, image)?;
+        if std::mem::replace(&mut node, grown) == grown {
+            return Ok(node);
+        }
+    }
+}
+
+fn steps_of(network: &Network, process: usize) -> Change {
     let (table, seat) = (network.table(), &network.seats[process]);
     let gatherer =
         Gatherer { seat, sight: table.sight(), keeps_neighbours: table.writes_neighbours() };
     let read = |known, level: usize, value| gatherer.read(known, level as u8, value);
     let reading = Reading { levels: gatherer.levels(), start: Gathered::default(), read };
-    let writes = |effect: &Effect, mut neighbours: [u8; 2]| {
+    // A fork that keeps its value is not written, so steps that ignore it can share a rule.
+    let writes = |effect: &Effect, view: View, mut neighbours: [u8; 2]| {
         let mut writes = Writes::default().with(seat.own.level.into(), effect.letter);
         for side in 0..2 {
-            if seat.forks[side].is_stored() {
+            if seat.forks[side].is_stored() && effect.forks[side] != view.forks[side] {
                 writes = writes.with(seat.forks[side].level.into(), effect.forks[side]);
             }
             for rival in seat.rivals[side].iter().filter(|_| effect.rewrites[side] != 0) {
@@ -79,15 +86,8 @@ fn saturated(
         }
         writes
     };
-    let changes = |known: Gathered| {
+    Change::new(network.arities(), &reading, |known: Gathered| {
         let effects = table.moves(known.view).iter().flat_map(|own| &own.effects);
-        effects.map(|effect| writes(effect, known.neighbours)).collect()
-    };
-    loop {
-        let image = builder.image(node, &reading, changes)?;
-        let grown = builder.union(node, image)?;
-        if std::mem::replace(&mut node, grown) == grown {
-            return Ok(node);
-        }
-    }
+        effects.map(|effect| writes(effect, known.view, known.neighbours)).collect()
+    })
 }

@@ -2,7 +2,7 @@
 
 use std::collections::BTreeSet;
 
-use lr_sets::words::{Builder, Node, Reading, Words, Writes};
+use lr_sets::words::{Builder, Change, Node, Reading, Words, Writes};
 use lr_testkit::property;
 use proptest::prelude::*;
 
@@ -47,7 +47,8 @@ fn operations_give_the_right_members() {
         let read = |sum, _, value| sum + value;
         let changes = |sum: u8| (sum > 0).then(|| Writes::default().with(0, sum % 3).with(2, 4));
         let reading = Reading { levels: 3, start: 0, read };
-        let image = builder.image(a, &reading, |sum| Vec::from_iter(changes(sum))).unwrap();
+        let change = Change::new(&ARITIES, &reading, |sum| Vec::from_iter(changes(sum)));
+        let image = builder.image(a, &change).unwrap();
         let changed = |&[w, x, y, z]: &Word| (w + x + y > 0).then_some([(w + x + y) % 3, x, 4, z]);
         assert_eq!(listed(&builder.finish(image)), first.iter().filter_map(changed).collect());
     })

@@ -5,7 +5,7 @@ use std::path::PathBuf;
 use clap::Args;
 use lr_algorithm::Claim;
 use lr_engine::Answer;
-use lr_proof::Bound;
+use lr_proof::{Bound, Rational};
 
 use crate::args::{Common, Solving};
 use crate::claims::{self, Named};
@@ -191,12 +191,8 @@ fn run(
         print_details(&answer, &indent, out)?;
         let short_name = name.clone().unwrap_or_else(|| format!("claim {place}"));
         tally.add(&answer.verdict.to_string(), format!("{short_name} {}", site.phrase()));
-        established.extend(
-            answer
-                .settled(claim)
-                .filter(is_for_certificate)
-                .map(|claim| (site.scope.clone(), claim)),
-        );
+        let arrow = to_certify(claim, &answer).filter(is_for_certificate);
+        established.extend(arrow.map(|arrow| (site.scope.clone(), arrow)));
     }
     if sites.contains(&Site::ALL_RINGS) {
         out.prose("\nA range runs between what is proved for every ring and the worst ring that was solved.")?;
@@ -216,6 +212,21 @@ fn run(
         None => {}
     }
     out.sum_up(&tally.line("check"))
+}
+
+/// The true claim that `answer` gives. A certificate's numbers are binary and rounded, so they cannot
+/// meet a best probability such as 1/3. That becomes the nearest billionth below.
+fn to_certify(claim: &Claim, answer: &Answer) -> Option<Claim> {
+    let mut arrow = answer.settled(claim)?;
+    if let (Bound::BestProbability(_), Bound::Within { probability, .. }) =
+        (&claim.bound, &mut arrow.bound)
+        && probability.denominator().count_ones() > 1
+    {
+        let billion = Rational::from(1_000_000_000);
+        *probability =
+            (Rational::from((&*probability * &billion).ceil()) - Rational::ONE) / billion;
+    }
+    Some(arrow)
 }
 
 fn is_plain_arrow(claim: &Claim) -> bool {

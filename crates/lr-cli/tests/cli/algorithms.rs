@@ -107,6 +107,8 @@ fn every_command_takes_a_file_and_a_graph() {
     let solve = "solve coin.drn --json --max --reach Done --reward time --expected --exact";
     assert_eq!(Run::of(folder.path(), solve, &[]).ending(0).records()[0]["lower"], "6");
 
+    last("check Any-[1,?]->Done --exact --certificate ninth.cert", 0);
+    Run::of(folder.path(), "certify ninth.cert", &[]).ending(0).saying("[1, 111111111/1000000000]");
     let certify = |more: &[&str]| Run::of(folder.path(), "certify coin.cert", more);
     certify(&[])
         .ending(0)
@@ -161,7 +163,7 @@ fn mistakes_name_their_cause_and_place() {
         ("verify --algorithm coloring", &[], "which has colouring"),
         ("algorithm coloring", &[], "colouring"),
         ("verify --algorithm courteous --graph path:3", &[], "needs a ring"),
-        ("verify --graph", &["a-b b-b"], "itself"),
+        ("verify --graph", &["a-b b-b"], "column 5: this edge is a loop"),
         ("verify --graph stra:4", &[], "did you mean `star`?"),
         ("verify --graph missing.dot", &[], "missing.dot"),
         ("verify --graph path:17", &[], "16"),

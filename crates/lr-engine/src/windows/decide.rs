@@ -87,9 +87,11 @@ fn first_sizes(context: &Context) -> Result<RangeInclusive<usize>, Error> {
     Ok(2..=optional.last().unwrap_or(needed))
 }
 
+/// Counting a large ring takes time too, so the growth of the two before it may rule it out.
 fn is_small(context: &Context, size: usize) -> bool {
-    let instance = Graph::ring(size).map_err(Error::from).and_then(|ring| context.instance(&ring));
-    instance.is_ok_and(|instance| instance.reachable.count() <= MAX_OPTIONAL)
+    let count = |size| Some(context.instance(&Graph::ring(size).ok()?).ok()?.reachable.count());
+    let guess = count(size - 2).zip(count(size - 1)).map_or(0, |(a, b)| b.saturating_mul(b) / a);
+    guess <= 4 * MAX_OPTIONAL && count(size).is_some_and(|count| count <= MAX_OPTIONAL)
 }
 
 fn solve(context: &Context, claim: &Claim, size: usize) -> Result<Answer, Error> {

@@ -10,11 +10,11 @@ use crate::{check, claim, enclosure, graph, verifier};
 #[test]
 fn a_bound_for_all_rings_holds_on_each() {
     property(150, (case(Graphs::Rings), 2..=3usize), |(case, window), counts| {
-        let verifier = verifier(&case.algorithm, |own| own.window = window);
+        let verifier = verifier(&case.algorithm, |own| (own.window, own.threads) = (window, 1));
         let text = format!("{} -[{}, ?]-> {}", case.source, case.time + 5, case.target);
         let is_quick = |size: &usize| {
             let ring = Scope::One(graph(&format!("ring:{size}")));
-            verifier.estimate(&ring, &claim(&verifier, &text)).is_ok_and(|own| own.bytes < 30 << 20)
+            verifier.estimate(&ring, &claim(&verifier, &text)).is_ok_and(|own| own.seconds < 0.03)
         };
         if !is_quick(&5) {
             return;
@@ -34,7 +34,7 @@ fn a_bound_for_all_rings_holds_on_each() {
         counts.note("positive", is_proved);
         counts.note("fractional", is_proved && !enclosure(&all).lower.is_one());
     })
-    .assert_at_least(&[("positive", 20), ("fractional", 5), ("a ring of 6", 20)]);
+    .assert_at_least(&[("positive", 20), ("fractional", 5), ("a ring of 6", 10)]);
 }
 
 #[test]

@@ -1,5 +1,6 @@
 //! A checkpoint belongs to one algorithm's content, one graph and one clock.
 
+use std::path::Path;
 use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
 
@@ -8,24 +9,51 @@ use lr_engine::{Clock, Progress, Reduction};
 
 use crate::{check, verifier};
 
+/// The value of `claim`, and whether it came from a file in `folder`.
+fn resumed(
+    folder: &Path,
+    [algorithm, graph, claim]: [&str; 3],
+    clock: Clock,
+    without: &[Reduction],
+) -> (String, bool) {
+    let resumed = Arc::new(AtomicBool::new(false));
+    let heard = Arc::clone(&resumed);
+    let verifier = verifier(algorithm, |own| {
+        (own.checkpoint, own.clock, own.without) = (Some(folder.into()), clock, without.into());
+    });
+    let verifier = verifier.observed(move |news| {
+        heard.fetch_or(
+            matches!(news, Progress::Notice(text) if text.starts_with("resuming")),
+            Relaxed,
+        );
+    });
+    (check(&verifier, graph, claim).value.unwrap().to_string(), resumed.load(Relaxed))
+}
+
+/// A change to how tables are numbered or hashed would orphan what users have stored.
+#[test]
+fn stored_files_are_still_recognised() {
+    let samples = Path::new(env!("CARGO_MANIFEST_DIR")).join("tests/engine/samples");
+    let folder = tempfile::tempdir().unwrap();
+    for sample in samples.read_dir().unwrap().map(Result::unwrap) {
+        std::fs::copy(sample.path(), folder.path().join(sample.file_name())).unwrap();
+    }
+    let matching = include_str!("samples/matching.lra");
+    for query in [
+        [matching, "a-b b-c c-a a-d", "Any -[3, ?]-> Matched"],
+        ["priorities", "ring:2", "T -[6, ?]-> C"],
+    ] {
+        let stored = resumed(folder.path(), query, Clock::UnitTime, &[]);
+        let fresh = resumed(tempfile::tempdir().unwrap().path(), query, Clock::UnitTime, &[]);
+        assert_eq!((stored, fresh.1), ((fresh.0, true), false));
+    }
+}
+
 #[test]
 fn only_the_same_steps_on_the_same_graph_share_a_file() {
     let folder = tempfile::tempdir().unwrap();
     let run = |algorithm: &str, graph: &str, clock, without: &[Reduction]| {
-        let resumed = Arc::new(AtomicBool::new(false));
-        let heard = Arc::clone(&resumed);
-        let verifier = verifier(algorithm, |own| {
-            (own.checkpoint, own.clock, own.without) =
-                (Some(folder.path().into()), clock, without.into());
-        });
-        let verifier = verifier.observed(move |news| {
-            heard.fetch_or(
-                matches!(news, Progress::Notice(text) if text.starts_with("resuming")),
-                Relaxed,
-            );
-        });
-        let value = check(&verifier, graph, "T -[13, ?]-> C").value.unwrap().to_string();
-        (value, resumed.load(Relaxed))
+        resumed(folder.path(), [algorithm, graph, "T -[13, ?]-> C"], clock, without)
     };
     let original = library::FILES[0].1;
     let biased = original.replace("u := random;", "u := random {left, left, left, right};");

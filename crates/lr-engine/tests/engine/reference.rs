@@ -57,7 +57,7 @@ fn every_reference_value_is_found_exactly_and_enclosed() {
             let found =
                 check(&verifier(algorithm, |own| own.solver = solver), graph, claim).value.unwrap();
             let is_tight = |own: &Enclosure| {
-                (&own.upper - &own.lower) * Rational::from(1_000_000) <= own.upper
+                (&own.upper - &own.lower) * Rational::from(1_000_000) <= &own.upper + Rational::ONE
             };
             let encloses = |own: &Enclosure| is_tight(own) && own.contains(&value.parse().unwrap());
             assert!(

@@ -4,9 +4,10 @@
 //! and [`Words`] is a finished one.
 
 mod builder;
+mod change;
 mod finished;
 mod image;
 
 pub use builder::{Builder, Reading};
+pub use change::{Change, Writes};
 pub use finished::{Node, Words};
-pub use image::Writes;
