@@ -103,7 +103,7 @@ fn the_best_probability_on_a_graph_is_confirmed_and_no_higher_one() {
 
 #[test]
 fn the_best_probability_for_all_rings_is_confirmed() {
-    property(100, (case(Graphs::Rings), 2..=3usize), |(case, window), counts| {
+    property(160, (case(Graphs::Rings), 2..=3usize), |(case, window), counts| {
         let verifier = verifier(&case, Clock::UnitTime, window);
         let text = format!("{} -[{}, ?]-> {}", case.source, case.time + 5, case.target);
         let claim = verifier.algorithm().vocabulary().claim(&text).unwrap();

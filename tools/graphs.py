@@ -149,7 +149,7 @@ def print_tables(rows: list[Row]) -> None:
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--philosophers", type=int, default=6, help="the most edges")
-    parser.add_argument("--memory", default="4GiB", help="the budget for one check")
+    parser.add_argument("--memory", default="18GiB", help="the budget for one check")
     parser.add_argument("--saved", type=Path, help="a folder in which to keep answers, to resume from")
     arguments = parser.parse_args()
     if arguments.saved:

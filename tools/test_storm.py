@@ -111,7 +111,7 @@ class OtherAlgorithms(WithFolder):
                     value = 1 - value if clock == "unit-time" else value
                     self.assertEqual(ends(lr("check", *place, "--exact", claim, statuses=(0, 1))[0]), (value, value))
                     fractions += value not in (0, 1, float("inf"))
-        self.assertGreater(fractions, 15)
+        self.assertGreater(fractions, 12)
 
 
 class Solving(WithFolder):

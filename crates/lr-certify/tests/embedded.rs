@@ -66,7 +66,7 @@ fn the_tables_must_fit_the_embedded_steps_and_graph() {
         (GRAPH, "/shape/graph".to_owned(), json!([[0, 1], [0, 2], [0, 3], [0, 4]])),
         (GRAPH, format!("{steps}/moves/5/0/0"), json!(false)),
         (GRAPH, format!("{steps}/moves/7/0/1/1/0"), json!(3)),
-        (GRAPH, format!("{steps}/tests/0/passes/0"), json!(true)),
+        (GRAPH, format!("{steps}/tests/1/passes/1"), json!(true)),
         (STEPS, format!("{steps}/moves/1/0/1/0/0"), json!(2)),
         (STEPS, "/source".to_owned(), json!({ "and": [] })),
         (WINDOWS, "/target".to_owned(), json!({ "some": [["EF"]] })),

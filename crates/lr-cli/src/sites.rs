@@ -10,7 +10,7 @@ use lr_network::{Graph, parse_graph};
 use serde_json::{Value, json};
 
 use crate::failure::Failure;
-use crate::files;
+use crate::{files, progress};
 
 /// What may stand between the ends of a range, the longest first.
 const RANGES: [&str; 7] = ["..=", "...", "..", "…", "-", "–", "—"];
@@ -41,19 +41,25 @@ impl Site {
             || ["dot", "gv", "txt", "edges", "edgelist", "csv"]
                 .iter()
                 .any(|own| path.extension().is_some_and(|e| e == *own));
-        let (graph, named) =
-            if argument == "-" || looks_like_a_path || path.exists() && !path.is_dir() {
-                let text = files::read_text(path, MAX_GRAPH_FILE)?;
-                (
-                    parse_graph(&text).map_err(|error| Failure::syntax(argument, &text, &error))?,
-                    argument.to_owned(),
-                )
-            } else {
-                let graph = parse_graph(argument)
-                    .map_err(|error| Failure::syntax("in the graph", argument, &error))?;
-                let named = graph.to_string();
-                (graph, named)
-            };
+        let is_file = argument == "-" || looks_like_a_path || path.exists() && !path.is_dir();
+        let (graph, named) = if is_file {
+            let text = files::read_text(path, MAX_GRAPH_FILE)?;
+            (
+                parse_graph(&text).map_err(|error| Failure::syntax(argument, &text, &error))?,
+                argument.to_owned(),
+            )
+        } else {
+            let graph = parse_graph(argument)
+                .map_err(|error| Failure::syntax("in the graph", argument, &error))?;
+            let named = graph.to_string();
+            (graph, named)
+        };
+        // A title or a misspelt name in a file would otherwise pass for an edge, unseen.
+        if let Some(process) = first_apart(&graph).filter(|_| is_file) {
+            progress::note(&format!(
+                "note: {named} is not connected: nothing joins process {process} to process 0"
+            ));
+        }
         Ok(Self { scope: Scope::One(graph), named: Some(named) })
     }
 
@@ -93,6 +99,19 @@ impl Site {
         }
         located
     }
+}
+
+/// The first process that no path of forks joins to process 0.
+fn first_apart(graph: &Graph) -> Option<usize> {
+    let (mut users, mut is_joined, mut queue) =
+        (graph.users(), vec![false; graph.processes()], vec![0]);
+    while let Some(process) = queue.pop() {
+        is_joined[process] = true;
+        for fork in graph.edges()[process] {
+            queue.extend(users[fork as usize].drain(..).map(|(user, _)| user));
+        }
+    }
+    is_joined.iter().position(|&joined| !joined)
 }
 
 /// The title and the width of the column that shows `sites`.

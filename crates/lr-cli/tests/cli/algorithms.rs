@@ -57,11 +57,13 @@ fn every_way_to_write_a_graph_gives_the_same_result() {
     let folder = tempdir().unwrap();
     for (name, text) in [
         ("pairs.txt", "# a ring of 2 with a tail\r\na b\r\nb a\r\nb c\r\n"),
+        ("table.csv", "Source,Target\na,b\nb,a\nb,c\n"),
+        ("titled.txt", "My graph\na b\n"),
         ("drawn.dot", "graph G { node [shape=point]; a -- b [label=\"0\"]; b -- a; b -- c }"),
     ] {
         fs::write(folder.path().join(name), text).unwrap();
     }
-    for graph in ["a-b b-a b-c", "a-b-a, b-c", "pairs.txt", "drawn.dot"] {
+    for graph in ["a-b b-a b-c", "a-b-a, b-c", "pairs.txt", "table.csv", "drawn.dot"] {
         let record = Run::of(folder.path(), "check main --json --graph", &[graph])
             .ending(0)
             .records()
@@ -74,6 +76,7 @@ fn every_way_to_write_a_graph_gives_the_same_result() {
     let records =
         run("check main --json --graph path:3 --graph parallel:3", &[]).ending(1).records();
     assert_eq!([&records[0]["graph"], &records[1]["verdict"]], ["path:3", "refuted"]);
+    Run::of(folder.path(), "check main --graph titled.txt", &[]).ending(0).saying("not connected");
     let ring = |place| without_times(run(&format!("check main --json {place}"), &[]).records());
     assert_eq!(ring("-n 3"), ring("--graph ring:3"));
 }
@@ -169,8 +172,8 @@ fn mistakes_name_their_cause_and_place() {
         ("verify --graph path:17", &[], "16"),
         ("verify -n 3 --graph path:3", &[], "cannot be used with"),
         ("check --graph path:3", &["some(W< F) -[1]-> C"], "ring"),
-        ("check --graph path:3", &["at(3: F) -[1]-> C"], "process 3"),
-        ("report -o page.html --from saved.json", &[], "path:2"),
+        ("check --graph path:3", &["at(3: F) -[1]-> C"], "processes 0 to 2"),
+        ("report -o page.html --from saved.json", &[], "has another graph"),
     ] {
         Run::of(folder.path(), arguments, more).ending(2).saying(words);
     }

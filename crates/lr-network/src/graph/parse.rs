@@ -7,10 +7,13 @@ use super::edges::Graph;
 use super::tokens::{Kind, Parsed, Tokens};
 
 const FAMILIES: [&str; 6] = ["ring", "cycle", "path", "star", "parallel", "complete"];
+/// What spreadsheets and graph tools put above a table of edges.
+const HEADINGS: [[&str; 2]; 5] =
+    [["source", "target"], ["from", "to"], ["src", "dst"], ["left", "right"], ["node1", "node2"]];
 
 /// Reads a list of edges such as `a-b b-c`, a graph in DOT, or a family such as `path:6`.
 ///
-/// In a list, a line may also hold just two names. The number after a family counts its processes,
+/// In a list, a line may also hold just two names, under a heading such as `source,target`. The number after a family counts its processes,
 /// except that `complete:k` has k forks.
 pub fn parse_graph(text: &str) -> Result<Graph, SyntaxError> {
     let (mut input, mut ahead) = (Tokens::new(text)?, Tokens::new(text)?);
@@ -81,7 +84,11 @@ fn list<'t>(input: &mut Tokens<'t>) -> Parsed<Edges<'t>> {
                 return Err(input.error(first.bytes, "an edge joins two forks, as in `a-b`"));
             }
             let right = input.name("`-` and the name of a fork")?;
-            edges.add([left, right], first.bytes.start, input)?;
+            let is_heading =
+                |[a, b]: &[&str; 2]| left.eq_ignore_ascii_case(a) && right.eq_ignore_ascii_case(b);
+            if !edges.0.is_empty() || !HEADINGS.iter().any(is_heading) {
+                edges.add([left, right], first.bytes.start, input)?;
+            }
             end_of_pair(input)?;
             continue;
         }
