@@ -89,9 +89,12 @@ pub(crate) struct Solving {
     /// Width of the windows for -n all, from 2 to 8 [default: 5]
     #[arg(long, value_name = "K")]
     pub(crate) window: Option<usize>,
-    /// Solver for single graphs [default: rows]
-    #[arg(long, value_parser = named(&[("rows", Solver::Rows), ("reference", Solver::Reference)]))]
+    /// Solver for single graphs; symbolic gives verdicts on rings of up to 64 [default: rows]
+    #[arg(long, value_parser = named(&[("rows", Solver::Rows), ("reference", Solver::Reference), ("symbolic", Solver::Symbolic)]))]
     pub(crate) engine: Option<Solver>,
+    /// Bits of a value for --engine symbolic, from 0 to 30 [default: as few as decide the claim]
+    #[arg(long, value_name = "B", value_parser = clap::value_parser!(u32).range(..=30))]
+    pub(crate) bits: Option<u32>,
     /// Inner loop of the row solver: portable, avx2 or avx512 [default: the fastest]
     #[arg(long, value_parser = kernel)]
     pub(crate) kernel: Option<Kernel>,

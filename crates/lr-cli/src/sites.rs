@@ -6,7 +6,7 @@ use std::str::FromStr;
 use clap::Args;
 use lr_engine::Scope;
 use lr_model::Ring;
-use lr_network::{Graph, parse_graph};
+use lr_network::{Graph, Outline, parse_graph};
 use serde_json::{Value, json};
 
 use crate::failure::Failure;
@@ -221,5 +221,11 @@ pub(crate) fn ring_size(text: &str) -> Result<usize, String> {
         }
         _ => format!("{text:?} is not a ring size, which is a whole number such as 5"),
     })?;
-    Ring::new(size).map(|_| size).map_err(|error| error.to_string())
+    let most = Outline::MAX_PROCESSES;
+    (2..=most).contains(&size).then_some(size).ok_or_else(|| {
+        format!(
+            "a ring has 2 to {} processes, not {size}; --engine symbolic takes up to {most}",
+            Ring::MAX_SIZE
+        )
+    })
 }

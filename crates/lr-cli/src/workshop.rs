@@ -4,8 +4,9 @@ use std::sync::Arc;
 
 use bytesize::ByteSize;
 use lr_algorithm::Claim;
-use lr_engine::{Error, Estimate, Options, Scope, Verifier};
+use lr_engine::{Error, Estimate, Options, Scope, Solver, Verifier};
 use lr_mdp::sparse::Precision;
+use lr_model::Ring;
 
 use crate::args::{Common, Solving};
 use crate::failure::Failure;
@@ -22,11 +23,14 @@ const HEAVY: (f64, u64) = (2.0, 256 << 20);
 const LEAST_HEAP: u64 = 64 << 20;
 /// With no size given, an algorithm is tried on the rings that take less than this many seconds.
 const QUICK: f64 = 20.0;
+const OTHER_WAYS: &str =
+    "For a verdict on an arrow, try --engine symbolic, or -n all for every size";
 
 pub(crate) struct Workshop {
     pub(crate) verifier: Verifier,
     pub(crate) meter: Arc<Meter>,
     budget: u64,
+    is_symbolic: bool,
 }
 
 /// What some work would cost in a scope.
@@ -60,6 +64,11 @@ impl Workshop {
         options.checkpoint = solving.checkpoint.clone();
         options.window = solving.window.unwrap_or(options.window);
         options.solver = solving.engine.unwrap_or_default();
+        options.bits = solving.bits;
+        let is_symbolic = options.solver == Solver::Symbolic;
+        if options.bits.is_some() && !is_symbolic {
+            return Err(Failure::bad_input("--bits is only for --engine symbolic"));
+        }
         options.kernel = solving.kernel.unwrap_or(options.kernel);
         options.without = solving.without.clone();
         options.curve = curve;
@@ -82,7 +91,7 @@ impl Workshop {
         if let Some(folder) = &solving.checkpoint {
             _ = stop::draft(&folder.join("draft"), || Ok(()));
         }
-        Ok(Self { verifier, meter, budget })
+        Ok(Self { verifier, meter, budget, is_symbolic })
     }
 
     pub(crate) fn job<'a>(&'a self, site: &Site, name: &str, claim: &'a Claim) -> Job<'a> {
@@ -116,7 +125,16 @@ impl Workshop {
     pub(crate) fn cost(&self, jobs: &[Job]) -> Result<Estimate, Failure> {
         let mut total = Estimate::default();
         for Job { site, name, cost } in jobs.iter().rev() {
-            let estimate = cost(&site.scope)?;
+            let is_large_ring = site
+                .scope
+                .graph()
+                .is_some_and(|own| own.is_ring() && own.processes() > Ring::MAX_SIZE);
+            let estimate = cost(&site.scope).map_err(|error| match error {
+                Error::Invalid(_) if is_large_ring && !self.is_symbolic => {
+                    Failure::bad_input(format!("{error}. {OTHER_WAYS}"))
+                }
+                _ => error.into(),
+            })?;
             if estimate.bytes > self.budget {
                 let (needed, budget) = (ByteSize(estimate.bytes), ByteSize(self.budget));
                 return Err(Failure::out_of_resources(format!(
@@ -144,7 +162,7 @@ impl Workshop {
             None => "; try a smaller --window".into(),
             Some(size) => {
                 (2..size).take_while(fits).last().map_or("; no ring fits".into(), |size| {
-                    format!("; the largest ring that fits is n = {size}")
+                    format!("; the largest ring that fits is n = {size}. {OTHER_WAYS}")
                 })
             }
         }

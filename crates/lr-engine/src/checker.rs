@@ -11,12 +11,15 @@ use lr_proof::{Bound, Checker, Draw, Failure};
 use crate::answer::Answer;
 use crate::context::Context;
 use crate::error::Error;
-use crate::options::Scope;
+use crate::options::{Scope, Solver};
 use crate::single::problem::Problem;
-use crate::{single, windows};
+use crate::{single, symbolic, windows};
 
 pub(crate) fn answer(context: &Context, scope: &Scope, claim: &Claim) -> Result<Answer, Error> {
     context.resources.pool.install(|| match scope {
+        Scope::One(graph) if context.options.solver == Solver::Symbolic => {
+            symbolic::decide::answer(context, graph, claim)
+        }
         Scope::One(graph) => {
             single::decide::answer(&Problem::new(context, graph, claim)?, context.options.curve)
         }

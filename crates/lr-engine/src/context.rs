@@ -10,6 +10,7 @@ use crate::error::Error;
 use crate::instance::Instance;
 use crate::options::{Options, Reduction};
 use crate::resources::Resources;
+use crate::symbolic::memory::Memory;
 
 /// Enough for every ring size.
 const KEPT_INSTANCES: usize = 16;
@@ -21,6 +22,7 @@ pub(crate) struct Context {
     pub(crate) options: Options,
     pub(crate) resources: Resources,
     pub(crate) checkpoints: Option<Folder>,
+    pub(crate) symbolic: Memory,
     instances: Mutex<Vec<Arc<Instance>>>,
 }
 
@@ -34,7 +36,14 @@ impl Context {
             )));
         }
         let checkpoints = options.checkpoint.as_deref().map(Folder::open).transpose()?;
-        Ok(Self { algorithm, options, resources, checkpoints, instances: Mutex::default() })
+        Ok(Self {
+            algorithm,
+            options,
+            resources,
+            checkpoints,
+            symbolic: Memory::default(),
+            instances: Mutex::default(),
+        })
     }
 
     pub(crate) fn allows(&self, reduction: Reduction) -> bool {
@@ -52,14 +61,17 @@ impl Context {
         Ok(Network::new(self.table(graph)?, graph.clone())?)
     }
 
+    pub(crate) fn room_for_diagrams(&self) -> u64 {
+        self.resources.room().max(LEAST_FOR_DIAGRAMS)
+    }
+
     pub(crate) fn instance(&self, graph: &Graph) -> Result<Arc<Instance>, Error> {
         let mut instances = self.instances.lock().unwrap_or_else(PoisonError::into_inner);
         if let Some(known) = instances.iter().find(|known| known.network.graph() == graph) {
             return Ok(Arc::clone(known));
         }
         self.resources.begin("finding what is reachable", None);
-        let bytes = self.resources.room().max(LEAST_FOR_DIAGRAMS);
-        let instance = Arc::new(Instance::new(self.network(graph)?, bytes)?);
+        let instance = Arc::new(Instance::new(self.network(graph)?, self.room_for_diagrams())?);
         instances.insert(0, Arc::clone(&instance));
         instances.truncate(KEPT_INSTANCES);
         Ok(instance)

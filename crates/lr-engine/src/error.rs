@@ -58,6 +58,7 @@ macro_rules! convert {
 
 convert!(
     lr_sets::TooComplex => Limit,
+    lr_symbolic::SymbolicError => Limit,
     lr_mdp::rows::RowsError => Limit,
     lr_mdp::sparse::MdpError => Limit
 );

@@ -6,9 +6,9 @@
 use std::sync::Arc;
 
 use ahash::AHashSet;
-use lr_algorithm::Claim;
+use lr_algorithm::{Claim, Table};
 use lr_automaton::Word;
-use lr_network::{Config, Network};
+use lr_network::{Config, Graph, Network};
 use lr_proof::{Draw, Schema};
 
 use crate::error::Error;
@@ -32,6 +32,24 @@ pub(crate) struct Events {
     pub(crate) doomed: Arc<AHashSet<Config>>,
 }
 
+/// The landings of each event of `claim`.
+pub(crate) fn landings(
+    claim: &Claim,
+    table: &Table,
+    graph: &Graph,
+) -> Result<Vec<Vec<Landing>>, Error> {
+    if !claim.given.is_empty() && !claim.bound.is_sure() {
+        return Err(Error::Invalid("a claim with `given` must have probability 1".into()));
+    }
+    let landing = |draw: &Draw| {
+        let label = table.labels().iter().position(|label| *label == draw.outcome);
+        let label = label
+            .ok_or_else(|| Error::Invalid(format!("a coin cannot land `{}`", draw.outcome)))?;
+        Ok(Landing { process: graph.process(draw.process)?, label: label as u16 })
+    };
+    claim.given.iter().map(|schema: &Schema| schema.draws.iter().map(landing).collect()).collect()
+}
+
 impl Events {
     pub(crate) fn of_claim(claim: &Claim, network: &Network) -> Result<Self, Error> {
         let (count, first_bit) = (claim.given.len(), network.bits());
@@ -41,18 +59,8 @@ impl Events {
                 "{count} events do not fit in a word with {graph}"
             )));
         }
-        if count > 0 && !claim.bound.is_sure() {
-            return Err(Error::Invalid("a claim with `given` must have probability 1".into()));
-        }
-        let landing = |draw: &Draw| {
-            let label = network.table().labels().iter().position(|label| *label == draw.outcome);
-            let label = label
-                .ok_or_else(|| Error::Invalid(format!("a coin cannot land `{}`", draw.outcome)))?;
-            Ok(Landing { process: network.graph().process(draw.process)?, label: label as u16 })
-        };
-        let landings =
-            claim.given.iter().map(|schema: &Schema| schema.draws.iter().map(landing).collect());
-        Ok(Self { landings: landings.collect::<Result<_, Error>>()?, first_bit, ..Self::default() })
+        let landings = landings(claim, network.table(), network.graph())?;
+        Ok(Self { landings, first_bit, ..Self::default() })
     }
 
     #[inline]

@@ -3,7 +3,7 @@
 use std::sync::{Arc, OnceLock};
 
 use lr_algorithm::{Set, Table, on_a_ring};
-use lr_network::{Config, Group, Network, Orbits, closure, members, reachable};
+use lr_network::{Config, Group, Network, Orbits, closure, reachable};
 use lr_sets::words::Words;
 
 use crate::error::Error;
@@ -55,15 +55,5 @@ impl Instance {
     /// A reachable member of `set`.
     pub(crate) fn member(&self, set: &Set) -> Result<Option<Config>, Error> {
         Ok(self.reached(set)?.member(0).map(|word| self.network.config(&word)))
-    }
-
-    /// The members of `set` in which each letter is a local state, reachable or not.
-    pub(crate) fn well_formed(&self, set: &Set) -> Set {
-        set.clone() & Set::all(self.table().letters().iter().copied().collect())
-    }
-
-    pub(crate) fn are_equal(&self, a: &Set, b: &Set) -> Result<bool, Error> {
-        let diagram = |set| members(&self.network, &self.well_formed(set));
-        Ok(diagram(a)? == diagram(b)?)
     }
 }

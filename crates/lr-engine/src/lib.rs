@@ -22,6 +22,7 @@ mod reductions;
 mod resources;
 mod simulate;
 mod single;
+mod symbolic;
 mod verifier;
 mod windows;
 

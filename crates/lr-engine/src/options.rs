@@ -55,6 +55,9 @@ pub enum Solver {
     Rows,
     /// The sparse solver on the textbook product, with no reduction but symmetry.
     Reference,
+    /// A decision diagram with rounded values, for arrows on rings of up to 64. It works until a claim
+    /// is decided, so an enclosure may be wide. Other work on one graph uses rows.
+    Symbolic,
 }
 
 /// A saving that changes no value. Each is used only where its condition holds.
@@ -102,6 +105,8 @@ pub struct Options {
     pub curve: bool,
     /// The solver for single graphs.
     pub solver: Solver,
+    /// The bits of a value for [`Solver::Symbolic`], from 0 to 30. By default it raises them as needed.
+    pub bits: Option<u32>,
     /// The largest group to reduce by. A claim may allow only a smaller one.
     pub symmetry: Group,
     /// Reductions not to use.
@@ -125,6 +130,7 @@ impl Default for Options {
             precision: Precision::default(),
             curve: false,
             solver: Solver::default(),
+            bits: None,
             symmetry: Group::Full,
             without: Vec::new(),
             kernel: Kernel::best(),

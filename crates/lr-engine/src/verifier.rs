@@ -12,13 +12,13 @@ use crate::context::Context;
 use crate::error::Error;
 use crate::export::explicit::{self, Export};
 use crate::export::prism;
-use crate::options::{Estimate, Options, Progress, Scope};
+use crate::options::{Estimate, Options, Progress, Scope, Solver};
 use crate::simulate::settings::{Simulation, Tally};
 use crate::single::adversary::Adversary;
 use crate::single::cost;
 use crate::single::problem::Problem;
 use crate::single::usage::{self, Usage};
-use crate::{certificate, simulate, windows};
+use crate::{certificate, simulate, symbolic, windows};
 
 /// Answers claims about one algorithm. It owns the threads, the budget and the checkpoints.
 pub struct Verifier(Context);
@@ -50,8 +50,12 @@ impl Verifier {
     ///
     /// Two costs are known only during the work, which checks them against the budget before it
     /// allocates: wider numbers for a close verdict, and the reach of a claim that names processes.
+    /// For the symbolic solver nothing is known in advance.
     pub fn estimate(&self, scope: &Scope, claim: &Claim) -> Result<Estimate, Error> {
         match scope {
+            Scope::One(graph) if self.0.options.solver == Solver::Symbolic => {
+                symbolic::decide::estimate(&self.0, graph, claim)
+            }
             Scope::One(graph) => cost::estimate(&Problem::for_estimate(&self.0, graph, claim)?),
             Scope::AllRings => windows::decide::estimate(&self.0, claim),
         }

@@ -6,7 +6,7 @@ use lr_sets::words::{Builder, Node, Reading, Words};
 
 use crate::error::NetworkError;
 use crate::network::Network;
-use crate::orbits::{Group, Orbits};
+use crate::orbits::Orbits;
 use crate::reading::{Gathered, Gatherer};
 
 /// Bounds the nodes and the remembered operations together, and so memory, at about 30 MiB.
@@ -14,17 +14,14 @@ const MAX_WORK: usize = 1 << 17;
 
 /// The members of `set`, reachable or not. [`Network::is_in`] tests for them.
 pub fn members(network: &Network, set: &Set) -> Result<Words, NetworkError> {
-    closure(network, set, &Orbits::new(network, Group::Trivial))
+    let mut compiler = Compiler::new(network, set, None)?;
+    let node = compiler.set(set)?;
+    Ok(compiler.builder.finish(node))
 }
 
 /// Every configuration whose orbit meets `set`.
 pub fn closure(network: &Network, set: &Set, orbits: &Orbits) -> Result<Words, NetworkError> {
-    if !network.is_window() {
-        network.graph().require_meaning(set)?;
-    }
-    let limit = MAX_WORK * orbits.order().min(8);
-    let mut compiler =
-        Compiler { network, orbits, symmetry: 0, builder: Builder::new(network.arities(), limit) };
+    let mut compiler = Compiler::new(network, set, Some(orbits))?;
     // The images of the set are searched like the states of an automaton, with a generator for each
     // step. Usually there is only one.
     let (generators, mut union) = (orbits.generators(), compiler.set(set)?);
@@ -46,12 +43,26 @@ pub fn closure(network: &Network, set: &Set, orbits: &Orbits) -> Result<Words, N
 /// Makes the diagram of the configurations that one symmetry maps into a set.
 struct Compiler<'a> {
     network: &'a Network,
-    orbits: &'a Orbits,
+    orbits: Option<&'a Orbits>,
     symmetry: usize,
     builder: Builder,
 }
 
-impl Compiler<'_> {
+impl<'a> Compiler<'a> {
+    fn new(
+        network: &'a Network,
+        set: &Set,
+        orbits: Option<&'a Orbits>,
+    ) -> Result<Self, NetworkError> {
+        if !network.is_window() {
+            network.graph().require_meaning(set)?;
+        }
+        // A pattern is tried at each process, and each try passes every level.
+        let for_size = network.size().div_ceil(16).pow(2);
+        let limit = MAX_WORK * for_size * orbits.map_or(1, |orbits| orbits.order().min(8));
+        Ok(Self { network, orbits, symmetry: 0, builder: Builder::new(network.arities(), limit) })
+    }
+
     fn set(&mut self, set: &Set) -> Result<Node, TooComplex> {
         match set {
             Set::And(parts) => parts.iter().try_fold(Node::EVERYTHING, |so_far, part| {
@@ -87,7 +98,10 @@ impl Compiler<'_> {
 
     fn class(&mut self, class: &Class, process: usize) -> Result<Node, TooComplex> {
         let (network, seat) = (self.network, &self.network.seats[process]);
-        let carried = |level, value| self.orbits.carried(self.symmetry, level, value);
+        let carried = |level: usize, value| {
+            self.orbits
+                .map_or((level as u8, value), |orbits| orbits.carried(self.symmetry, level, value))
+        };
         match class {
             Class::Letters(letters) => Ok(self.builder.product(|level, value| {
                 let (level, value) = carried(level, value);

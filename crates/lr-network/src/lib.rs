@@ -9,6 +9,7 @@ mod graph;
 mod listing;
 mod network;
 mod orbits;
+mod outline;
 mod reachable;
 mod reading;
 
@@ -19,4 +20,5 @@ pub use graph::{Graph, parse_graph};
 pub use listing::representatives;
 pub use network::{Action, Network};
 pub use orbits::{Group, Orbits};
+pub use outline::Outline;
 pub use reachable::{reachable, starts};

@@ -65,14 +65,14 @@ impl Network {
     /// is a ring if the algorithm needs one.
     pub fn new(table: Arc<Table>, graph: Graph) -> Result<Self, NetworkError> {
         Self::require_fit(&table, &graph)?;
-        Self::laid_out(table, graph, false)
+        Self::packed(table, graph, false)
     }
 
     /// `width` neighbours on a longer ring. The two outer forks and whatever is beyond them are not
     /// part of a configuration: they read as 0, and writes to them are lost.
     pub fn window(table: Arc<Table>, width: usize) -> Result<Self, NetworkError> {
         let edges = (0..width as u32).map(|process| [process, process + 1]);
-        Self::laid_out(table, Graph::numbered(edges, format!("path:{width}"))?, true)
+        Self::packed(table, Graph::numbered(edges, format!("path:{width}"))?, true)
     }
 
     /// Fails unless the algorithm has a meaning on `graph`, whatever the size.
@@ -100,12 +100,27 @@ impl Network {
         Ok(())
     }
 
+    fn packed(table: Arc<Table>, graph: Graph, is_window: bool) -> Result<Self, NetworkError> {
+        let network = Self::laid_out(table, graph, ProcessSet::CAPACITY, is_window)?;
+        let (size, bits) = (network.size(), network.bits());
+        if bits > 64 {
+            return Err(NetworkError::Limit(format!(
+                "a configuration of this algorithm with {size} processes takes {bits} bits, and the limit is 64"
+            )));
+        }
+        Ok(network)
+    }
+
     /// Each process comes between its two forks, unless they have a place already. On a ring that
     /// gives equal fields, each with a process above its left fork.
-    fn laid_out(table: Arc<Table>, graph: Graph, is_window: bool) -> Result<Self, NetworkError> {
+    pub(crate) fn laid_out(
+        table: Arc<Table>,
+        graph: Graph,
+        most: usize,
+        is_window: bool,
+    ) -> Result<Self, NetworkError> {
         let size = graph.processes();
-        if size > ProcessSet::CAPACITY {
-            let most = ProcessSet::CAPACITY;
+        if size > most {
             return Err(NetworkError::Invalid(format!(
                 "a graph has at most {most} processes, not {size}"
             )));
@@ -133,11 +148,6 @@ impl Network {
                     own.push(next_cell(table.letter_bound()));
                 }
             }
-        }
-        if bits > 64 {
-            return Err(NetworkError::Limit(format!(
-                "a configuration of this algorithm with {size} processes takes {bits} bits, and the limit is 64"
-            )));
         }
         let users = graph.users();
         let seat = |process: usize| {
@@ -277,14 +287,21 @@ impl Network {
 
     /// Such as `W< S> F`, and then the forks in brackets if they are stored.
     pub fn show(&self, config: Config) -> String {
-        let letters: Vec<_> = self.letters(config).map(|letter| self.table.name(letter)).collect();
-        letters.join(" ") + &self.show_forks(config)
+        self.show_letters(self.letters(config)) + &self.show_forks(config)
     }
 
     /// The part of [`show`](Self::show) after the local states.
     pub fn show_forks(&self, config: Config) -> String {
         let stored = self.forks.iter().filter(|cell| cell.is_stored());
-        let values: Vec<_> = stored.map(|cell| self.table.fork_name(cell.get(config))).collect();
+        self.show_fork_values(stored.map(|cell| cell.get(config)))
+    }
+
+    pub(crate) fn show_letters(&self, letters: impl Iterator<Item = Letter>) -> String {
+        letters.map(|letter| self.table.name(letter)).collect::<Vec<_>>().join(" ")
+    }
+
+    pub(crate) fn show_fork_values(&self, forks: impl Iterator<Item = u8>) -> String {
+        let values: Vec<_> = forks.map(|fork| self.table.fork_name(fork)).collect();
         if values.is_empty() { String::new() } else { format!(" [{}]", values.join(" ")) }
     }
 }

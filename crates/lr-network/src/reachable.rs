@@ -38,7 +38,7 @@ pub fn reachable(network: &Network, bytes: u64) -> Result<Words, NetworkError> {
     let changes: Vec<_> = (0..network.size()).map(|process| steps_of(network, process)).collect();
     let mut reached = starts(network);
     loop {
-        let before = reached.count();
+        let before = reached.clone();
         for change in &changes {
             // A builder frees nothing, so each process gets a new one.
             let mut builder = Builder::new(network.arities(), limit);
@@ -46,7 +46,7 @@ pub fn reachable(network: &Network, bytes: u64) -> Result<Words, NetworkError> {
             let node = saturated(node, change, &mut builder).map_err(too_large)?;
             reached = builder.finish(node);
         }
-        if reached.count() == before {
+        if reached == before {
             return Ok(reached);
         }
     }

@@ -33,23 +33,36 @@ fn under_way(folder: &Path) -> (Child, &'static str) {
     (child, arguments)
 }
 
-#[test]
-fn kills_at_random_moments_change_no_value() {
+fn assert_kills_change_nothing(arguments: &str, trials: usize) {
     let start = Instant::now();
-    let expected = Run::of(tempdir().unwrap().path(), VERIFY, &[]).ending(0).out;
+    let expected = Run::of(tempdir().unwrap().path(), arguments, &[]).ending(0).out;
     let (whole, mut random) = (start.elapsed(), rand_pcg::Pcg64::seed_from_u64(3));
-    for _ in 0..12 {
+    for _ in 0..trials {
         let folder = tempdir().unwrap();
         for _ in 0..3 {
-            let mut child = lr(folder.path(), VERIFY, &[]).spawn().unwrap();
+            let mut child = lr(folder.path(), arguments, &[]).spawn().unwrap();
             std::thread::sleep(whole.mul_f64(random.random_range(0.0..0.7)));
             child.kill().unwrap();
             child.wait().unwrap();
         }
-        let resumed = Run::of(folder.path(), VERIFY, &[]).ending(0);
+        let resumed = Run::of(folder.path(), arguments, &[]).ending(0);
         assert_eq!(resumed.out, expected);
-        assert!(!resumed.err.contains("damaged"), "{}", resumed.err);
+        assert!(!resumed.err.contains("afresh"), "{}", resumed.err);
     }
+}
+
+#[test]
+fn kills_at_random_moments_change_no_value() {
+    assert_kills_change_nothing(VERIFY, 12);
+}
+
+#[test]
+fn kills_change_no_value_of_the_symbolic_engine() {
+    assert_kills_change_nothing(&format!("{VERIFY} --engine symbolic"), 5);
+    assert_kills_change_nothing(
+        "check -n 4 --json --checkpoint saved --engine symbolic --bits 6 T-[13,?]->C",
+        5,
+    );
 }
 
 #[test]
@@ -108,20 +121,28 @@ fn a_damaged_or_foreign_checkpoint_is_named_and_not_used() {
     assert_eq!(check("T -[13, ?]-> C").saying("another query; starting").out, expected);
 }
 
-#[test]
-fn a_checkpoint_of_format_1_resumes() {
-    let folder = tempdir().unwrap();
+/// Runs a command on the stored checkpoints of `version`, of which some are finished and some not.
+fn assert_samples_resume(version: &str, arguments: &str) {
+    let (folder, samples) =
+        (tempdir().unwrap(), Path::new(env!("CARGO_MANIFEST_DIR")).join("tests/cli/samples"));
     fs::create_dir(folder.path().join("saved")).unwrap();
-    for sample in fs::read_dir(Path::new(env!("CARGO_MANIFEST_DIR")).join("tests/cli/samples/v1"))
-        .unwrap()
-        .map(Result::unwrap)
-    {
+    for sample in fs::read_dir(samples.join(version)).unwrap().map(Result::unwrap) {
         fs::copy(sample.path(), folder.path().join("saved").join(sample.file_name())).unwrap();
     }
-    let resumed = Run::of(folder.path(), "verify -n 3 --json --checkpoint saved", &[])
+    let resumed = Run::of(folder.path(), arguments, &["--checkpoint", "saved"])
         .ending(0)
         .saying("which is finished")
         .saying("after round");
     assert!(!resumed.err.contains("afresh"), "{}", resumed.err);
-    assert_eq!(resumed.out, run("verify -n 3 --json", &[]).out);
+    assert_eq!(resumed.out, run(arguments, &[]).out);
+}
+
+#[test]
+fn a_checkpoint_of_format_1_resumes() {
+    assert_samples_resume("v1", "verify -n 3 --json");
+}
+
+#[test]
+fn a_checkpoint_of_format_2_resumes() {
+    assert_samples_resume("v2", "check -n 3 --json --engine symbolic --bits 8 T-[13,?]->C");
 }

@@ -8,6 +8,7 @@ mod mistakes;
 mod random_claims;
 mod safety;
 mod solve;
+mod symbolic;
 
 use std::path::Path;
 use std::process::{Child, Command, Output, Stdio};

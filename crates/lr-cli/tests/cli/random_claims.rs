@@ -42,7 +42,14 @@ impl Case<'_> {
 fn no_claim_makes_any_command_panic() {
     let algorithm = select(Algorithm::NAMED).prop_map(|named| named.0);
     let settings = select(
-        &["", "--exact", "--curve", "--engine reference", "--without drain,shift,retry"][..],
+        &[
+            "",
+            "--exact",
+            "--curve",
+            "--engine reference",
+            "--engine symbolic",
+            "--without drain,shift,retry",
+        ][..],
     );
     let scheduler = select(&["worst", "random", "round-robin"][..]);
     let inputs = (claim(), ends(true), algorithm, 2..=3, settings, scheduler);
@@ -60,7 +67,11 @@ fn no_claim_makes_any_command_panic() {
             );
         };
 
-        agrees(&case.run(&format!("check -n {n} {settings}"), &[&claim]).unwrap()[0]);
+        // The symbolic engine refuses some kinds of claim.
+        let other = case.run(&format!("check -n {n} {settings}"), &[&claim]);
+        assert!(
+            other.inspect(|records| agrees(&records[0])).is_some() || settings.contains("symbolic")
+        );
         case.run(&format!("explain -n {n}"), &[&claim]).inspect(|records| agrees(&records[0]));
         case.run(&format!("simulate -n {n} --runs 20 --adversary {scheduler}"), &[&claim]);
         case.run("simulate -n 30 --runs 2 --adversary random", &[&claim]);

@@ -7,11 +7,8 @@ use std::io::{self, BufReader, BufWriter, Read, Seek, Write};
 use std::path::{Path, PathBuf};
 use std::sync::Mutex;
 
-use ahash::AHashMap;
-use lr_automaton::Word;
-use lr_mdp::rows::Fixed;
-use lr_network::Config;
-use serde::{Deserialize, Serialize};
+use serde::Serialize;
+use serde::de::DeserializeOwned;
 
 use crate::error::Error;
 use crate::hashing::Hashing;
@@ -19,7 +16,7 @@ use crate::options::Progress;
 use crate::resources::Resources;
 
 const MAGIC: &[u8; 8] = b"LRCHECK\n";
-const VERSION: u32 = 1;
+const NEWEST: Format = Format::Diagram;
 const EXTENSION: &str = "checkpoint";
 const DRAFT: &str = "draft";
 const MAX_HEADER: u32 = 16 << 20;
@@ -31,23 +28,19 @@ pub(crate) struct Query {
     pub(crate) text: String,
 }
 
-/// All that is saved about a query but its column.
-#[derive(Default, Serialize, Deserialize)]
-pub(crate) struct Saved {
-    pub(crate) rounds: usize,
-    pub(crate) slack: u64,
-    pub(crate) finished: bool,
-    pub(crate) is_final: bool,
-    #[serde(rename = "marks")]
-    pub(crate) points: Vec<SavedPoint>,
+/// The version of a file, which says what its header and its body are.
+#[derive(Clone, Copy)]
+pub(crate) enum Format {
+    Rows = 1,
+    Diagram = 2,
 }
 
-/// A point of the curve, in fixed point.
-#[derive(Serialize, Deserialize)]
-pub(crate) struct SavedPoint {
-    pub(crate) miss: u128,
-    pub(crate) slack: u64,
-    pub(crate) worst: u64,
+/// The header of a file.
+pub(crate) trait Stored: Serialize + DeserializeOwned {
+    const FORMAT: Format;
+
+    fn rounds(&self) -> usize;
+    fn is_finished(&self) -> bool;
 }
 
 /// A folder of checkpoints, locked against other runs.
@@ -126,19 +119,19 @@ impl Folder {
 
 impl Checkpoint<'_> {
     /// What the file says, if it is whole and belongs to this query.
-    pub(crate) fn load(&self) -> Result<Option<Saved>, Error> {
+    pub(crate) fn load<H: Stored>(&self) -> Result<Option<H>, Error> {
         let file = match File::open(&self.path) {
             Err(error) if error.kind() == io::ErrorKind::NotFound => {
                 return self.name_foreign_files().map(|()| None);
             }
             opened => opened.map_err(at(&self.path))?,
         };
-        match verify_checksum(&file).and_then(|()| read_header(&mut BufReader::new(&file))) {
+        match verify_checksum(&file).and_then(|()| read_header::<H>(&mut BufReader::new(&file))) {
             Ok((query, saved)) if query == self.query => {
-                let stage = if saved.finished {
+                let stage = if saved.is_finished() {
                     "which is finished".to_owned()
                 } else {
-                    format!("after round {}", saved.rounds)
+                    format!("after round {}", saved.rounds())
                 };
                 self.notice(&format!("resuming from {}, {stage}", self.path.display()));
                 return Ok(Some(saved));
@@ -152,62 +145,31 @@ impl Checkpoint<'_> {
         Ok(None)
     }
 
-    /// Reads the column of a file that [`load`](Self::load) accepted, if it has a value for each of
-    /// `states`. Their order follows the sweep, and is not part of the format.
-    pub(crate) fn load_column<V: Fixed>(
+    /// What `read` makes of the body of a file that [`load`](Self::load) accepted, unless it fails.
+    pub(crate) fn load_body<H: Stored, T>(
         &self,
-        states: &[Config],
-        column: &mut [V],
-    ) -> Result<bool, Error> {
+        read: impl FnOnce(&mut BufReader<File>) -> io::Result<T>,
+    ) -> Result<Option<T>, Error> {
         let mut reader = BufReader::new(File::open(&self.path).map_err(at(&self.path))?);
-        let mut read = || {
-            read_header(&mut reader)?;
-            let (mut in_place, mut displaced) = (vec![false; states.len()], AHashMap::new());
-            for node in 0..u64::from_le_bytes(bytes(&mut reader)?) as usize {
-                let (state, mut wide) =
-                    (Config::from_word(u64::from_le_bytes(bytes(&mut reader)?)), [0; 16]);
-                reader.read_exact(&mut wide[..size_of::<V>()])?;
-                let value = V::try_from(u128::from_le_bytes(wide)).unwrap_or(V::ONE);
-                if states.get(node) == Some(&state) {
-                    (column[node], in_place[node]) = (value, true);
-                } else {
-                    displaced.insert(state, value);
-                }
-            }
-            let mut others = (0..states.len()).filter(|&node| !in_place[node]);
-            io::Result::Ok(others.all(|node| {
-                displaced.get(&states[node]).map(|&value| column[node] = value).is_some()
-            }))
-        };
-        let fits = read().unwrap_or(false);
-        if !fits {
-            self.reject("lists other configurations");
-        }
-        Ok(fits)
+        let body = read_header::<H>(&mut reader).and_then(|_| read(&mut reader));
+        Ok(body.inspect_err(|_| self.reject("lists other configurations")).ok())
     }
 
     /// Replaces the file atomically. If that fails, the last good one stays.
-    pub(crate) fn save<V: Fixed>(
+    pub(crate) fn save<H: Stored>(
         &self,
-        saved: &Saved,
-        states: &[Config],
-        column: &[V],
+        saved: &H,
+        body: impl FnOnce(&mut BufWriter<Hashing<File>>) -> io::Result<()>,
     ) -> Result<(), Error> {
         let draft = self.checkpoints.folder.join(DRAFT);
         let write = || {
             let mut file = BufWriter::with_capacity(1 << 20, Hashing::new(File::create(&draft)?));
             let header = serde_json::to_vec(&(&self.query, saved))?;
-            let states = if saved.finished { &[] } else { states };
-            for part in
-                [&MAGIC[..], &VERSION.to_le_bytes(), &(header.len() as u32).to_le_bytes(), &header]
-            {
-                file.write_all(part)?;
-            }
-            file.write_all(&(states.len() as u64).to_le_bytes())?;
-            for (state, &value) in states.iter().zip(column) {
-                file.write_all(&state.to_word().to_le_bytes())?;
-                file.write_all(&value.into().to_le_bytes()[..size_of::<V>()])?;
-            }
+            let [version, length] = [H::FORMAT as u32, header.len() as u32].map(u32::to_le_bytes);
+            [&MAGIC[..], &version, &length, &header]
+                .iter()
+                .try_for_each(|part| file.write_all(part))?;
+            body(&mut file)?;
             file.into_inner()?.seal()?.sync_all()?;
             fs::rename(&draft, &self.path)?;
             // Not every system can open a folder, and the rename is atomic either way.
@@ -247,7 +209,7 @@ impl Checkpoint<'_> {
     }
 }
 
-fn bytes<const N: usize>(reader: &mut impl Read) -> io::Result<[u8; N]> {
+pub(super) fn bytes<const N: usize>(reader: &mut impl Read) -> io::Result<[u8; N]> {
     let mut bytes = [0; N];
     reader.read_exact(&mut bytes).map(|()| bytes)
 }
@@ -262,16 +224,16 @@ fn verify_checksum(mut file: &File) -> io::Result<()> {
     }
 }
 
-fn read_header(reader: &mut impl Read) -> io::Result<(String, Saved)> {
+fn read_header<H: Stored>(reader: &mut impl Read) -> io::Result<(String, H)> {
     let (magic, version, length) =
         (bytes(reader)?, u32::from_le_bytes(bytes(reader)?), u32::from_le_bytes(bytes(reader)?));
-    if magic == *MAGIC && version > VERSION {
+    if magic == *MAGIC && version > NEWEST as u32 {
         return Err(io::Error::new(
             io::ErrorKind::Unsupported,
             format!("checkpoint format {version} needs a newer lr"),
         ));
     }
-    if magic != *MAGIC || length > MAX_HEADER {
+    if magic != *MAGIC || version != H::FORMAT as u32 || length > MAX_HEADER {
         return Err(io::Error::other("it is not a checkpoint"));
     }
     Ok(serde_json::from_reader(reader.take(length.into()))?)

@@ -4,11 +4,11 @@
 //! orphans every stored checkpoint.
 
 use lr_algorithm::{Class, Place, Set, Table, library};
-use lr_network::Network;
+use lr_network::Graph;
 
 use super::file::Query;
 use crate::description;
-use crate::events::Events;
+use crate::events::Landing;
 use crate::options::Clock;
 
 /// The number that a query gives to the first label.
@@ -16,12 +16,14 @@ const FIRST_LABEL: u16 = 8;
 
 /// All that the saved values depend on, but for the width of a number.
 pub(crate) struct Subject<'a> {
-    pub(crate) network: &'a Network,
+    pub(crate) table: &'a Table,
+    pub(crate) graph: &'a Graph,
     pub(crate) clock: Clock,
     pub(crate) source: &'a Set,
     pub(crate) target: &'a Set,
-    pub(crate) events: &'a Events,
-    /// `t=13` for a time, or `p=1/2` for a probability to reach.
+    pub(crate) landings: &'a [Vec<Landing>],
+    pub(crate) has_doomed_states: bool,
+    /// `t=13` for a time, or `p=1/2` for a probability to reach. The symbolic engine adds its own words.
     pub(crate) until: String,
     pub(crate) group_order: usize,
     /// A curve, exactness, and the reductions `shift`, `fold`, `drain`, `blocked`, `flip` and `retry`.
@@ -29,17 +31,16 @@ pub(crate) struct Subject<'a> {
 }
 
 impl Subject<'_> {
-    pub(crate) fn query(&self, value_bytes: usize) -> Query {
-        let (table, size) = (self.network.table(), self.network.size());
+    pub(crate) fn query(&self, bits: usize) -> Query {
+        let (table, size) = (self.table, self.graph.processes());
         let (source, target) = (spelt(self.source, table), spelt(self.target, table));
-        let events = self.events.landings.iter().map(|landings| {
+        let events = self.landings.iter().map(|landings| {
             landings.iter().map(|own| (own.process, own.label + FIRST_LABEL)).collect::<Vec<_>>()
         });
         let events = serde_json::json!(events.collect::<Vec<_>>());
         let flags: String = self.flags.iter().map(|&flag| if flag { '1' } else { '0' }).collect();
-        let (algorithm, until, order, bits) =
-            (self.algorithm(), &self.until, self.group_order, 8 * value_bytes);
-        let doomed = if self.events.doomed.is_empty() { "" } else { " without doomed states" };
+        let (algorithm, until, order) = (self.algorithm(), &self.until, self.group_order);
+        let doomed = if self.has_doomed_states { " without doomed states" } else { "" };
         let text = format!(
             "{algorithm} n={size} {source} {until} {target} given={events} group={order} flags={flags} bits={bits}{doomed}"
         );
@@ -49,7 +50,7 @@ impl Subject<'_> {
     /// A hash of the steps, with the graph and the clock. A bare name stands for exactly the steps
     /// that it had when the format was released, on a ring and under Unit-Time.
     fn algorithm(&self) -> String {
-        let (table, graph) = (self.network.table(), self.network.graph());
+        let (table, graph) = (self.table, self.graph);
         let patterns = [self.source, self.target].into_iter().flat_map(Set::patterns);
         let has_tests =
             patterns.flat_map(|own| &own.classes).any(|class| !class.tests().is_empty());

@@ -38,7 +38,7 @@ impl<'a, S: 'a> BitOr for Predicate<'a, S> {
     type Output = Self;
     fn bitor(self, other: Self) -> Self {
         Self {
-            size: self.size + other.size,
+            size: self.size.saturating_add(other.size),
             ..Self::new(move |own| self.contains(own) || other.contains(own))
         }
     }
@@ -48,7 +48,7 @@ impl<'a, S: 'a> BitAnd for Predicate<'a, S> {
     type Output = Self;
     fn bitand(self, other: Self) -> Self {
         Self {
-            size: self.size + other.size,
+            size: self.size.saturating_add(other.size),
             ..Self::new(move |own| self.contains(own) && other.contains(own))
         }
     }

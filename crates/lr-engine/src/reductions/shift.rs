@@ -11,32 +11,28 @@
 //! **Effect.** The doors join the target, and there is one round fewer.
 
 use lr_algorithm::{Letters, Set};
-use lr_network::{Config, members};
+use lr_network::Outline;
 
 use super::setting::Setting;
 use crate::error::Error;
-use crate::instance::Instance;
 
 /// The target that is reached exactly one tick earlier, if the condition holds.
-pub(crate) fn earlier_target(setting: &Setting, instance: &Instance) -> Result<Option<Set>, Error> {
+pub(crate) fn earlier_target(setting: &Setting, outline: &Outline) -> Result<Option<Set>, Error> {
     let table = setting.table;
     if setting.has_events || !setting.processes_are_independent() {
         return Ok(None);
     }
     // If the target has the right form, a state is inside just when a graph full of it is.
-    let (network, members) = (&instance.network, members(&instance.network, setting.target)?);
-    let filled_with = |letter| {
-        let fill = |config, process| network.with_letter(config, process, letter);
-        (0..network.size()).fold(Config::default(), fill)
-    };
+    let members = outline.members(setting.target)?;
     let declared: Letters = table.letters().iter().copied().collect();
-    let inside = declared.filter(|letter| network.is_in(filled_with(letter), &members));
+    let inside = declared.filter(|letter| outline.has_uniform(&members, letter));
     let doors =
         (table.live() & !inside).filter(|letter| !(table.successors(letter) & inside).is_empty());
     let is_door =
         |letter| setting.is_always_ready(letter) && table.successors(letter).is_subset(inside);
+    let well_formed = |set: Set| outline.members(&(set & Set::all(declared)));
     let applies = !doors.is_empty()
         && doors.iter().all(is_door)
-        && instance.are_equal(setting.target, &Set::some([inside]))?;
+        && well_formed(setting.target.clone())? == well_formed(Set::some([inside]))?;
     Ok(applies.then(|| Set::some([doors]) | Set::some([inside])))
 }

@@ -20,7 +20,9 @@ pub(crate) fn group_keeping(
         return Ok(Group::Trivial);
     }
     // A set that names no process speaks of each in the same words, so only turning can change it.
-    let (orbits, set) = (instance.orbits(largest), instance.well_formed(set));
+    // A letter that is no local state has no mirror image.
+    let declared = Set::all(instance.table().letters().iter().copied().collect());
+    let (orbits, set) = (instance.orbits(largest), set.clone() & declared);
     let is_kept = orbits.group() < Group::Full
         || closure(&instance.network, &set, &orbits).ok()
             == Some(members(&instance.network, &set)?);

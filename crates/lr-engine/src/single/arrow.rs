@@ -11,7 +11,7 @@ use super::product::{self, Seeded};
 use super::rounds::{self, Rounds};
 use crate::answer::{Answer, Verdict};
 use crate::error::Error;
-use crate::options::{Reduction, Solver};
+use crate::options::Reduction;
 
 /// How far the sparse solver looks for a least time.
 const SEARCHED_TIME: usize = 64;
@@ -83,12 +83,12 @@ pub(super) fn curve(problem: &Problem, goal: &Goal) -> Result<Curve, Error> {
     const EXACT: Method = Method::Product(Precision::Exact);
     let is_exact = problem.precision == Precision::Exact;
     let plan = plan_for_rows(problem, goal)?;
-    let methods: &[Method] = match problem.solver {
-        Solver::Rows if needs_no_rounds(&plan, goal) => return curve_at_once(problem, &plan, goal),
-        Solver::Rows if is_exact => &[Method::Rows64, Method::Rows128, EXACT],
-        Solver::Rows => &[Method::Rows32, Method::Rows64, Method::Rows128, EXACT],
-        Solver::Reference if is_exact => &[EXACT],
-        Solver::Reference => &[Method::Product(Precision::Enclosed), EXACT],
+    let methods: &[Method] = match problem.is_sparse {
+        false if needs_no_rounds(&plan, goal) => return curve_at_once(problem, &plan, goal),
+        false if is_exact => &[Method::Rows64, Method::Rows128, EXACT],
+        false => &[Method::Rows32, Method::Rows64, Method::Rows128, EXACT],
+        true if is_exact => &[EXACT],
+        true => &[Method::Product(Precision::Enclosed), EXACT],
     };
     let is_precise = |curve: &Curve| {
         curve

@@ -10,7 +10,7 @@ use super::problem::Problem;
 use super::rounds::{BUILD_EDGE, ROUND_EDGE};
 use super::{arrow, nodes, product};
 use crate::error::Error;
-use crate::options::{Estimate, Reduction, Solver};
+use crate::options::{Estimate, Reduction};
 
 /// The sparse solver's seconds for each state and tick.
 const PRODUCT_ROUND: f64 = 2e-6;
@@ -28,7 +28,7 @@ pub(crate) fn estimate(problem: &Problem) -> Result<Estimate, Error> {
     let rounds =
         time.map_or(OPEN_ENDED, |time| time.saturating_sub(plan.shift).min(3 * OPEN_ENDED));
     let is_exact = problem.precision == Precision::Exact;
-    if problem.solver == Solver::Reference || goal.is_none() && is_exact {
+    if problem.is_sparse || goal.is_none() && is_exact {
         let states = product::state_count(problem, &product::plan(problem)?)?;
         let bytes = resources.footprint(states.saturating_mul(product::STATE_BYTES));
         return Ok(Estimate { bytes, seconds: states as f64 * rounds as f64 * PRODUCT_ROUND });

@@ -10,7 +10,7 @@ use super::problem::Problem;
 use super::product::{self, Seeded};
 use crate::answer::{Answer, Verdict};
 use crate::error::Error;
-use crate::options::{Progress, Solver};
+use crate::options::Progress;
 
 /// The worst expected time, and a source that has it.
 type Worst = (Value, Config);
@@ -24,9 +24,10 @@ pub(super) fn answer(problem: &Problem, claimed: Option<&Rational>) -> Result<An
     } else if problem.precision == Precision::Exact {
         by_product(problem, Precision::Exact)?
     } else {
-        let first = match problem.solver {
-            Solver::Rows => by_rows(problem),
-            Solver::Reference => by_product(problem, Precision::Enclosed),
+        let first = if problem.is_sparse {
+            by_product(problem, Precision::Enclosed)
+        } else {
+            by_rows(problem)
         };
         match first {
             Ok(enclosed) if judge(&enclosed.0) == Verdict::Undecided => {

@@ -12,7 +12,7 @@ use super::plan::{KEEPING_SITUATIONS, Plan};
 use super::problem::Problem;
 use super::product::Seeded;
 use crate::error::Error;
-use crate::options::{Clock, Solver};
+use crate::options::Clock;
 
 /// Bytes for one exact value of the sparse solver.
 const FRACTION_BYTES: u64 = 64;
@@ -38,7 +38,7 @@ struct Row {
 impl Misses {
     /// The misses for up to `time` rounds.
     pub(super) fn new(problem: &Problem, time: usize) -> Result<Self, Error> {
-        if problem.solver == Solver::Rows {
+        if !problem.is_sparse {
             let plan = Plan::new(problem, KEEPING_SITUATIONS)?;
             if let Some(store) = by_rows(problem, &plan, time)? {
                 return Ok(Self { plan, store });

@@ -6,7 +6,7 @@
 pub(crate) mod adversary;
 mod arrow;
 pub(crate) mod cost;
-mod curve;
+pub(crate) mod curve;
 pub(crate) mod decide;
 mod expected;
 mod misses;

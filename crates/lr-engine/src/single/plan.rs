@@ -55,7 +55,7 @@ impl Plan {
         let wanted: Vec<_> =
             reductions.iter().copied().filter(|&own| context.allows(own)).collect();
         let earlier = match wanted.contains(&Shift) {
-            true => shift::earlier_target(&problem.setting(), instance)?,
+            true => shift::earlier_target(&problem.setting(), &problem.network().into())?,
             false => None,
         };
         let shift = usize::from(earlier.is_some());

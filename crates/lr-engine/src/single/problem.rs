@@ -30,7 +30,8 @@ pub(crate) struct Problem<'a> {
     /// The sources from which an execution lies in the events, if that may not be all of them.
     spared_sources: Option<Vec<Config>>,
     pub(crate) precision: Precision,
-    pub(crate) solver: Solver,
+    /// Whether the sparse solver does all the work, and rows none.
+    pub(crate) is_sparse: bool,
 }
 
 impl<'a> Problem<'a> {
@@ -67,7 +68,7 @@ impl<'a> Problem<'a> {
             instance,
             spared_sources: None,
             precision: context.options.precision,
-            solver: if fits_rows { context.options.solver } else { Solver::Reference },
+            is_sparse: !fits_rows || context.options.solver == Solver::Reference,
         })
     }
 

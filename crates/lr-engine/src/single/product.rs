@@ -9,7 +9,7 @@ use super::nodes;
 use super::plan::{FOR_A_PRODUCT, Plan};
 use super::problem::Problem;
 use crate::error::Error;
-use crate::options::{Clock, Solver};
+use crate::options::Clock;
 
 /// The sparse solver's memory for each state of a product.
 pub(super) const STATE_BYTES: u64 = 1200;
@@ -17,7 +17,7 @@ const MAX_STATES: u64 = 1 << 28;
 
 /// The plan whose product the problem's solver would build.
 pub(super) fn plan(problem: &Problem) -> Result<Plan, Error> {
-    Plan::new(problem, if problem.solver == Solver::Reference { &[] } else { FOR_A_PRODUCT })
+    Plan::new(problem, if problem.is_sparse { &[] } else { FOR_A_PRODUCT })
 }
 
 /// The number of states in the product of `plan`, roughly.

@@ -14,8 +14,9 @@ use super::curve::{Goal, Point};
 use super::nodes;
 use super::plan::Plan;
 use super::problem::Problem;
-use crate::checkpoint::file::{Checkpoint, Query, Saved, SavedPoint};
+use crate::checkpoint::file::{Checkpoint, Query};
 use crate::checkpoint::query::Subject;
+use crate::checkpoint::rows::{self, Saved, SavedPoint};
 use crate::error::Error;
 use crate::options::{Progress, Reduction};
 
@@ -46,11 +47,13 @@ pub(super) fn query(problem: &Problem, plan: &Plan, goal: &Goal, value_bytes: us
         [Shift, Fold, Drain, Blocked, Flip, Retry].map(|own| plan.uses(own));
     let is_exact = problem.precision == Precision::Exact;
     let subject = Subject {
-        network: problem.network(),
+        table: problem.network().table(),
+        graph: problem.network().graph(),
         clock: plan.game.clock,
         source: &problem.source,
         target: &problem.target,
-        events: &problem.events,
+        landings: &problem.events.landings,
+        has_doomed_states: !problem.events.doomed.is_empty(),
         until: match goal.time {
             Some(time) => format!("t={time}"),
             None => format!("p={}", goal.probability.cloned().unwrap_or_default()),
@@ -58,7 +61,7 @@ pub(super) fn query(problem: &Problem, plan: &Plan, goal: &Goal, value_bytes: us
         group_order: plan.orbits.order(),
         flags: [goal.every_time, is_exact, shift, fold, drain, blocked, flip, retry],
     };
-    subject.query(value_bytes)
+    subject.query(8 * value_bytes)
 }
 
 impl<'a> Rounds<'a> {
@@ -77,7 +80,7 @@ impl<'a> Rounds<'a> {
         let checkpoint = (problem.context.checkpoints.as_ref()).map(|folder| {
             folder.file(query(problem, plan, goal, size_of::<V>()), &problem.context.resources)
         });
-        let mut saved =
+        let mut saved: Saved =
             checkpoint.as_ref().map(Checkpoint::load).transpose()?.flatten().unwrap_or_default();
         if !saved.finished {
             let total = goal.last_time() - plan.shift;
@@ -151,7 +154,7 @@ impl Run<'_> {
             self.decide_end::<V>(&mut saved, idle_slack, after.nonzero == before.nonzero);
             before = after;
             if let Some(checkpoint) = checkpoint.filter(|_| repeats.is_none() || saved.finished) {
-                checkpoint.save(&saved, self.graph.states(), &column)?;
+                rows::save(checkpoint, &saved, self.graph.states(), &column)?;
             }
         }
         Ok(saved)
@@ -165,7 +168,7 @@ impl Run<'_> {
     ) -> Result<(Saved, Vec<V>), Error> {
         let mut column = vec![V::ONE; self.graph.states().len()];
         if let Some(checkpoint) = checkpoint.filter(|_| saved.rounds > 0)
-            && !checkpoint.load_column(self.graph.states(), &mut column)?
+            && !rows::load_column(checkpoint, self.graph.states(), &mut column)?
         {
             column.fill(V::ONE);
             return Ok((Saved::default(), column));

@@ -7,6 +7,7 @@ mod oracle;
 mod reductions;
 mod reference;
 mod simulation;
+mod symbolic;
 
 use lr_algorithm::{Algorithm, Claim, library};
 use lr_engine::{Answer, Options, Scope, Verifier};

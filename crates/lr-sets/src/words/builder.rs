@@ -41,10 +41,9 @@ impl Builder {
     ///
     /// # Panics
     ///
-    /// Unless each level has 1 to 256 values, and there are fewer than 2^128 words.
+    /// Unless each level has 1 to 256 values.
     pub fn new(arities: &[usize], limit: usize) -> Self {
-        let words = arities.iter().try_fold(1u128, |count, &a| count.checked_mul(a as u128));
-        assert!(words.is_some() && arities.iter().all(|arity| (1..=256).contains(arity)));
+        assert!(arities.iter().all(|arity| (1..=256).contains(arity)));
         Self {
             nodes: Nodes::new(arities.to_vec()),
             known: vec![AHashMap::new(); arities.len()],

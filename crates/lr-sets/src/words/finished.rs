@@ -86,7 +86,18 @@ impl Words {
         self.root == Node::NOTHING
     }
 
-    /// The number of members.
+    /// The node of the whole set.
+    pub fn root(&self) -> Node {
+        self.root
+    }
+
+    /// What follows `node` after `value`. A leaf is its own child.
+    #[inline]
+    pub fn child(&self, node: Node, value: u8) -> Node {
+        self.nodes.child(node, value)
+    }
+
+    /// The number of members, or the greatest `u128` if there are more.
     pub fn count(&self) -> u128 {
         self.completions_of(self.root, 0)
     }
@@ -153,7 +164,9 @@ impl Words {
 
     fn completions_of(&self, node: Node, level: usize) -> u128 {
         match node {
-            Node::EVERYTHING => self.nodes.arities[level..].iter().map(|&a| a as u128).product(),
+            Node::EVERYTHING => self.nodes.arities[level..]
+                .iter()
+                .fold(1, |all: u128, &own| all.saturating_mul(own as u128)),
             _ => self.completions[node.0 as usize],
         }
     }
@@ -161,8 +174,9 @@ impl Words {
     fn tally(&mut self, node: Node, level: usize) -> u128 {
         if !node.is_leaf() && self.completions[node.0 as usize] == 0 {
             let values = self.nodes.values(level);
-            self.completions[node.0 as usize] =
-                values.map(|value| self.tally(self.nodes.child(node, value), level + 1)).sum();
+            self.completions[node.0 as usize] = values
+                .map(|value| self.tally(self.nodes.child(node, value), level + 1))
+                .fold(0, u128::saturating_add);
         }
         self.completions_of(node, level)
     }

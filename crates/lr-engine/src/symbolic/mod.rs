@@ -1,0 +1,6 @@
+//! Verdicts on large rings, from `lr-symbolic`. `docs/symbolic.md` gives the method.
+
+pub(crate) mod decide;
+pub(crate) mod memory;
+mod pass;
+mod plan;

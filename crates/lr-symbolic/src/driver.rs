@@ -1,0 +1,148 @@
+//! The top levels of a saturation, on one thread, with garbage collected in between.
+//!
+//! The driver knows every node that its levels still need. It hands each task below them to the
+//! workers. If they fill the store, it collects or grows the store, and hands them the task again.
+
+use crate::error::SymbolicError;
+use crate::grid::Grid;
+use crate::program::{MixerId, Program};
+use crate::saturate::{Below, Raise, Raised, raise_level};
+use crate::store::{Full, Node, Store};
+use crate::worker::Worker;
+
+/// The levels that the driver takes at first. A task below them is a small part of a round, so
+/// little is lost when one is done again.
+const FIRST_DEPTH: usize = 3;
+const LEAST_CAPACITY: usize = 1 << 10;
+
+pub(crate) struct Driver<'a, const W: usize> {
+    pub(crate) store: Store<W>,
+    program: &'a Program,
+    grid: Grid,
+    max_capacity: usize,
+    depth: usize,
+    /// By level, the nodes that the work there still needs.
+    held: Vec<Vec<Node>>,
+    /// Nodes that are needed until they are [released](Self::release).
+    pinned: Vec<Node>,
+    progress: &'a dyn Fn(usize),
+}
+
+impl<'a, const W: usize> Driver<'a, W> {
+    /// A driver that keeps to `bytes`, and expects to make about `nodes`.
+    pub(crate) fn new(
+        program: &'a Program,
+        grid: Grid,
+        nodes: usize,
+        bytes: u64,
+        progress: &'a dyn Fn(usize),
+    ) -> Result<Self, SymbolicError> {
+        let max_capacity =
+            (bytes / Store::<W>::NODE_BYTES as u64).min(Store::<W>::MAX_CAPACITY as u64) as usize;
+        if max_capacity < LEAST_CAPACITY {
+            return Err(SymbolicError::OutOfMemory);
+        }
+        let store = Store::new(nodes.clamp(LEAST_CAPACITY, max_capacity))?;
+        let held = vec![Vec::new(); program.size];
+        Ok(Self {
+            store,
+            program,
+            grid,
+            max_capacity,
+            depth: FIRST_DEPTH,
+            held,
+            pinned: Vec::new(),
+            progress,
+        })
+    }
+
+    pub(crate) fn pin(&mut self, node: Node) {
+        self.pinned.push(node);
+    }
+
+    pub(crate) fn release(&mut self) {
+        self.pinned = Vec::new();
+    }
+
+    fn worker(&self) -> Worker<'_, W> {
+        let has_company = rayon::current_num_threads() > 1;
+        Worker { store: &self.store, program: self.program, grid: self.grid, has_company }
+    }
+
+    /// The result of `work`, unless it overflows even the largest store with no garbage in it.
+    fn attempt<T>(
+        &mut self,
+        work: impl Fn(Worker<W>) -> Result<T, Full>,
+    ) -> Result<Option<T>, SymbolicError> {
+        let mut had_all_room = false;
+        loop {
+            if let Ok(result) = work(self.worker()) {
+                return Ok(Some(result));
+            }
+            let capacity = (2 * self.store.capacity()).min(self.max_capacity);
+            self.store
+                .collect(self.held.iter().flatten().chain(&self.pinned).copied(), capacity)?;
+            // With less room than this, nearly all the time would go into collecting.
+            if self.store.len() > self.max_capacity / 4 * 3 {
+                return Err(SymbolicError::OutOfMemory);
+            } else if had_all_room {
+                return Ok(None);
+            }
+            had_all_room = capacity == self.max_capacity;
+        }
+    }
+
+    /// Does the top level of `task` here, so that garbage can be collected between its parts.
+    fn descend(&mut self, task: Raise, level: usize) -> Result<Raised, SymbolicError> {
+        let raised = raise_level(self, self.program, task)?;
+        self.held[level].clear();
+        // A full store is dealt with by whoever next needs room.
+        _ = self.worker().remember(task, raised);
+        Ok(raised)
+    }
+}
+
+impl<const W: usize> Below<W> for Driver<'_, W> {
+    type Error = SymbolicError;
+
+    fn children(&self, node: Node) -> [Node; W] {
+        self.store.children(node)
+    }
+
+    fn node(&mut self, children: &[Node; W]) -> Result<Node, SymbolicError> {
+        self.attempt(|worker| worker.store.node(children))?.ok_or(SymbolicError::OutOfMemory)
+    }
+
+    fn raise(&mut self, task: Raise) -> Result<Raised, SymbolicError> {
+        if let Some(known) = self.worker().known(task) {
+            return Ok(known);
+        }
+        let level = self.program.links[task.link as usize].level;
+        if level >= self.depth {
+            if let Some(raised) = self.attempt(|mut worker| worker.raise(task))? {
+                (self.progress)(self.store.len());
+                return Ok(raised);
+            }
+            self.depth = level + 1;
+        }
+        self.descend(task, level)
+    }
+
+    fn mean(&mut self, operands: [Node; 2], mixer: MixerId) -> Result<Node, SymbolicError> {
+        let mean = self
+            .attempt(|mut worker| worker.mean(operands, mixer))?
+            .ok_or(SymbolicError::OutOfMemory)?;
+        self.held[self.program.mixers[mixer as usize].level - 1].push(mean);
+        Ok(mean)
+    }
+
+    fn expect(&mut self, _: usize, _: impl Iterator<Item = Raise>) -> Result<(), SymbolicError> {
+        Ok(())
+    }
+
+    /// The operands of the task at `level` are safe too, for they are below what an earlier level holds.
+    fn hold(&mut self, level: usize, children: &[Node; W]) {
+        self.held[level].clear();
+        self.held[level].extend(children);
+    }
+}

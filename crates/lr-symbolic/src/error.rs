@@ -1,0 +1,13 @@
+//! Why a round cannot be played.
+
+/// Why a round cannot be played.
+#[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
+#[non_exhaustive]
+pub enum SymbolicError {
+    /// The game passes a limit that no memory would lift.
+    #[error("{0}")]
+    Limit(String),
+    /// The nodes that are in use do not fit, even with all garbage collected.
+    #[error("the diagram does not fit in the memory budget")]
+    OutOfMemory,
+}

@@ -1,0 +1,52 @@
+//! The numbers at the leaves.
+
+/// The direction in which every mean is rounded.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Rounding {
+    /// Each value is at least the true miss, and is 0 only where that is.
+    Up,
+    /// Each value is at most the true miss.
+    Down,
+}
+
+/// Multiples of `2^-bits` from 0 to 1. Fewer bits give a smaller diagram and a weaker bound.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Grid {
+    bits: u32,
+    rounding: Rounding,
+}
+
+impl Grid {
+    /// The finest grid.
+    pub const MAX_BITS: u32 = 30;
+
+    /// The grid with so many `bits`, unless they are too many.
+    pub fn new(bits: u32, rounding: Rounding) -> Option<Self> {
+        (bits <= Self::MAX_BITS).then_some(Self { bits, rounding })
+    }
+
+    /// The bits after the point.
+    pub fn bits(self) -> u32 {
+        self.bits
+    }
+
+    /// Probability 1, in units of the grid.
+    pub fn one(self) -> u32 {
+        1 << self.bits
+    }
+
+    /// The direction of rounding.
+    pub fn rounding(self) -> Rounding {
+        self.rounding
+    }
+
+    #[inline]
+    pub(crate) fn mean(self, values: [u32; 2], weights: [u32; 2]) -> u32 {
+        let [a, b] = [0, 1].map(|own| u64::from(values[own]) * u64::from(weights[own]));
+        let total = u64::from(weights[0]) + u64::from(weights[1]);
+        match self.rounding {
+            Rounding::Up => (a + b).div_ceil(total) as u32,
+            Rounding::Down => ((a + b) / total) as u32,
+        }
+    }
+}

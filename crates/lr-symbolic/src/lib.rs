@@ -1,0 +1,21 @@
+#![doc = include_str!("../README.md")]
+
+mod column;
+mod digits;
+mod driver;
+mod error;
+mod events;
+mod game;
+mod grid;
+mod program;
+mod rules;
+mod saturate;
+mod slab;
+mod store;
+mod worker;
+
+pub use column::{Column, Start};
+pub use error::SymbolicError;
+pub use game::Game;
+pub use grid::{Grid, Rounding};
+pub use rules::{Rules, Shortcut};

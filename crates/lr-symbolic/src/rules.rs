@@ -1,0 +1,79 @@
+//! What a caller says about the game.
+
+use lr_algorithm::{Effect, Letter, Letters, Table, View};
+use lr_sets::words::Words;
+
+/// A sure move that stands for a loop of real ones.
+#[derive(Clone, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Shortcut {
+    /// Where it is enabled.
+    pub view: View,
+    /// What it does.
+    pub exit: Effect,
+    /// It is enabled only if none of these would lead into the target.
+    pub detours: Vec<Effect>,
+}
+
+impl Shortcut {
+    /// The shortcut with these parts.
+    pub fn new(view: View, exit: Effect, detours: Vec<Effect>) -> Self {
+        Self { view, exit, detours }
+    }
+}
+
+/// The rules of a round on a ring. Make them with [`new`](Self::new), and then change fields.
+///
+/// The two sets have a level for each process, after a level for its left fork if forks are stored.
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct Rules<'a> {
+    /// The steps.
+    pub table: &'a Table,
+    /// The number of processes.
+    pub size: usize,
+    /// The configurations that need a value. No step may leave them, except into the target.
+    pub possible: &'a Words,
+    /// Here every value is 0.
+    pub target: &'a Words,
+    /// The local states that need a value. No step may leave them either, except into the target.
+    pub alphabet: Letters,
+    /// Pairs of a local state and the one that a step goes to in its place.
+    pub folds: Vec<(Letter, Letter)>,
+    /// Moves besides those of the table.
+    pub shortcuts: Vec<Shortcut>,
+    /// Pairs of a process and the label with which its first coin must land. Other outcomes of
+    /// that coin are dropped, which keeps only which values are 0.
+    pub first_coins: Vec<(usize, u16)>,
+    /// If not, nobody owes, and a round gives the best that any steps can reach.
+    pub has_debts: bool,
+}
+
+impl<'a> Rules<'a> {
+    /// The plain rules of Unit-Time.
+    pub fn new(table: &'a Table, size: usize, possible: &'a Words, target: &'a Words) -> Self {
+        Self {
+            table,
+            size,
+            possible,
+            target,
+            alphabet: table.live(),
+            folds: Vec::new(),
+            shortcuts: Vec::new(),
+            first_coins: Vec::new(),
+            has_debts: true,
+        }
+    }
+
+    pub(crate) fn stores_forks(&self) -> bool {
+        self.table.sight().fork_values() > 1
+    }
+
+    pub(crate) fn folded(&self, letter: Letter) -> Letter {
+        self.folds.iter().find(|fold| fold.0 == letter).map_or(letter, |fold| fold.1)
+    }
+
+    pub(crate) fn first_coins_of(&self, process: usize) -> impl Iterator<Item = u16> + Clone {
+        self.first_coins.iter().filter(move |own| own.0 == process).map(|own| own.1)
+    }
+}

@@ -1,0 +1,155 @@
+//! Saturation: the least diagram above two given ones that no event can raise.
+//!
+//! A node is closed bottom-up. Its children are closed first, and then the events of its own level
+//! fire until none raises a child. Closing and taking the maximum are one operation, [`Raise`], whose
+//! first operand is closed already. So only the events that read a changed child have to fire.
+
+use crate::program::{AT_LEAVES, Closed, Firing, Guide, LinkId, MixerId, Program, Step, Term};
+use crate::store::{Node, ZERO};
+
+/// Raises `base`, which is closed under the link's guide, by `offer`, and closes the result.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(crate) struct Raise {
+    pub(crate) base: Node,
+    pub(crate) offer: Node,
+    pub(crate) link: LinkId,
+}
+
+#[derive(Clone, Copy)]
+pub(crate) struct Raised {
+    pub(crate) node: Node,
+    /// Whether the maximum of the two operands was closed as it stood.
+    pub(crate) is_maximum: bool,
+}
+
+impl Raised {
+    fn maximum(node: Node) -> Self {
+        Self { node, is_maximum: true }
+    }
+}
+
+impl Raise {
+    /// The result, if it takes no work.
+    #[inline]
+    pub(crate) fn at_once(self, program: &Program) -> Option<Raised> {
+        if self.offer == ZERO || self.link == AT_LEAVES {
+            return Some(Raised::maximum(self.base.max(self.offer)));
+        }
+        let link = || &program.links[self.link as usize];
+        let is_offer = self.base == self.offer && link().is_in_place
+            || self.base == ZERO && link().closed == Closed::UnderAllEvents;
+        is_offer.then_some(Raised::maximum(self.offer))
+    }
+}
+
+/// Whoever does the work on the level below.
+pub(crate) trait Below<const W: usize> {
+    type Error;
+
+    fn children(&self, node: Node) -> [Node; W];
+    fn node(&mut self, children: &[Node; W]) -> Result<Node, Self::Error>;
+    fn raise(&mut self, task: Raise) -> Result<Raised, Self::Error>;
+    fn mean(&mut self, operands: [Node; 2], mixer: MixerId) -> Result<Node, Self::Error>;
+    /// Says that `tasks`, for the children of a node at `level`, are about to be asked for.
+    fn expect(
+        &mut self,
+        level: usize,
+        tasks: impl Iterator<Item = Raise>,
+    ) -> Result<(), Self::Error>;
+    /// Says that the node under construction at `level` has these children now.
+    fn hold(&mut self, level: usize, children: &[Node; W]);
+}
+
+/// Does `task` for the top level of its operands.
+#[inline]
+pub(crate) fn raise_level<const W: usize, B: Below<W>>(
+    below: &mut B,
+    program: &Program,
+    task: Raise,
+) -> Result<Raised, B::Error> {
+    let link = &program.links[task.link as usize];
+    let (guide, base, offer) =
+        (&program.guides[link.guide], below.children(task.base), below.children(task.offer));
+    let child_task = |step: &Step| Raise {
+        base: base[usize::from(step.digit)],
+        offer: offer[usize::from(step.source)],
+        link: step.next,
+    };
+    below.expect(link.level, link.steps.iter().map(child_task))?;
+
+    let (mut children, mut has_grown) = (base, [false; W]);
+    for step in &link.steps {
+        below.hold(link.level, &children);
+        let raised = below.raise(child_task(step))?;
+        (children[usize::from(step.digit)], has_grown[usize::from(step.digit)]) =
+            (raised.node, !raised.is_maximum);
+    }
+    if children == base {
+        return Ok(Raised::maximum(task.base));
+    }
+
+    // The base is closed, so an event matters only if it reads a changed child. If the offer is
+    // closed too, an event may still be known to add nothing.
+    let mut pending = [0u8; W];
+    for source in (0..guide.readers.len()).filter(|&own| children[own] != base[own]) {
+        for &(digit, place) in &guide.readers[source] {
+            let firing = &guide.firings[usize::from(digit)][place];
+            let is_offered = |&own: &u8| children[usize::from(own)] == offer[usize::from(own)];
+            let adds_nothing = match firing.offer {
+                Term::Child(_) => link.closed >= Closed::UnderSureEvents && !has_grown[source],
+                _ => link.closed == Closed::UnderAllEvents && firing.sources.iter().all(is_offered),
+            };
+            pending[usize::from(digit)] |= if adds_nothing { 0 } else { Firing::bit(place) };
+        }
+    }
+    let has_fired = fire(below, guide, link.level, &mut children, pending)?;
+    below.hold(link.level, &children);
+    Ok(Raised { node: below.node(&children)?, is_maximum: !has_fired && has_grown == [false; W] })
+}
+
+/// Fires the `pending` events, and all that they wake. Returns whether any raised a child.
+#[inline]
+fn fire<const W: usize, B: Below<W>>(
+    below: &mut B,
+    guide: &Guide,
+    level: usize,
+    children: &mut [Node; W],
+    mut pending: [u8; W],
+) -> Result<bool, B::Error> {
+    let mut has_raised = false;
+    while let Some(digit) = pending.iter().position(|&own| own != 0) {
+        let (due, before) = (std::mem::take(&mut pending[digit]), children[digit]);
+        let mut has_changed = false;
+        for (place, firing) in guide.firings[digit].iter().enumerate() {
+            if due & Firing::bit(place) != 0 {
+                below.hold(level, children);
+                let offer = value(below, &firing.offer, children)?;
+                children[digit] =
+                    below.raise(Raise { base: children[digit], offer, link: firing.link })?.node;
+                has_changed |= children[digit] != before;
+            }
+        }
+        if has_changed {
+            has_raised = true;
+            for &(reader, place) in &guide.readers[digit] {
+                pending[usize::from(reader)] |= Firing::bit(place);
+            }
+        }
+    }
+    Ok(has_raised)
+}
+
+fn value<const W: usize, B: Below<W>>(
+    below: &mut B,
+    term: &Term,
+    children: &[Node; W],
+) -> Result<Node, B::Error> {
+    Ok(match term {
+        Term::Zero => ZERO,
+        Term::Child(digit) => children[usize::from(*digit)],
+        Term::Mean(parts, mixer) => {
+            let operands = [value(below, &parts[0], children)?, value(below, &parts[1], children)?];
+            below.mean(operands, *mixer)?
+        }
+    })
+}

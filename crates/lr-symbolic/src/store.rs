@@ -1,0 +1,286 @@
+//! The nodes of all diagrams in a round, and the results of operations on them.
+//!
+//! Both tables only grow, and threads share them without locks. A hash only says where to look:
+//! nodes and operations are always compared whole. When a table is full the work stops, and
+//! [`Store::collect`] makes room.
+
+use std::sync::atomic::AtomicUsize;
+use std::sync::atomic::Ordering::{AcqRel, Acquire, Relaxed, Release};
+
+use ahash::RandomState;
+use bitvec::bitvec;
+use rayon::prelude::*;
+
+use crate::error::SymbolicError;
+use crate::slab::Slab;
+
+/// A diagram. Every path has the same length, except that 0 is zero at any level. A leaf has the
+/// top bit set, and its value below that.
+pub(crate) type Node = u32;
+pub(crate) const ZERO: Node = 0;
+const LEAF: Node = 1 << 31;
+
+pub(crate) fn leaf(value: u32) -> Node {
+    if value == 0 { ZERO } else { LEAF | value }
+}
+
+pub(crate) fn value_of(leaf: Node) -> u32 {
+    leaf & !LEAF
+}
+
+/// Slots for results, for each node that the store can hold.
+const RESULTS_PER_NODE: usize = 8;
+/// Only one result in so many is counted, for threads would fight over the counter.
+const SAMPLING: usize = 64;
+
+/// A table has no room.
+#[derive(Debug)]
+pub(crate) struct Full;
+
+/// An operation on two diagrams, of which at least one is not zero.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(crate) struct Operation {
+    pub(crate) operands: [Node; 2],
+    /// Which one. It is positive, and below 2^31.
+    pub(crate) kind: u32,
+}
+
+/// A counter in a cache line of its own.
+#[derive(Default)]
+#[repr(align(128))]
+struct Counter(AtomicUsize);
+
+/// Nodes have `W` children, of which the unused are zero.
+pub(crate) struct Store<const W: usize> {
+    capacity: usize,
+    nodes: Slab,
+    /// Open addressing. A slot has half of the hash above the node.
+    unique: Slab,
+    /// Open addressing. A slot is a word with the operands, and one with the kind and the result.
+    results: Slab,
+    /// The free nodes below `fresh`. All from there on are free too.
+    holes: Vec<Node>,
+    fresh: usize,
+    made: Counter,
+    remembered: Counter,
+    hasher: RandomState,
+}
+
+fn slab(words: usize) -> Result<Slab, SymbolicError> {
+    Slab::zeroed(words).ok_or(SymbolicError::OutOfMemory)
+}
+
+/// The slot for `hash` among so many.
+#[inline]
+fn home(hash: u64, slots: usize) -> usize {
+    ((u128::from(hash) * slots as u128) >> 64) as usize
+}
+
+#[inline]
+fn pair(high: u32, low: u32) -> u64 {
+    u64::from(high) << 32 | u64::from(low)
+}
+
+impl<const W: usize> Store<W> {
+    /// Memory for each node of the capacity.
+    pub(crate) const NODE_BYTES: usize = 4 * W + 16 + 16 * RESULTS_PER_NODE + 5;
+    pub(crate) const MAX_CAPACITY: usize = LEAF as usize;
+
+    pub(crate) fn new(capacity: usize) -> Result<Self, SymbolicError> {
+        Ok(Self {
+            capacity,
+            nodes: slab(capacity * W / 2)?,
+            unique: slab(2 * capacity)?,
+            results: slab(2 * RESULTS_PER_NODE * capacity)?,
+            holes: Vec::new(),
+            fresh: 1,
+            made: Counter::default(),
+            remembered: Counter::default(),
+            hasher: RandomState::new(),
+        })
+    }
+
+    pub(crate) fn capacity(&self) -> usize {
+        self.capacity
+    }
+
+    /// The nodes in use, garbage included.
+    pub(crate) fn len(&self) -> usize {
+        (self.fresh - self.holes.len() + self.made.0.load(Relaxed)).min(self.capacity)
+    }
+
+    #[inline]
+    pub(crate) fn children(&self, node: Node) -> [Node; W] {
+        let (words, mut children) = (&self.nodes[node as usize * W / 2..][..W / 2], [ZERO; W]);
+        for (two, word) in children.chunks_exact_mut(2).zip(words) {
+            let word = word.load(Relaxed);
+            (two[0], two[1]) = (word as Node, (word >> 32) as Node);
+        }
+        children
+    }
+
+    /// The one node with these children.
+    pub(crate) fn node(&self, children: &[Node; W]) -> Result<Node, Full> {
+        if *children == [ZERO; W] {
+            return Ok(ZERO);
+        }
+        let (hash, mut new) = (self.hasher.hash_one(children), None);
+        let mut place = home(hash, self.unique.len());
+        loop {
+            let mut slot = self.unique[place].load(Acquire);
+            if slot == 0 {
+                let node = new.map_or_else(|| self.allocate(children), Ok)?;
+                match self.unique[place].compare_exchange(
+                    0,
+                    pair(hash as u32, node),
+                    AcqRel,
+                    Acquire,
+                ) {
+                    Ok(_) => return Ok(node),
+                    Err(other) => (slot, new) = (other, Some(node)),
+                }
+            }
+            if slot >> 32 == hash & 0xffff_ffff && self.children(slot as Node) == *children {
+                return Ok(slot as Node);
+            }
+            place = if place + 1 == self.unique.len() { 0 } else { place + 1 };
+        }
+    }
+
+    fn allocate(&self, children: &[Node; W]) -> Result<Node, Full> {
+        let turn = self.made.0.fetch_add(1, Relaxed);
+        let node = self
+            .holes
+            .get(turn)
+            .map_or_else(|| self.fresh + turn - self.holes.len(), |&own| own as usize);
+        if node >= self.capacity {
+            return Err(Full);
+        }
+        for (word, two) in self.nodes[node * W / 2..].iter().zip(children.chunks_exact(2)) {
+            word.store(pair(two[1], two[0]), Relaxed);
+        }
+        Ok(node as Node)
+    }
+
+    #[inline]
+    fn slot_of(&self, Operation { operands: [a, b], kind }: Operation) -> usize {
+        home(
+            self.hasher.hash_one(u128::from(pair(a, b)) << 32 | u128::from(kind)),
+            self.results.len() / 2,
+        )
+    }
+
+    /// The slots in which `operation` may be, in order.
+    #[inline]
+    fn slots_from(&self, first: usize) -> impl Iterator<Item = usize> {
+        (first..self.results.len() / 2).chain(0..first)
+    }
+
+    /// Starts loading what `operation` will need.
+    #[inline]
+    pub(crate) fn prefetch(&self, operation: Operation) {
+        self.results.prefetch(2 * self.slot_of(operation));
+        operation.operands.iter().for_each(|&node| self.nodes.prefetch(node as usize * W / 2));
+    }
+
+    /// The result of `operation`, with one more bit that was remembered about it.
+    #[inline]
+    pub(crate) fn recall(&self, operation: Operation) -> Option<(Node, bool)> {
+        let key = pair(operation.operands[0], operation.operands[1]);
+        for slot in self.slots_from(self.slot_of(operation)) {
+            match self.results[2 * slot].load(Relaxed) {
+                0 => break,
+                other if other != key => {}
+                _ => {
+                    // This is still 0 if another thread is just writing the slot.
+                    let word = self.results[2 * slot + 1].load(Acquire);
+                    if word >> 33 == u64::from(operation.kind) {
+                        return Some((word as Node, word >> 32 & 1 == 1));
+                    }
+                }
+            }
+        }
+        None
+    }
+
+    pub(crate) fn remember(
+        &self,
+        operation: Operation,
+        result: Node,
+        bit: bool,
+    ) -> Result<(), Full> {
+        let (key, first) =
+            (pair(operation.operands[0], operation.operands[1]), self.slot_of(operation));
+        let limit = self.results.len() / 2 / SAMPLING * 2 / 3;
+        if first.is_multiple_of(SAMPLING) && self.remembered.0.fetch_add(1, Relaxed) >= limit {
+            return Err(Full);
+        }
+        let claim = |&slot: &usize| {
+            let word = &self.results[2 * slot];
+            word.load(Relaxed) == 0 && word.compare_exchange(0, key, Relaxed, Relaxed).is_ok()
+        };
+        let slot = self.slots_from(first).find(claim).ok_or(Full)?;
+        self.results[2 * slot + 1]
+            .store(pair(operation.kind << 1 | u32::from(bit), result), Release);
+        Ok(())
+    }
+
+    /// Frees the results, which leaves a store that can only be read.
+    pub(crate) fn forget(&mut self) -> Result<(), SymbolicError> {
+        (self.results, self.unique) = (slab(0)?, slab(0)?);
+        Ok(())
+    }
+
+    /// Forgets every result, and every node that `roots` do not lead to. The others keep their
+    /// numbers. `capacity` may not be less than before.
+    pub(crate) fn collect(
+        &mut self,
+        roots: impl Iterator<Item = Node>,
+        capacity: usize,
+    ) -> Result<(), SymbolicError> {
+        let (mut is_live, mut live) = (bitvec![0; self.capacity], Vec::new());
+        let mut found = |node: Node, live: &mut Vec<Node>| {
+            if node != ZERO && node < LEAF && !is_live.replace(node as usize, true) {
+                live.push(node);
+            }
+        };
+        roots.for_each(|root| found(root, &mut live));
+        let mut visited = 0;
+        while let Some(&node) = live.get(visited) {
+            self.children(node).into_iter().for_each(|child| found(child, &mut live));
+            visited += 1;
+        }
+
+        if capacity > self.capacity {
+            // The old tables go first, so that the peak is that of the new store.
+            self.forget()?;
+            let nodes = slab(capacity * W / 2)?;
+            let words = live
+                .par_iter()
+                .flat_map_iter(|&node| (0..W / 2).map(move |word| node as usize * W / 2 + word));
+            words.for_each(|word| nodes[word].store(self.nodes[word].load(Relaxed), Relaxed));
+            (self.nodes, self.capacity) = (nodes, capacity);
+            (self.unique, self.results) =
+                (slab(2 * capacity)?, slab(2 * RESULTS_PER_NODE * capacity)?);
+        } else {
+            self.unique.clear();
+            self.results.clear();
+        }
+        live.par_iter().for_each(|&node| self.enter(node));
+        self.fresh = is_live.last_one().unwrap_or(0) + 1;
+        self.holes = Vec::new();
+        self.holes = is_live[..self.fresh].iter_zeros().skip(1).map(|node| node as Node).collect();
+        (self.made, self.remembered) = Default::default();
+        Ok(())
+    }
+
+    /// Puts a node that has no twin into the table of unique nodes.
+    fn enter(&self, node: Node) {
+        let hash = self.hasher.hash_one(self.children(node));
+        let (first, slot) = (home(hash, self.unique.len()), pair(hash as u32, node));
+        let mut places = self.unique[first..].iter().chain(&self.unique[..first]);
+        let is_entered =
+            places.any(|place| place.compare_exchange(0, slot, Relaxed, Relaxed).is_ok());
+        debug_assert!(is_entered, "the table is at most half full");
+    }
+}
