@@ -20,7 +20,9 @@ fn benches() {
     };
     for size in [16, 32, 64] {
         let ring = ring(size);
-        group.bench_function(format!("reachable/{size}"), |bencher| bencher.iter(|| ring.reachable(ROOMY)));
+        group.bench_function(format!("reachable/{size}"), |bencher| {
+            bencher.iter(|| ring.reachable(ROOMY))
+        });
     }
 
     let ring = ring(SIZE);
@@ -28,9 +30,11 @@ fn benches() {
         let set = algorithm.vocabulary().set(text).expect("the set is valid");
         ring.members(set.set()).expect("the set fits")
     };
-    let (possible, source, target) = (ring.reachable(ROOMY).expect("it fits"), members("G"), members("P"));
+    let (possible, source, target) =
+        (ring.reachable(ROOMY).expect("it fits"), members("G"), members("P"));
     let mut rules = Rules::new(ring.table(), SIZE, &possible, &target);
-    rules.alphabet = rules.alphabet.filter(|own| ring.table().name(own).starts_with(['R', 'F', 'W', 'S', 'D']));
+    rules.alphabet =
+        rules.alphabet.filter(|own| ring.table().name(own).starts_with(['R', 'F', 'W', 'S', 'D']));
     group.bench_function("compile", |bencher| bencher.iter(|| Game::new(&rules)));
 
     let game = Game::new(&rules).expect("the rules fit");
@@ -43,8 +47,10 @@ fn benches() {
         ("2 bits, collecting", 2, Rounding::Up, 2, 16 << 20),
     ] {
         let grid = Grid::new(bits, rounding).expect("the bits are few");
-        let pool = rayon::ThreadPoolBuilder::new().num_threads(threads).build().expect("threads start");
-        let play = |column: &_| pool.install(|| game.play(column, grid, bytes, &|_| {})).expect("it fits");
+        let pool =
+            rayon::ThreadPoolBuilder::new().num_threads(threads).build().expect("threads start");
+        let play =
+            |column: &_| pool.install(|| game.play(column, grid, bytes, &|_| {})).expect("it fits");
         let column = (0..ROUNDS_BEFORE).fold(game.ones(grid), |column, _| play(&column));
         group.bench_function(format!("round/{label}"), |bencher| bencher.iter(|| play(&column)));
         if label == "2 bits" {

@@ -35,7 +35,8 @@ pub fn reachable(network: &Network, bytes: u64) -> Result<Words, NetworkError> {
             "the diagram of the reachable configurations does not fit in memory".into(),
         )
     };
-    let mut changes: Vec<_> = (0..network.size()).map(|process| steps_of(network, process)).collect();
+    let mut changes: Vec<_> =
+        (0..network.size()).map(|process| steps_of(network, process)).collect();
     let mut reached = starts(network);
     loop {
         let before = reached.clone();

@@ -12,7 +12,10 @@ use crate::worker::Worker;
 
 /// The levels that the driver takes at first. A task below them is a small part of a round, so
 /// little is lost when one is done again.
-const FIRST_DEPTH: usize = 3;
+const FIRST_DEPTH: usize = 2;
+/// After a collection the store holds so many times the live nodes, if the budget allows. More is
+/// no faster, for fewer results are lost but more look-ups miss the caches.
+const ROOM: usize = 4;
 const LEAST_CAPACITY: usize = 1 << 10;
 
 pub(crate) struct Driver<'a, const W: usize> {
@@ -25,6 +28,8 @@ pub(crate) struct Driver<'a, const W: usize> {
     held: Vec<Vec<Node>>,
     /// Nodes that are needed until they are [released](Self::release).
     pinned: Vec<Node>,
+    /// The nodes that have been freed.
+    collected: usize,
     progress: &'a dyn Fn(usize),
 }
 
@@ -52,6 +57,7 @@ impl<'a, const W: usize> Driver<'a, W> {
             depth: FIRST_DEPTH,
             held,
             pinned: Vec::new(),
+            collected: 0,
             progress,
         })
     }
@@ -74,26 +80,36 @@ impl<'a, const W: usize> Driver<'a, W> {
         &mut self,
         work: impl Fn(Worker<W>) -> Result<T, Full>,
     ) -> Result<Option<T>, SymbolicError> {
-        let mut had_all_room = false;
+        let mut has_failed = false;
         loop {
             if let Ok(result) = work(self.worker()) {
                 return Ok(Some(result));
+            } else if has_failed && self.store.capacity() == self.max_capacity {
+                return Ok(None);
             }
-            let capacity = (2 * self.store.capacity()).min(self.max_capacity);
+            let least = if has_failed { 2 * self.store.capacity() } else { 0 };
+            let capacity = |live: usize| (ROOM * live).max(least).min(self.max_capacity);
+            let before = self.store.len();
             self.store
                 .collect(self.held.iter().flatten().chain(&self.pinned).copied(), capacity)?;
+            self.collected += before - self.store.len();
             // With less room than this, nearly all the time would go into collecting.
             if self.store.len() > self.max_capacity / 4 * 3 {
                 return Err(SymbolicError::OutOfMemory);
-            } else if had_all_room {
-                return Ok(None);
             }
-            had_all_room = capacity == self.max_capacity;
+            has_failed = true;
         }
     }
 
-    /// Does the top level of `task` here, so that garbage can be collected between its parts.
-    fn descend(&mut self, task: Raise, level: usize) -> Result<Raised, SymbolicError> {
+    fn raise_anew(&mut self, task: Raise, level: usize) -> Result<Raised, SymbolicError> {
+        if level >= self.depth {
+            if let Some(raised) = self.attempt(|mut worker| worker.raise(task))? {
+                (self.progress)(self.collected + self.store.len());
+                return Ok(raised);
+            }
+            self.depth = level + 1;
+        }
+        // Done here, its top level lets garbage be collected between its parts.
         let raised = raise_level(self, self.program, task)?;
         self.held[level].clear();
         // A full store is dealt with by whoever next needs room.
@@ -114,18 +130,10 @@ impl<const W: usize> Below<W> for Driver<'_, W> {
     }
 
     fn raise(&mut self, task: Raise) -> Result<Raised, SymbolicError> {
-        if let Some(known) = self.worker().known(task) {
-            return Ok(known);
-        }
         let level = self.program.links[task.link as usize].level;
-        if level >= self.depth {
-            if let Some(raised) = self.attempt(|mut worker| worker.raise(task))? {
-                (self.progress)(self.store.len());
-                return Ok(raised);
-            }
-            self.depth = level + 1;
-        }
-        self.descend(task, level)
+        let raised = self.worker().known(task).map_or_else(|| self.raise_anew(task, level), Ok)?;
+        self.held[level.saturating_sub(1)].push(raised.node);
+        Ok(raised)
     }
 
     fn mean(&mut self, operands: [Node; 2], mixer: MixerId) -> Result<Node, SymbolicError> {

@@ -14,8 +14,8 @@ use crate::rules::Rules;
 use crate::saturate::{Below, Raise};
 use crate::store::{Node, ZERO, leaf, value_of};
 
-/// A round makes about so many nodes for each one in its column. The store grows if that is too few.
-const EXPECTED_GROWTH: usize = 64;
+/// The store begins with so many nodes for each one in the column, and grows if that is too few.
+const EXPECTED_GROWTH: usize = 16;
 
 /// The play between two ticks, ready to be applied to columns.
 pub struct Game {
@@ -72,7 +72,7 @@ impl Game {
     ///
     /// `ticks` has the value of a tick in each configuration. The result has the adversary's best value
     /// when everybody owes, and does not depend on the threads or the memory. `progress` hears how many
-    /// nodes there are.
+    /// nodes have been made.
     ///
     /// # Panics
     ///

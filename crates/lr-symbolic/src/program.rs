@@ -75,15 +75,10 @@ pub(crate) struct Firing {
     pub(crate) sources: Vec<u8>,
 }
 
-impl Firing {
-    /// Its bit among those of one digit. If there are many, the last ones share a bit.
-    pub(crate) fn bit(place: usize) -> u8 {
-        1 << place.min(7)
-    }
-}
-
 #[derive(Default)]
 pub(crate) struct Guide {
+    /// The digits from this one on owe.
+    pub(crate) first_owing: usize,
     /// By the digit that they raise.
     pub(crate) firings: Vec<Vec<Firing>>,
     /// By digit, the firings that read it, each as a digit and a place.
@@ -264,6 +259,7 @@ impl Compiler<'_> {
         }
         let width = self.digits[key.level].len();
         let mut guide = Guide {
+            first_owing: self.digits[key.level].cells().len(),
             firings: (0..width).map(|_| Vec::new()).collect(),
             readers: vec![Vec::new(); width],
         };

@@ -8,7 +8,7 @@ use crate::program::{AT_LEAVES, Closed, Firing, Guide, LinkId, MixerId, Program,
 use crate::store::{Node, ZERO};
 
 /// Raises `base`, which is closed under the link's guide, by `offer`, and closes the result.
-#[derive(Clone, Copy, PartialEq, Eq)]
+#[derive(Clone, Copy, Default, PartialEq, Eq)]
 pub(crate) struct Raise {
     pub(crate) base: Node,
     pub(crate) offer: Node,
@@ -56,7 +56,7 @@ pub(crate) trait Below<const W: usize> {
         level: usize,
         tasks: impl Iterator<Item = Raise>,
     ) -> Result<(), Self::Error>;
-    /// Says that the node under construction at `level` has these children now.
+    /// Says that the node under construction at `level` has these children now, and that no earlier result for it is needed.
     fn hold(&mut self, level: usize, children: &[Node; W]);
 }
 
@@ -79,7 +79,6 @@ pub(crate) fn raise_level<const W: usize, B: Below<W>>(
 
     let (mut children, mut has_grown) = (base, [false; W]);
     for step in &link.steps {
-        below.hold(link.level, &children);
         let raised = below.raise(child_task(step))?;
         (children[usize::from(step.digit)], has_grown[usize::from(step.digit)]) =
             (raised.node, !raised.is_maximum);
@@ -90,7 +89,7 @@ pub(crate) fn raise_level<const W: usize, B: Below<W>>(
 
     // The base is closed, so an event matters only if it reads a changed child. If the offer is
     // closed too, an event may still be known to add nothing.
-    let mut pending = [0u8; W];
+    let mut pending = Pending([0; W]);
     for source in (0..guide.readers.len()).filter(|&own| children[own] != base[own]) {
         for &(digit, place) in &guide.readers[source] {
             let firing = &guide.firings[usize::from(digit)][place];
@@ -99,12 +98,43 @@ pub(crate) fn raise_level<const W: usize, B: Below<W>>(
                 Term::Child(_) => link.closed >= Closed::UnderSureEvents && !has_grown[source],
                 _ => link.closed == Closed::UnderAllEvents && firing.sources.iter().all(is_offered),
             };
-            pending[usize::from(digit)] |= if adds_nothing { 0 } else { Firing::bit(place) };
+            if !adds_nothing {
+                pending.add(digit, place);
+            }
         }
     }
     let has_fired = fire(below, guide, link.level, &mut children, pending)?;
-    below.hold(link.level, &children);
     Ok(Raised { node: below.node(&children)?, is_maximum: !has_fired && has_grown == [false; W] })
+}
+
+/// The events of a node that may raise a child. Each digit has 16 bits, and bit i stands for its
+/// firings i, i + 16 and so on.
+struct Pending<const W: usize>([u16; W]);
+
+impl<const W: usize> Pending<W> {
+    const BITS: usize = u16::BITS as usize;
+
+    fn add(&mut self, digit: u8, place: usize) {
+        self.0[usize::from(digit)] |= 1 << (place % Self::BITS);
+    }
+
+    fn first_place(&self, digit: usize) -> usize {
+        self.0[digit].trailing_zeros() as usize
+    }
+
+    /// The digits to fire next. An event waits for the children that it reads, so those that need not
+    /// wait are independent. If they all wait for each other, the first goes ahead.
+    fn next_digits(&self, guide: &Guide) -> impl Iterator<Item = usize> {
+        let first = self.0.iter().position(|&own| own != 0).unwrap_or(W);
+        let end = if first < guide.first_owing { guide.first_owing } else { guide.firings.len() };
+        let waits = |digit: usize| {
+            let sources = &guide.firings[digit][self.first_place(digit)].sources;
+            sources.iter().any(|&own| self.0[usize::from(own)] != 0)
+        };
+        let mut free = (first..end).filter(move |&own| self.0[own] != 0 && !waits(own)).peekable();
+        let in_a_cycle = (first < W && free.peek().is_none()).then_some(first);
+        free.chain(in_a_cycle)
+    }
 }
 
 /// Fires the `pending` events, and all that they wake. Returns whether any raised a child.
@@ -114,29 +144,47 @@ fn fire<const W: usize, B: Below<W>>(
     guide: &Guide,
     level: usize,
     children: &mut [Node; W],
-    mut pending: [u8; W],
+    mut pending: Pending<W>,
 ) -> Result<bool, B::Error> {
-    let mut has_raised = false;
-    while let Some(digit) = pending.iter().position(|&own| own != 0) {
-        let (due, before) = (std::mem::take(&mut pending[digit]), children[digit]);
-        let mut has_changed = false;
-        for (place, firing) in guide.firings[digit].iter().enumerate() {
-            if due & Firing::bit(place) != 0 {
-                below.hold(level, children);
-                let offer = value(below, &firing.offer, children)?;
-                children[digit] =
-                    below.raise(Raise { base: children[digit], offer, link: firing.link })?.node;
-                has_changed |= children[digit] != before;
-            }
+    let (mut has_raised, mut batch) = (false, [(0, Raise::default()); W]);
+    while pending.0.iter().any(|&own| own != 0) {
+        below.hold(level, children);
+        let mut length = 0;
+        for digit in pending.next_digits(guide) {
+            let firing = &guide.firings[digit][pending.first_place(digit)];
+            batch[length] = (digit, task(below, firing, digit, children)?);
+            length += 1;
         }
-        if has_changed {
-            has_raised = true;
-            for &(reader, place) in &guide.readers[digit] {
-                pending[usize::from(reader)] |= Firing::bit(place);
+        below.expect(level, batch[..length].iter().map(|own| own.1))?;
+        for &(digit, first) in &batch[..length] {
+            let place = pending.first_place(digit);
+            pending.0[digit] ^= 1 << place;
+            children[digit] = below.raise(first)?.node;
+            for firing in guide.firings[digit][place..].iter().step_by(Pending::<W>::BITS).skip(1) {
+                let further = task(below, firing, digit, children)?;
+                children[digit] = below.raise(further)?.node;
+            }
+            if children[digit] != first.base {
+                has_raised = true;
+                guide.readers[digit].iter().for_each(|&(reader, place)| pending.add(reader, place));
             }
         }
     }
     Ok(has_raised)
+}
+
+#[inline]
+fn task<const W: usize, B: Below<W>>(
+    below: &mut B,
+    firing: &Firing,
+    digit: usize,
+    children: &[Node; W],
+) -> Result<Raise, B::Error> {
+    Ok(Raise {
+        base: children[digit],
+        offer: value(below, &firing.offer, children)?,
+        link: firing.link,
+    })
 }
 
 fn value<const W: usize, B: Below<W>>(

@@ -232,11 +232,11 @@ impl<const W: usize> Store<W> {
     }
 
     /// Forgets every result, and every node that `roots` do not lead to. The others keep their
-    /// numbers. `capacity` may not be less than before.
+    /// numbers. The store grows if the `capacity` for so many live nodes is more than it has.
     pub(crate) fn collect(
         &mut self,
         roots: impl Iterator<Item = Node>,
-        capacity: usize,
+        capacity: impl FnOnce(usize) -> usize,
     ) -> Result<(), SymbolicError> {
         let (mut is_live, mut live) = (bitvec![0; self.capacity], Vec::new());
         let mut found = |node: Node, live: &mut Vec<Node>| {
@@ -251,6 +251,7 @@ impl<const W: usize> Store<W> {
             visited += 1;
         }
 
+        let capacity = capacity(live.len());
         if capacity > self.capacity {
             // The old tables go first, so that the peak is that of the new store.
             self.forget()?;

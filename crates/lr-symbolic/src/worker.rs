@@ -8,7 +8,7 @@ use crate::saturate::{Below, Raise, Raised, raise_level};
 use crate::store::{Full, Node, Operation, Store, ZERO, leaf, value_of};
 
 /// With fewer levels below it, the work on a node is too small to hand to another thread.
-const SHARED_HEIGHT: usize = 6;
+const SHARED_HEIGHT: usize = 4;
 
 #[derive(Clone, Copy)]
 pub(crate) struct Worker<'a, const W: usize> {

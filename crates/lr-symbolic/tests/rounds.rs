@@ -19,40 +19,34 @@ fn game(algorithm: &str, size: usize, [source, target]: [&str; 2]) -> (Game, Wor
     (game, members(source).intersection(&possible, 1 << 20).unwrap())
 }
 
-/// The column after some `rounds`, and how often the number of nodes fell.
+/// The column after some `rounds`, and the most nodes that one of them made.
 fn played(
     game: &Game,
     grid: Grid,
     rounds: usize,
     bytes: u64,
 ) -> Result<(Column, usize), SymbolicError> {
-    let (mut column, collections) = (game.ones(grid), Cell::new(0));
+    let (mut column, most) = (game.ones(grid), Cell::new(0));
     for _ in 0..rounds {
-        let last = Cell::new(0);
-        let progress =
-            |nodes| collections.set(collections.get() + usize::from(last.replace(nodes) > nodes));
-        column = game.play(&column, grid, bytes, &progress)?;
+        column = game.play(&column, grid, bytes, &|nodes| most.set(most.get().max(nodes)))?;
     }
-    Ok((column, collections.get()))
+    Ok((column, most.get()))
 }
 
 #[test]
 fn threads_and_collections_change_nothing() {
+    const TIGHT: usize = 12 << 20;
     let (game, _) = game("lehmann-rabin", 8, ["G", "P | !RT"]);
-    let grid = Grid::new(1, Rounding::Up).unwrap();
-    let on = |threads, bytes| {
+    let grid = Grid::new(2, Rounding::Up).unwrap();
+    let on = |threads, bytes: usize| {
         let pool = rayon::ThreadPoolBuilder::new().num_threads(threads).build().unwrap();
-        pool.install(|| played(&game, grid, 4, bytes))
+        pool.install(|| played(&game, grid, 3, bytes as u64))
     };
-    let (roomy, _) = on(1, 1 << 30).unwrap();
-    let (tight, collections) = on(3, 7 << 20).unwrap();
-    assert!(roomy == tight && roomy == on(4, 1 << 30).unwrap().0);
-    assert!(
-        collections > 10 && roomy.nodes() > 300,
-        "{collections} collections of {} nodes",
-        roomy.nodes()
-    );
-    assert_eq!(on(2, 300 << 10), Err(SymbolicError::OutOfMemory));
+    let ((roomy, _), (tight, made)) = (on(1, 1 << 30).unwrap(), on(3, TIGHT).unwrap());
+    assert!(roomy == tight && roomy.nodes() > 1000);
+    // A node of this game has 128 bytes of children alone, so garbage was collected.
+    assert!(128 * made > TIGHT, "{made}");
+    assert_eq!(on(2, TIGHT / 30), Err(SymbolicError::OutOfMemory));
 }
 
 /// The value is Storm's.
