@@ -28,7 +28,7 @@ pub(crate) struct Context {
 
 impl Context {
     pub(crate) fn new(algorithm: Algorithm, options: Options) -> Result<Self, Error> {
-        let resources = Resources::new(options.threads, options.memory)?;
+        let resources = Resources::new(&options)?;
         if !(2..=8).contains(&options.window) {
             return Err(Error::Invalid(format!(
                 "a window has 2 to 8 processes, not {}",

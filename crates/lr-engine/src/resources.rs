@@ -5,10 +5,12 @@ use lr_explore::Search;
 use rayon::{ThreadPool, ThreadPoolBuilder};
 
 use crate::error::Error;
-use crate::options::Progress;
+use crate::options::{Options, Progress, Solver};
 
 /// The memory of the process before it holds any model.
 const BASELINE: u64 = 20 << 20;
+/// Saturation recurses through every level, and a thread that waits takes up other work on top of that.
+const DEEP_STACK: usize = 32 << 20;
 
 pub(crate) struct Resources {
     pub(crate) threads: usize,
@@ -18,15 +20,20 @@ pub(crate) struct Resources {
 }
 
 impl Resources {
-    pub(crate) fn new(threads: usize, budget: u64) -> Result<Self, Error> {
+    pub(crate) fn new(options: &Options) -> Result<Self, Error> {
+        let (threads, budget) = (options.threads, options.memory);
         if !(1..=1024).contains(&threads) {
             return Err(Error::Invalid(format!(
                 "the number of threads must be from 1 to 1024, not {threads}"
             )));
         }
-        let pool = ThreadPoolBuilder::new().num_threads(threads).build();
-        let pool =
-            pool.map_err(|error| Error::Limit(format!("cannot start {threads} threads: {error}")))?;
+        let mut builder = ThreadPoolBuilder::new().num_threads(threads);
+        if options.solver == Solver::Symbolic {
+            builder = builder.stack_size(DEEP_STACK);
+        }
+        let pool = builder
+            .build()
+            .map_err(|error| Error::Limit(format!("cannot start {threads} threads: {error}")))?;
         Ok(Self { threads, budget, pool, observer: Box::new(|_| {}) })
     }
 

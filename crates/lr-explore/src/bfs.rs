@@ -1,23 +1,14 @@
 //! The search itself: one level at a time, with the frontier in a shared queue of chunks.
 
 use crossbeam::queue::SegQueue;
-use lr_automaton::{Automaton, Symmetry};
+use lr_automaton::{Automaton, Symmetry, Word};
 
-use crate::{OutOfMemory, Search};
+use crate::visited::Visited;
+use crate::wide::Wide;
+use crate::{OutOfMemory, Reached, Search};
 
 /// States in a unit of work.
 const CHUNK: usize = 1024;
-
-/// A set that many threads fill at once, and one thread enlarges while the others are stopped.
-pub(crate) trait Visited<S>: Sync {
-    /// Drains `candidates`, and appends the new ones to `fresh`. Leaves those that do not fit.
-    fn insert_all(&self, candidates: &mut Vec<S>, fresh: &mut Vec<S>);
-    fn count(&self) -> usize;
-    fn bytes(&self) -> u64;
-    fn is_crowded(&self) -> bool;
-    /// Makes room, using at most `spare` further bytes while doing so.
-    fn grow(&mut self, spare: u64) -> Result<(), OutOfMemory>;
-}
 
 enum Work<S> {
     /// Visited states whose successors are wanted.
@@ -32,7 +23,24 @@ where
     Y: Symmetry<A::State> + Sync,
     F: Fn(&A::State) -> bool + Sync,
 {
-    pub(crate) fn fill(mut self, visited: &mut impl Visited<A::State>) -> Result<(), OutOfMemory> {
+    /// Searches with the lock-free table.
+    pub fn run(self) -> Result<Reached<A::State>, OutOfMemory>
+    where
+        A::State: Word,
+    {
+        let mut visited = Reached::with_room(self.expected, self.memory)?;
+        self.fill(&mut visited)?;
+        Ok(visited)
+    }
+
+    /// Searches states of any width, in a hash set behind sharded locks. Their order is not fixed.
+    pub fn run_wide(self) -> Result<Vec<A::State>, OutOfMemory> {
+        let mut visited = Wide::default();
+        self.fill(&mut visited)?;
+        Ok(visited.into_iter().collect())
+    }
+
+    fn fill(mut self, visited: &mut impl Visited<A::State>) -> Result<(), OutOfMemory> {
         let mut level = SegQueue::new();
         for chunk in
             self.sources.take().unwrap_or_else(|| self.automaton.start_states()).chunks(CHUNK)

@@ -5,6 +5,7 @@ mod probe;
 mod search;
 mod slots;
 mod table;
+mod visited;
 mod wide;
 
 pub use search::Search;

@@ -1,9 +1,6 @@
 //! Setting up a search.
 
-use lr_automaton::{Automaton, Symmetry, Word};
-
-use crate::wide::Wide;
-use crate::{OutOfMemory, Reached};
+use lr_automaton::{Automaton, Symmetry};
 
 /// A search that is being configured. By default it starts from the automaton's start states, on
 /// every core, with no memory limit.
@@ -16,7 +13,7 @@ pub struct Search<'a, A: Automaton, Y, F = fn(&<A as Automaton>::State) -> bool>
     pub(crate) threads: usize,
     pub(crate) memory: u64,
     pub(crate) progress: &'a (dyn Fn(usize) + Sync),
-    expected: usize,
+    pub(crate) expected: usize,
 }
 
 impl<'a, A: Automaton, Y> Search<'a, A, Y> {
@@ -70,22 +67,5 @@ where
     /// Calls `progress` often, from any worker, with the number of states so far.
     pub fn progress(self, progress: &'a (dyn Fn(usize) + Sync)) -> Self {
         Self { progress, ..self }
-    }
-
-    /// Searches with the lock-free table.
-    pub fn run(self) -> Result<Reached<A::State>, OutOfMemory>
-    where
-        A::State: Word,
-    {
-        let mut visited = Reached::with_room(self.expected, self.memory)?;
-        self.fill(&mut visited)?;
-        Ok(visited)
-    }
-
-    /// Searches states of any width, in a hash set behind sharded locks. Their order is not fixed.
-    pub fn run_wide(self) -> Result<Vec<A::State>, OutOfMemory> {
-        let mut visited = Wide::default();
-        self.fill(&mut visited)?;
-        Ok(visited.into_iter().collect())
     }
 }

@@ -7,9 +7,9 @@ use crossbeam::utils::CachePadded;
 use lr_automaton::Word;
 
 use crate::OutOfMemory;
-use crate::bfs::Visited;
 use crate::probe::{self, EMPTY, Probe, Slot};
 use crate::slots::Slots;
+use crate::visited::Visited;
 
 const MIN_SLOTS: usize = 1 << 12;
 /// How many probes ahead a slot is fetched: enough to keep the memory system busy.

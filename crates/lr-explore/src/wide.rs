@@ -5,7 +5,7 @@ use std::hash::Hash;
 use dashmap::DashSet;
 
 use crate::OutOfMemory;
-use crate::bfs::Visited;
+use crate::visited::Visited;
 
 pub(crate) type Wide<S> = DashSet<S, ahash::RandomState>;
 

@@ -8,11 +8,10 @@ use dashmap::DashMap;
 use lr_automaton::{Outcome, ProcessSet, Renaming, Symmetry};
 use rayon::prelude::*;
 
-use super::graph::{Edge, Shape};
+use super::graph::{BATCH, Edge, Shape, Size};
 use super::index::Index;
-use super::link::{Link, Wiring};
+use super::link::{self, Link, Wiring};
 use super::slab::Slab;
-use super::table::BATCH;
 use super::{Debts, Game, Graph, Rank, RowsError};
 
 /// Nodes whose edges one task builds.
@@ -76,6 +75,25 @@ impl<S: Clone + Ord + std::hash::Hash + Send + Sync> Graph<S> {
     }
 }
 
+impl Size {
+    /// The size that `sample` would have if it were scaled up to `nodes` states.
+    pub fn estimate<G: Game>(
+        game: &G,
+        is_target: impl Fn(&G::State) -> bool,
+        sample: &[G::State],
+        nodes: u64,
+    ) -> Self {
+        let (mut edges, mut entries) = (0, 0);
+        for state in sample {
+            let debts = game.debts(state);
+            entries += link::lines(debts.tracked) * link::LANES;
+            edges += count_edges(game, state, debts, &is_target);
+        }
+        let scale = |sum: usize| (sum as f64 * nodes as f64 / sample.len().max(1) as f64) as u64;
+        Self { nodes, edges: scale(edges), entries: scale(entries) }
+    }
+}
+
 fn batches<S>(ranked: &[(Rank, S)]) -> Vec<Vec<Range<usize>>> {
     let mut end = 0;
     let mut next_nodes = |batch: &[(Rank, S)]| {
@@ -121,7 +139,7 @@ fn is_useful<G: Game>(
         || !idle && !outcomes.iter().all(|outcome| is_target(&outcome.state))
 }
 
-pub(super) fn count_edges<G: Game>(
+fn count_edges<G: Game>(
     game: &G,
     state: &G::State,
     debts: Debts,

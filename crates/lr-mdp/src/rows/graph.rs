@@ -7,8 +7,11 @@ use lr_automaton::ProcessSet;
 
 use super::link::{self, Line, Link};
 use super::slab::Slab;
-use super::{Fixed, Game, Kernel, Round, RowsError, Table};
-use crate::Enclosure;
+
+/// Nodes in a unit of work.
+pub(super) const BLOCK: usize = 128;
+/// Nodes updated at once from the same old values, so that results never depend on the threads.
+pub(super) const BATCH: usize = 256 * BLOCK;
 
 /// The states outside the target, one for each symmetry orbit, with their moves.
 ///
@@ -85,23 +88,6 @@ pub struct Size {
 }
 
 impl Size {
-    /// The size that `sample` would have if it were scaled up to `nodes` states.
-    pub fn estimate<G: Game>(
-        game: &G,
-        is_target: impl Fn(&G::State) -> bool,
-        sample: &[G::State],
-        nodes: u64,
-    ) -> Self {
-        let (mut edges, mut entries) = (0, 0);
-        for state in sample {
-            let debts = game.debts(state);
-            entries += link::lines(debts.tracked) * link::LANES;
-            edges += super::build::count_edges(game, state, debts, &is_target);
-        }
-        let scale = |sum: usize| (sum as f64 * nodes as f64 / sample.len().max(1) as f64) as u64;
-        Self { nodes, edges: scale(edges), entries: scale(entries) }
-    }
-
     /// The most memory that building the graph or playing a round takes, given the bytes in a
     /// state and in a value.
     pub fn bytes(&self, state: usize, value: usize) -> u64 {
@@ -134,23 +120,6 @@ impl<S: Sync> Graph<S> {
             edges: self.edges.len() as u64,
             entries: entries as u64,
         }
-    }
-
-    /// The least probability of the target within `time`, over all Unit-Time adversaries and all
-    /// states that `is_source` accepts. It is 1 if they are all in the target.
-    pub fn least_probability(
-        &self,
-        is_source: impl Fn(&S) -> bool,
-        time: usize,
-    ) -> Result<Enclosure, RowsError> {
-        let mut table = Table::new(self, Kernel::best())?;
-        let mut misses = vec![u64::ONE; self.states.len()];
-        let mut slack = 0;
-        for round in (0..time).rev() {
-            slack = table.play(&mut misses, Round::at(round), &|_| {}).slack.saturating_add(slack);
-        }
-        let worst = self.worst(&misses, is_source).map_or(0, |node| misses[node]);
-        Ok(worst.enclosure(slack).complement())
     }
 
     /// The first node with the largest value in `column`, of those that `is_source` accepts.

@@ -8,6 +8,7 @@
 //! Values are fixed-point numbers, rounded up. A table that a sweep does not raise is an upper
 //! bound, and each row counts the roundings behind it, which gives the lower bound.
 
+mod bounded;
 mod build;
 mod expected;
 mod fixed;

@@ -3,16 +3,26 @@
 use std::ops::Range;
 
 use bitvec::vec::BitVec;
+use bytemuck::{Pod, Zeroable};
 
 use super::graph::Edge;
 use super::kernel::Source;
 use super::link::{self, LANES, Line};
-use super::table::Mark;
-use super::{Fixed, Round, Table};
+use super::{Fixed, Graph, Kernel, Round};
 use crate::prefetch::prefetch;
 
 /// How many outcomes ahead of the kernel a row is fetched.
 const LOOKAHEAD: usize = 12;
+
+/// What a sweep needs to know about a node before it reads the row.
+#[derive(Clone, Copy, Pod, Zeroable)]
+#[repr(C)]
+pub(super) struct Mark {
+    /// Where the row begins. It is 0, the zero row, until the row is first written.
+    pub(super) line: u32,
+    /// No entry exceeds its exact value by more units in the last place. The maximum means "unknown".
+    pub(super) slack: u32,
+}
 
 /// Consecutive nodes, and the lines of their rows.
 pub(super) struct Block {
@@ -69,8 +79,13 @@ struct Task {
     slack: [u32; 2],
 }
 
+/// What a sweep reads. The first five fields are those of its table.
 pub(super) struct Sweep<'a, S, V> {
-    pub(super) table: &'a Table<'a, S, V>,
+    pub(super) graph: &'a Graph<S>,
+    pub(super) kernel: Kernel,
+    pub(super) lines: &'a [Line<V>],
+    pub(super) marks: &'a [Mark],
+    pub(super) raised: &'a BitVec<u64>,
     pub(super) column: &'a [V],
     pub(super) round: Round,
     /// Whether this is the stratum's first sweep, which creates its rows.
@@ -79,8 +94,7 @@ pub(super) struct Sweep<'a, S, V> {
 
 impl<S: Sync, V: Fixed> Sweep<'_, S, V> {
     pub(super) fn block(&self, block: &Block, update: &mut Update<V>) {
-        let Table { graph, lines, marks, kernel, .. } = self.table;
-        let (lines, marks) = (&lines[..], &marks[..]);
+        let Self { graph, lines, marks, kernel, .. } = *self;
         let (tasks, sources) = self.plan(block);
         update.rows.clear();
         update.lines.clear();
@@ -118,8 +132,8 @@ impl<S: Sync, V: Fixed> Sweep<'_, S, V> {
     /// Lists the moves with an outcome that has changed since this block last looked. A row is the
     /// maximum over its moves, so the others cannot raise it.
     fn plan(&self, block: &Block) -> (Vec<Task>, Vec<Source<'_>>) {
-        let graph = self.table.graph;
-        let (edges, marks) = (&graph.edges[..], &self.table.marks[..]);
+        let graph = self.graph;
+        let (edges, marks) = (&graph.edges[..], self.marks);
         let news = self.news(block);
         news.iter().for_each(|&at| prefetch(&marks[edges[at].node as usize]));
 
@@ -157,7 +171,7 @@ impl<S: Sync, V: Fixed> Sweep<'_, S, V> {
 
     /// The places of the block's edges that lead to a row which has risen, in order.
     fn news(&self, block: &Block) -> Vec<usize> {
-        let graph = self.table.graph;
+        let graph = self.graph;
         let all = graph.edge_range(block.nodes.clone());
         let mut news = Vec::with_capacity(all.len());
         if self.first {
@@ -166,7 +180,7 @@ impl<S: Sync, V: Fixed> Sweep<'_, S, V> {
             return news;
         }
         // Late sweeps do little but this, so it reads one bit a node and has no branch to guess.
-        let raised = self.table.raised.as_raw_slice();
+        let raised = self.raised.as_raw_slice();
         let has_risen = |edge: &Edge| raised[edge.node as usize / 64] >> (edge.node % 64) & 1;
         let word = |edges: &[Edge]| {
             edges.iter().zip(0..).fold(0, |word, (edge, bit)| word | has_risen(edge) << bit)

@@ -1,22 +1,19 @@
 //! Playing one round: the least fixed point of the moves between two ticks.
 
 use bitvec::vec::BitVec;
-use bytemuck::{Pod, Zeroable};
+use bytemuck::Zeroable;
 use lr_automaton::ProcessSet;
 use rayon::prelude::*;
 
 use super::fixed::weighted_mean;
+use super::graph::{BATCH, BLOCK};
 use super::link::{self, LANES, Line};
 use super::round::Round;
 use super::single_step;
 use super::slab::Slab;
-use super::sweep::{Block, Sweep, Update};
+use super::sweep::{Block, Mark, Sweep, Update};
 use super::{Fixed, Graph, Kernel, RowsError};
 
-/// Nodes in a unit of work.
-const BLOCK: usize = 128;
-/// Nodes updated at once from the same old values, so that results never depend on the threads.
-pub(super) const BATCH: usize = 256 * BLOCK;
 /// The table begins with a zero row of the greatest length, for the target and every row like it.
 const ZERO_LINES: usize = (1 << ProcessSet::CAPACITY) / LANES;
 
@@ -30,16 +27,6 @@ pub struct Table<'g, S, V> {
     /// Whether a node's latest update raised its row. Every other node is updated once between two
     /// of its updates, so each sees each rise.
     pub(super) raised: BitVec<u64>,
-}
-
-/// What a sweep needs to know about a node before it reads the row.
-#[derive(Clone, Copy, Pod, Zeroable)]
-#[repr(C)]
-pub(super) struct Mark {
-    /// Where the row begins. It is 0, the zero row, until the row is first written.
-    pub(super) line: u32,
-    /// No entry exceeds its exact value by more units in the last place. The maximum means "unknown".
-    pub(super) slack: u32,
 }
 
 /// What a round did.
@@ -155,7 +142,17 @@ impl<'g, S: Sync, V: Fixed> Table<'g, S, V> {
         loop {
             let mut raised = false;
             for blocks in batches {
-                let sweep = Sweep { table: self, column, round, first };
+                let Self { graph, kernel, ref lines, ref marks, .. } = *self;
+                let sweep = Sweep {
+                    graph,
+                    kernel,
+                    lines,
+                    marks,
+                    raised: &self.raised,
+                    column,
+                    round,
+                    first,
+                };
                 blocks
                     .par_iter()
                     .zip(&mut *updates)

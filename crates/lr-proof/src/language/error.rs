@@ -58,3 +58,5 @@ pub(super) fn position(text: &str, at: usize) -> (usize, usize) {
         before.chars().rev().take_while(|c| !matches!(c, '\n' | '\r' | '\u{feff}')).count();
     (line + 1, column + 1)
 }
+
+pub(super) type Parsed<T> = Result<T, SyntaxError>;

@@ -15,14 +15,14 @@ use lr_sets::{Class, Set};
 pub use algebra::Algebra;
 pub use error::SyntaxError;
 pub use formula::Formula;
+pub use scanner::MAX_BYTES;
 pub use script::{Script, Step};
 
 use crate::{Claim, Rational};
+use error::Parsed;
 use respell::Respelt;
 use scanner::Scanner;
 
-/// The most bytes in a claim or a script.
-pub const MAX_BYTES: usize = 1 << 20;
 /// The longest time that a claim may name.
 pub const MAX_TIME: usize = 10_000;
 
@@ -131,8 +131,6 @@ impl<S: Algebra> Vocabulary<S> {
 pub fn number(text: &str) -> Result<Rational, SyntaxError> {
     Vocabulary::default().whole(text, |parser| Ok(parser.input.number("a number")?.0))
 }
-
-type Parsed<T> = Result<T, SyntaxError>;
 
 /// A recursive-descent parser. Each part of the grammar has its own file.
 struct Parser<'t, S: Algebra> {

@@ -2,9 +2,10 @@
 
 use std::ops::Range;
 
-use super::error::position;
-use super::{MAX_BYTES, Parsed, SyntaxError};
+use super::error::{Parsed, SyntaxError, position};
 
+/// The most bytes in a claim or a script.
+pub const MAX_BYTES: usize = 1 << 20;
 const MAX_NAME: usize = 100;
 
 pub(super) struct Scanner<'t> {
