@@ -101,12 +101,12 @@ impl Size {
 }
 
 impl<S: Sync> Graph<S> {
-    /// The state of each node, sorted by [`Game::rank`] and then by state.
+    /// The state of each node, sorted by [`Game::rank`](super::Game::rank) and then by state.
     pub fn states(&self) -> &[S] {
         &self.states
     }
 
-    /// The number of nodes, from the first, that can occur in `round` (see [`Game::last_round`]).
+    /// The number of nodes, from the first, that can occur in `round` (see [`Game::last_round`](super::Game::last_round)).
     pub fn nodes_in_round(&self, round: usize) -> usize {
         self.nodes_by_round[round.min(self.nodes_by_round.len() - 1)]
     }
