@@ -44,8 +44,8 @@ fn threads_and_collections_change_nothing() {
     };
     let ((roomy, _), (tight, made)) = (on(1, 1 << 30).unwrap(), on(3, TIGHT).unwrap());
     assert!(roomy == tight && roomy.nodes() > 1000);
-    // A node of this game has 128 bytes of children alone, so garbage was collected.
-    assert!(128 * made > TIGHT, "{made}");
+    // A node of this game takes over 256 bytes with its share of the tables, so some were collected.
+    assert!(256 * made > TIGHT, "{made}");
     assert_eq!(on(2, TIGHT / 30), Err(SymbolicError::OutOfMemory));
 }
 
