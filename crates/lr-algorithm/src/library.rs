@@ -1,5 +1,7 @@
 //! The algorithms that are built in. Each is a file in the language, and gets no other favour.
 
+use std::sync::OnceLock;
+
 use crate::algorithm::Algorithm;
 use crate::compile::Target;
 use crate::table::Table;
@@ -25,8 +27,15 @@ pub const FILES: &[(&str, &str)] = files![
 
 /// The algorithm with this name.
 pub fn algorithm(name: &str) -> Option<Algorithm> {
-    let (_, text) = FILES.iter().find(|(known, _)| *known == name)?;
-    Some(Algorithm::parse(text).expect("the library is well formed"))
+    parsed(name).cloned()
+}
+
+/// Reading a file takes a millisecond, which is much of a small run, so each is read once.
+fn parsed(name: &str) -> Option<&'static Algorithm> {
+    static PARSED: [OnceLock<Algorithm>; FILES.len()] = [const { OnceLock::new() }; FILES.len()];
+    let place = FILES.iter().position(|(known, _)| *known == name)?;
+    let parse = || Algorithm::parse(FILES[place].1).expect("the library is well formed");
+    Some(PARSED[place].get_or_init(parse))
 }
 
 /// The first algorithm of the library, which is the one of the paper.
@@ -38,7 +47,7 @@ pub fn default() -> Algorithm {
 /// whose steps are exactly those of `table`.
 pub fn name_in_format_1(table: &Table) -> Option<&'static str> {
     let has_these_steps = |name: &&str| {
-        let own = algorithm(name).and_then(|own| own.table(Target::new(2, 2)).ok());
+        let own = parsed(name).and_then(|own| own.table(Target::new(2, 2)).ok());
         own.is_some_and(|own| own.has_the_steps_of(table))
     };
     FILES[..4].iter().map(|(name, _)| *name).find(has_these_steps)
@@ -46,7 +55,7 @@ pub fn name_in_format_1(table: &Table) -> Option<&'static str> {
 
 /// The name of `algorithm`, with a warning if the library has other code under that name.
 pub fn title(algorithm: &Algorithm) -> String {
-    let namesake = self::algorithm(algorithm.name());
+    let namesake = parsed(algorithm.name());
     match namesake.is_none_or(|namesake| namesake.has_the_code_of(algorithm)) {
         true => algorithm.name().to_owned(),
         false => format!("{} (modified)", algorithm.name()),

@@ -115,6 +115,19 @@ impl Rotations {
 impl<S: Word> Symmetry<S> for Rotations {
     #[inline]
     fn orient(&self, state: &S) -> (S, Renaming) {
+        const TURN_BITS: u32 = ProcessSet::CAPACITY.ilog2();
+        let (top, width) = (self.bits * (self.processes - 1), self.bits * self.processes);
+        if width + TURN_BITS <= u64::BITS {
+            // With the number of turns below each word, one minimum finds both.
+            let mask = u64::MAX >> (u64::BITS - width) << TURN_BITS;
+            let (mut word, mut least) = (state.to_word() << TURN_BITS & mask, u64::MAX);
+            for turn in 0..self.processes {
+                least = least.min(word | u64::from(turn));
+                word = (word << self.bits | word >> top) & mask;
+            }
+            let turns = least as usize % ProcessSet::CAPACITY;
+            return (S::from_word(least >> TURN_BITS), self.renamings[turns]);
+        }
         let (mut least, mut best) = (state.to_word(), 0);
         for (turn, word) in self.turns(least).enumerate() {
             best = std::hint::select_unpredictable(word < least, turn, best);

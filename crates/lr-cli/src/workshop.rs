@@ -18,6 +18,8 @@ use crate::system::{allocator, memory, signals, stop};
 
 /// Work that takes longer, or more memory, is announced first.
 const HEAVY: (f64, u64) = (2.0, 256 << 20);
+/// The ring size from which the symbolic engine's work may be heavy.
+const HEAVY_DIAGRAM: usize = 10;
 /// Estimates refuse work that cannot fit, and the allocator stops what they missed. It always leaves
 /// this much, so that they get to give their advice.
 const LEAST_HEAP: u64 = 64 << 20;
@@ -118,7 +120,14 @@ impl Workshop {
 
     /// Refuses unless every job fits the budget, and announces heavy work.
     pub(crate) fn admit(&self, jobs: &[Job]) -> Result<(), Failure> {
-        self.cost(jobs).map(|cost| self.announce(cost))
+        self.announce(self.cost(jobs)?);
+        if self.is_symbolic && jobs.iter().any(|job| job.site.size() >= Some(HEAVY_DIAGRAM)) {
+            progress::note(&format!(
+                "estimate: none, for the size of a diagram cannot be known yet; the run will keep within {}",
+                ByteSize(self.budget)
+            ));
+        }
+        Ok(())
     }
 
     /// The memory of the largest job and the time of them all, if each fits the budget.
@@ -168,13 +177,18 @@ impl Workshop {
         }
     }
 
-    pub(crate) fn announce(&self, Estimate { bytes, seconds, .. }: Estimate) {
+    pub(crate) fn announce(&self, Estimate { bytes, is_rough, seconds, .. }: Estimate) {
         if seconds > HEAVY.0 || bytes > HEAVY.1 {
             let (time, bytes, budget) =
                 (numbers::duration(seconds), ByteSize(bytes), ByteSize(self.budget));
-            progress::note(&format!(
-                "estimate: about {time}, and at most {bytes} of memory out of {budget}"
-            ));
+            progress::note(&match is_rough {
+                true => format!(
+                    "estimate: about {time}, and roughly {bytes} of memory. It cannot be known yet how well the values compress; the run will keep within {budget}"
+                ),
+                false => {
+                    format!("estimate: about {time}, and at most {bytes} of memory out of {budget}")
+                }
+            });
         }
     }
 }

@@ -60,7 +60,11 @@ pub(crate) fn census(context: &Context, graph: &Graph) -> Result<Census, Error> 
 pub(crate) fn estimate(context: &Context, graph: &Graph) -> Result<Estimate, Error> {
     let (orbits, resources) = (expected_orbits(context, graph)?, &context.resources);
     let seconds = orbits as f64 * ORBIT_SECONDS / resources.threads as f64;
-    Ok(Estimate { bytes: resources.footprint(orbits.saturating_mul(ORBIT_BYTES)), seconds })
+    Ok(Estimate {
+        bytes: resources.footprint(orbits.saturating_mul(ORBIT_BYTES)),
+        is_rough: false,
+        seconds,
+    })
 }
 
 /// Only a hint for the table's size: the counts reported come from the search.

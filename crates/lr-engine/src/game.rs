@@ -8,7 +8,7 @@ use std::sync::Arc;
 use lr_algorithm::{Effect, Letters, Move, Set, Side, View};
 use lr_automaton::{Automaton, Outcome, ProcessSet, Processes};
 use lr_mdp::Product;
-use lr_mdp::rows::{self, Debts, Rank, Size};
+use lr_mdp::rows::{self, Debts, Rank};
 use lr_mdp::sparse::MdpError;
 use lr_network::{Action, Config, Network, Orbits, members};
 use lr_sets::words::Words;
@@ -17,9 +17,6 @@ use crate::error::Error;
 use crate::events::Events;
 use crate::options::Clock;
 use crate::reductions::savings::Savings;
-
-/// States in a sample. The mean length of their rows is then within about 2 per cent.
-pub(crate) const SAMPLE: usize = 4096;
 
 #[derive(Clone)]
 pub(crate) struct Game {
@@ -78,18 +75,6 @@ impl Game {
             Clock::UnitTime => Product::build(self, orbits, starts, is_target, limit),
             Clock::Steps => Product::counting_steps(self, orbits, starts, is_target, limit),
         }
-    }
-
-    /// The size of the graph on one member of `diagram` in `order`, from an even sample.
-    pub(crate) fn sampled_size(&self, diagram: &Words, order: usize) -> Size {
-        const GOLDEN: f64 = 0.618_033_988_749_895;
-        let count = diagram.count();
-        let rank = |index: usize| ((index as f64 * GOLDEN).fract() * count as f64) as u128;
-        let members = (0..(count / 512).clamp(16, SAMPLE as u128) as usize)
-            .filter_map(|index| diagram.member(rank(index)));
-        let sample: Vec<_> = members.map(|word| self.start(self.network.config(&word))).collect();
-        let nodes = u64::try_from(count.div_ceil(order as u128)).unwrap_or(u64::MAX);
-        Size::estimate(self, |state| self.is_target(state), &sample, nodes)
     }
 
     /// The side on which `process` looks out of the window, if it does.
@@ -271,11 +256,16 @@ impl Processes for Game {
 
 impl rows::Game for Game {
     #[inline]
-    fn debts(&self, &state: &Config) -> Debts {
+    fn debts(&self, state: &Config) -> Debts {
+        self.debts_in_round(state, 0)
+    }
+
+    #[inline]
+    fn debts_in_round(&self, &state: &Config, round: usize) -> Debts {
         if self.clock == Clock::Steps {
             return Debts::default();
         }
-        let overdue = self.processes_in(state, &self.savings.drain.overdue);
+        let overdue = self.processes_in(state, self.savings.drain.overdue(round));
         let paid_first = self.processes_in(state, &self.savings.paid_first);
         let mut debts = Debts::tracking(self.ready(&state) - overdue - paid_first);
         (debts.paid_first, debts.overdue) = (paid_first, !overdue.is_empty());

@@ -20,6 +20,7 @@ mod knowledge;
 mod options;
 mod reductions;
 mod resources;
+mod sample;
 mod simulate;
 mod single;
 mod symbolic;

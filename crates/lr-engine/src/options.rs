@@ -146,8 +146,11 @@ impl Default for Options {
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
 #[non_exhaustive]
 pub struct Estimate {
-    /// The peak memory of the process, with a margin.
+    /// The peak memory of the process, with a margin. Work is refused if this passes the budget.
     pub bytes: u64,
+    /// Whether the real peak depends on how well the values compress, which cannot be known
+    /// beforehand. It may then be far from `bytes`, but it stays within the budget.
+    pub is_rough: bool,
     /// A rough figure for the time.
     pub seconds: f64,
 }
@@ -156,7 +159,11 @@ impl Estimate {
     /// The cost of this work and then `other`.
     #[must_use]
     pub fn then(self, other: Self) -> Self {
-        Self { bytes: self.bytes.max(other.bytes), seconds: self.seconds + other.seconds }
+        Self {
+            bytes: self.bytes.max(other.bytes),
+            is_rough: self.is_rough || other.is_rough,
+            seconds: self.seconds + other.seconds,
+        }
     }
 }
 

@@ -1,13 +1,20 @@
 //! The one hint that both solvers give the processor.
 #![allow(unsafe_code)]
 
-/// Starts loading the cache line of `_value`.
+/// Starts loading the cache line of `value`.
 #[inline]
-pub(crate) fn prefetch<T>(_value: &T) {
+pub(crate) fn prefetch<T>(value: &T) {
+    prefetch_run::<T, 1>(std::slice::from_ref(value));
+}
+
+/// The same for so many cache `LINES` from the start of `_values`, even if they end sooner.
+#[inline]
+pub(crate) fn prefetch_run<T, const LINES: usize>(_values: &[T]) {
     #[cfg(target_arch = "x86_64")]
-    // SAFETY: every x86-64 processor has SSE, and a prefetch has no effect on memory.
-    unsafe {
+    for line in 0..LINES {
         use std::arch::x86_64::{_MM_HINT_T0, _mm_prefetch};
-        _mm_prefetch::<_MM_HINT_T0>(std::ptr::from_ref(_value).cast());
+        let address = _values.as_ptr().cast::<i8>().wrapping_add(64 * line);
+        // SAFETY: every x86-64 processor has SSE, and a prefetch of any address has no effect on memory.
+        unsafe { _mm_prefetch::<_MM_HINT_T0>(address) }
     }
 }

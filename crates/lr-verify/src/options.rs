@@ -161,7 +161,8 @@ impl Options {
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
 #[non_exhaustive]
 pub struct Estimate {
-    /// The peak memory of the process, with a margin.
+    /// The peak memory of the process, with a margin. Work is refused if this passes the budget.
+    /// Rows that compress badly can take more, but never more than the budget.
     pub bytes: u64,
     /// A rough figure for the time.
     pub seconds: f64,

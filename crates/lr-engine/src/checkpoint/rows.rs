@@ -58,11 +58,12 @@ pub(crate) fn save<V: Fixed>(
     })
 }
 
-/// Reads the column, if the file has a value for each of `states`. Their order follows the sweep,
-/// and is not part of the format.
+/// Reads the column, if the file has a value for each of `states` that `was_played`. The others keep
+/// theirs. The order of the states follows the sweep, and is not part of the format.
 pub(crate) fn load_column<V: Fixed>(
     checkpoint: &Checkpoint,
     states: &[Config],
+    was_played: impl Fn(&Config) -> bool,
     column: &mut [V],
 ) -> Result<bool, Error> {
     let loaded = checkpoint.load_body::<Saved, _>(|file| {
@@ -78,7 +79,11 @@ pub(crate) fn load_column<V: Fixed>(
             }
         }
         for node in (0..states.len()).filter(|&node| !in_place[node]) {
-            column[node] = *displaced.get(&states[node]).ok_or(io::ErrorKind::InvalidData)?;
+            match displaced.get(&states[node]) {
+                Some(&value) => column[node] = value,
+                None if was_played(&states[node]) => return Err(io::ErrorKind::InvalidData.into()),
+                None => {}
+            }
         }
         Ok(())
     });

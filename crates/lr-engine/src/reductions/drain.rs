@@ -3,8 +3,8 @@
 //! **Condition.** The [alphabets](super::alphabets) shrink from one round to the next.
 //!
 //! **Argument.** A configuration with a state outside a round's alphabet does not occur in that
-//! round, so nothing needs its values there. A state that is gone after round 0 is always ready and
-//! no step leads to it, so whoever is in it has owed since the first tick.
+//! round, so nothing needs its values there. A state that is gone after some round is always ready,
+//! and no step of that round leads to it. So whoever is in it then has owed since the round began.
 //!
 //! **Effect.** Later rounds play fewer nodes, and such a process needs no owe bit.
 
@@ -16,18 +16,24 @@ use super::alphabets::Alphabets;
 pub(crate) struct Drain {
     /// For each round until the alphabets settle, the states that can still occur after it.
     surviving: Vec<Letters>,
-    /// The states in which a process surely owes.
-    pub(crate) overdue: Letters,
+    /// For the same rounds, the states in which a process surely owes.
+    overdue: Vec<Letters>,
 }
 
 impl Drain {
     pub(crate) fn new(alphabets: &Alphabets) -> Self {
+        let rounds = || 0..alphabets.lasting_round();
+        let surviving = |round: usize| alphabets.in_round(round + 1);
         Self {
-            surviving: (1..=alphabets.lasting_round())
-                .map(|round| alphabets.in_round(round))
-                .collect(),
-            overdue: alphabets.in_round(0) & !alphabets.in_round(1),
+            surviving: rounds().map(surviving).collect(),
+            overdue: rounds().map(|round| alphabets.in_round(round) & !surviving(round)).collect(),
         }
+    }
+
+    /// The states in which a process surely owes during `round`.
+    #[inline]
+    pub(crate) fn overdue(&self, round: usize) -> &Letters {
+        self.overdue.get(round).unwrap_or(&Letters::NONE)
     }
 
     /// The last round in which a configuration can occur, if there is one. `is_within` tells

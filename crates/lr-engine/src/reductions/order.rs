@@ -24,10 +24,12 @@ impl Default for Order {
 }
 
 impl Order {
-    /// Only the states in `occurring` are seen before the target.
-    pub(crate) fn new(setting: &Setting, occurring: Letters) -> Self {
+    /// Only the states in `occurring` are seen before the target. The step of a state that is
+    /// `paid_first` stays in its stratum, as a stream requires.
+    pub(crate) fn new(setting: &Setting, occurring: Letters, paid_first: Letters) -> Self {
         let flow = Flow::new(setting);
-        let (levels, strata) = (flow.levels(setting.table), flow.strata(uncut(setting, occurring)));
+        let (levels, strata) =
+            (flow.levels(setting.table), flow.strata(uncut(setting, occurring), paid_first));
         let mut order = Self::default();
         for letter in setting.table.live().iter() {
             let node = usize::from(flow.node(letter));
@@ -104,12 +106,14 @@ impl Flow {
         from(self.nodes.iter().max_by_key(merit).expect("a start is live"))
     }
 
-    /// A state that no cycle leads to can only empty. All the others share stratum 0.
-    fn strata(&self, occurring: Letters) -> Vec<u32> {
-        let occurring: Letters = occurring.iter().map(|letter| self.node(letter)).collect();
+    /// A state that no cycle leads to can only empty. All the others share stratum 0, and so does
+    /// whatever the `grounded` ones lead to.
+    fn strata(&self, occurring: Letters, grounded: Letters) -> Vec<u32> {
+        let [occurring, grounded]: [Letters; 2] =
+            [occurring, grounded].map(|own| own.iter().map(|letter| self.node(letter)).collect());
         let next = |node: Letter| self.successors[usize::from(node)] & occurring;
         let on_cycles = occurring.filter(|node| next(node).closure(next).contains(node));
-        let transient = occurring & !on_cycles.closure(next);
+        let transient = occurring & !(on_cycles | grounded).closure(next);
         let heights = self.heights(transient.iter(), transient);
         let can_separate = heights.iter().all(|&height| height <= MAX_SEPARATED);
         let stratum = |(node, height): (usize, u32)| match transient.contains(node as Letter) {

@@ -41,16 +41,14 @@ impl Savings {
         let wants = |reduction| wanted.contains(&reduction);
         let fold = if wants(Reduction::Fold) { Fold::new(setting) } else { Fold::default() };
         let alphabets = Alphabets::new(setting, &fold);
+        let paid_first =
+            if wants(Reduction::Flip) { flip::paid_first(setting) } else { Letters::NONE };
         let savings = Self {
             drain: if wants(Reduction::Drain) { Drain::new(&alphabets) } else { Drain::default() },
             owes: owes(setting.table, wants(Reduction::Blocked)),
-            paid_first: if wants(Reduction::Flip) {
-                flip::paid_first(setting)
-            } else {
-                Letters::NONE
-            },
+            paid_first,
             shortcuts: if wants(Reduction::Retry) { retry::shortcuts(setting) } else { Vec::new() },
-            order: Order::new(setting, alphabets.in_round(0) | fold.gone),
+            order: Order::new(setting, alphabets.in_round(0) | fold.gone, paid_first),
             fold,
         };
         (savings, alphabets)

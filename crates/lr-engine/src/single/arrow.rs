@@ -96,16 +96,13 @@ pub(super) fn curve(problem: &Problem, goal: &Goal) -> Result<Curve, Error> {
             .iter()
             .all(|own| if is_exact { own.value.is_exact() } else { own.value.is_narrow() })
     };
-    let (mut rounds, mut undecided) = (Rounds::new(problem, &plan, goal), None::<Curve>);
+    let (rounds, mut undecided) = (Rounds::new(problem, &plan, goal), None::<Curve>);
     for &method in methods {
         let attempt = match method {
-            Method::Rows32 => by_rows::<u32>(problem, &plan, goal, &mut rounds),
-            Method::Rows64 => by_rows::<u64>(problem, &plan, goal, &mut rounds),
-            Method::Rows128 => by_rows::<u128>(problem, &plan, goal, &mut rounds),
-            Method::Product(precision) => {
-                rounds.release();
-                by_product(problem, goal, precision).map(Some)
-            }
+            Method::Rows32 => by_rows::<u32>(problem, &plan, goal, &rounds),
+            Method::Rows64 => by_rows::<u64>(problem, &plan, goal, &rounds),
+            Method::Rows128 => by_rows::<u128>(problem, &plan, goal, &rounds),
+            Method::Product(precision) => by_product(problem, goal, precision).map(Some),
         };
         match attempt {
             Ok(Some(curve)) if is_precise(&curve) && goal.verdict(&curve) != Verdict::Undecided => {
@@ -149,7 +146,7 @@ fn by_rows<V: Fixed>(
     problem: &Problem,
     plan: &Plan,
     goal: &Goal,
-    rounds: &mut Rounds,
+    rounds: &Rounds,
 ) -> Result<Option<Curve>, Error> {
     let mut curve = Curve { points: first_points(problem, plan, goal)?, ..Curve::default() };
     if goal.is_met_by(&curve.points) {

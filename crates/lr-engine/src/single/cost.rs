@@ -1,17 +1,21 @@
 //! Estimating memory and time before any work.
 
+use lr_mdp::rows::Game as _;
 use lr_mdp::sparse::Precision;
 use lr_network::Config;
 use lr_proof::Bound;
 
 use super::curve::Goal;
+use super::needs::Needs;
 use super::plan::{ALL, Plan};
 use super::problem::Problem;
-use super::rounds::{BUILD_EDGE, ROUND_EDGE};
 use super::{arrow, nodes, product};
 use crate::error::Error;
-use crate::options::{Estimate, Reduction};
+use crate::options::Estimate;
 
+/// Seconds of one thread for each edge, measured on the machine of `docs/performance.md`.
+const LINK_EDGE: f64 = 140e-9;
+const ROUND_EDGE: f64 = 130e-9;
 /// The sparse solver's seconds for each state and tick.
 const PRODUCT_ROUND: f64 = 2e-6;
 /// Rounds to expect when the claim does not say.
@@ -22,7 +26,7 @@ pub(crate) fn estimate(problem: &Problem) -> Result<Estimate, Error> {
     let (goal, plan) = (Goal::of(&problem.claim.bound, options.curve), Plan::new(problem, ALL)?);
     let is_at_once = goal.as_ref().is_some_and(|goal| arrow::needs_no_rounds(&plan, goal));
     if is_at_once || matches!(problem.claim.bound, Bound::Avoiding(_)) {
-        return Ok(Estimate { bytes: resources.footprint(0), seconds: 0.0 });
+        return Ok(Estimate { bytes: resources.footprint(0), ..Estimate::default() });
     }
     let time = goal.as_ref().and_then(|goal| goal.time);
     let rounds =
@@ -31,22 +35,29 @@ pub(crate) fn estimate(problem: &Problem) -> Result<Estimate, Error> {
     if problem.is_sparse || goal.is_none() && is_exact {
         let states = product::state_count(problem, &product::plan(problem)?)?;
         let bytes = resources.footprint(states.saturating_mul(product::STATE_BYTES));
-        return Ok(Estimate { bytes, seconds: states as f64 * rounds as f64 * PRODUCT_ROUND });
+        let seconds = states as f64 * rounds as f64 * PRODUCT_ROUND;
+        return Ok(Estimate { bytes, is_rough: false, seconds });
     }
 
     let value_bytes = if is_exact || goal.is_none() { size_of::<u64>() } else { size_of::<u32>() };
-    let all = nodes::size_in_round(problem, &plan, 0)?;
-    let shrinks = plan.uses(Reduction::Drain) && goal.is_none_or(|goal| !goal.every_time);
+    let sample = nodes::sample(problem, &plan)?;
+    let bytes = match &goal {
+        Some(goal) => Needs::new(&sample, &plan, goal, value_bytes).likely_bytes(resources),
+        None => sample.size().bytes(size_of::<Config>(), value_bytes),
+    };
+    let shrinks = goal.is_none_or(|goal| !goal.every_time);
     let lasting = if shrinks { plan.alphabets.lasting_round() } else { 0 };
-    let mut seconds = all.edges as f64 * BUILD_EDGE;
+    let mut seconds = 0.0;
     for round in 0..rounds.min(lasting + 1) {
         let repeats = if round == lasting { rounds - round } else { 1 };
-        let edges = nodes::size_in_round(problem, &plan, round)?.edges;
-        seconds += edges as f64 * ROUND_EDGE * (repeats * value_bytes / 4) as f64;
+        let occurs = |state: &Config| plan.game.last_round(state).is_none_or(|last| round <= last);
+        let edges = sample.size_where(occurs).edges as f64;
+        seconds += edges * (LINK_EDGE + ROUND_EDGE * (repeats * value_bytes / 4) as f64);
     }
     let cores = std::thread::available_parallelism().map_or(1, usize::from).min(options.threads);
     Ok(Estimate {
-        bytes: resources.footprint(all.bytes(size_of::<Config>(), value_bytes)),
+        bytes: resources.footprint(bytes),
+        is_rough: true,
         seconds: seconds / cores as f64,
     })
 }

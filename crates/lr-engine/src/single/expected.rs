@@ -59,7 +59,7 @@ fn by_rows(problem: &Problem) -> Result<Worst, Error> {
             fraction: None,
         });
     };
-    let graph = nodes::graph(problem, &plan, size_of::<u64>(), 0.0)?;
+    let graph = nodes::graph(problem, &plan, size_of::<u64>())?;
     let found = graph.expected_time(|state| plan.is_source(state), &progress)?;
     shifted(
         problem,

@@ -81,7 +81,7 @@ impl Misses {
 
 /// Keeps every round's rows, unless some value needs more than 63 bits.
 fn by_rows(problem: &Problem, plan: &Plan, time: usize) -> Result<Option<Store>, Error> {
-    let graph = nodes::graph(problem, plan, size_of::<u64>() * (time + 2), 0.0)?;
+    let graph = nodes::graph(problem, plan, size_of::<u64>() * (time + 2))?;
     let tracked: Vec<_> =
         graph.states().iter().map(|state| plan.game.debts(state).tracked).collect();
     let mut table = Table::new(&graph, problem.context.options.kernel)?;

@@ -10,6 +10,7 @@ pub(crate) mod curve;
 pub(crate) mod decide;
 mod expected;
 mod misses;
+mod needs;
 mod nodes;
 mod plan;
 pub(crate) mod problem;

@@ -22,7 +22,7 @@ pub(super) fn plan(problem: &Problem) -> Result<Plan, Error> {
 
 /// The number of states in the product of `plan`, roughly.
 pub(super) fn state_count(problem: &Problem, plan: &Plan) -> Result<u64, Error> {
-    let size = nodes::size_in_round(problem, plan, 0)?;
+    let size = nodes::sample(problem, plan)?.size();
     Ok(match problem.context.options.clock {
         Clock::Steps => size.nodes + size.edges / 8,
         Clock::UnitTime => size.entries,

@@ -5,12 +5,13 @@
 use std::time::Instant;
 
 use lr_automaton::Word;
-use lr_mdp::rows::{Fixed, Graph, Round, Table};
+use lr_mdp::rows::{Fixed, Game as _, RowsError, Stream};
 use lr_mdp::sparse::Precision;
-use lr_network::Config;
+use lr_network::{Config, Orbits};
 use rayon::prelude::*;
 
 use super::curve::{Goal, Point};
+use super::needs::Needs;
 use super::nodes;
 use super::plan::Plan;
 use super::problem::Problem;
@@ -18,19 +19,21 @@ use crate::checkpoint::file::{Checkpoint, Query};
 use crate::checkpoint::query::Subject;
 use crate::checkpoint::rows::{self, Saved, SavedPoint};
 use crate::error::Error;
+use crate::game::Game;
 use crate::options::{Progress, Reduction};
+use crate::sample::Sample;
 
-/// Seconds of one thread for each edge, measured on the machine of `docs/performance.md`.
-pub(super) const BUILD_EDGE: f64 = 200e-9;
-pub(super) const ROUND_EDGE: f64 = 130e-9;
+/// Finding and ordering the nodes takes about so much of the time of a round on them all.
+const LISTING: f64 = 0.2;
 
-/// The rounds of one goal. The graph is built when first needed, and serves every width of number.
+/// The rounds of one goal.
 pub(super) struct Rounds<'a> {
     problem: &'a Problem<'a>,
     plan: &'a Plan,
     goal: &'a Goal<'a>,
-    graph: Option<Graph<Config>>,
 }
+
+type Misses<'a, V> = Stream<'a, Game, Orbits, &'a (dyn Fn(&Config) -> bool + Sync), V>;
 
 /// What the rounds found.
 pub(super) struct Played {
@@ -66,16 +69,11 @@ pub(super) fn query(problem: &Problem, plan: &Plan, goal: &Goal, value_bytes: us
 
 impl<'a> Rounds<'a> {
     pub(super) fn new(problem: &'a Problem<'a>, plan: &'a Plan, goal: &'a Goal<'a>) -> Self {
-        Self { problem, plan, goal, graph: None }
-    }
-
-    /// Frees the graph.
-    pub(super) fn release(&mut self) {
-        self.graph = None;
+        Self { problem, plan, goal }
     }
 
     /// The points in numbers of type `V`, or `None` if they must be exact and those are too narrow.
-    pub(super) fn play<V: Fixed>(&mut self) -> Result<Option<Played>, Error> {
+    pub(super) fn play<V: Fixed>(&self) -> Result<Option<Played>, Error> {
         let (problem, plan, goal) = (self.problem, self.plan, self.goal);
         let checkpoint = (problem.context.checkpoints.as_ref()).map(|folder| {
             folder.file(query(problem, plan, goal, size_of::<V>()), &problem.context.resources)
@@ -83,32 +81,37 @@ impl<'a> Rounds<'a> {
         let mut saved: Saved =
             checkpoint.as_ref().map(Checkpoint::load).transpose()?.flatten().unwrap_or_default();
         if !saved.finished {
-            let total = goal.last_time() - plan.shift;
-            let run = Run { problem, plan, goal, graph: self.graph::<V>(total)?, total };
-            saved = run.finish::<V>(saved, checkpoint.as_ref())?;
+            let is_target = |state: &Config| plan.game.is_target(state);
+            saved = self.begin::<V>(&is_target)?.finish(saved, checkpoint.as_ref())?;
         }
         let points = saved.points.iter().map(point::<V>).collect();
         Ok((!is_too_narrow(problem, &saved)).then_some(Played { points, is_final: saved.is_final }))
     }
 
     /// The least probability of ever reaching the target.
-    pub(super) fn limit(&mut self) -> Result<Option<Point>, Error> {
-        let (plan, graph) = (self.plan, self.graph::<u64>(1)?);
+    pub(super) fn limit(&self) -> Result<Option<Point>, Error> {
+        let (plan, graph) = (self.plan, nodes::graph(self.problem, self.plan, size_of::<u64>())?);
         let found = graph.worst_source_ever(|state| plan.is_source(state))?;
         Ok(found.and_then(|(value, node)| {
             Some(Point { value, worst: plan.source_in(graph.states()[node])? })
         }))
     }
 
-    fn graph<V>(&mut self, rounds: usize) -> Result<&Graph<Config>, Error> {
-        let share = BUILD_EDGE / (BUILD_EDGE + ROUND_EDGE * rounds.min(3) as f64);
-        let graph = match self.graph.take() {
-            Some(graph) => graph,
-            None => nodes::graph(self.problem, self.plan, size_of::<V>(), share)?,
-        };
-        let bytes = graph.size().bytes(size_of::<Config>(), size_of::<V>());
-        let graph = self.graph.insert(graph);
-        self.problem.context.resources.afford(bytes).map(|()| &*graph)
+    /// Finds the nodes, if the rounds can be expected to fit.
+    fn begin<V: Fixed>(
+        &self,
+        is_target: &'a (dyn Fn(&Config) -> bool + Sync),
+    ) -> Result<Run<'a, V>, Error> {
+        let Self { problem, plan, goal } = *self;
+        let (resources, total) = (&problem.context.resources, goal.last_time() - plan.shift);
+        let needs_of = |sample: Sample| Needs::new(&sample, plan, goal, size_of::<V>());
+        needs_of(nodes::sample(problem, plan)?).allowance(resources)?;
+        let states = nodes::states(problem, plan, LISTING / (LISTING + total.min(3) as f64))?;
+        let needs = needs_of(Sample::of_list(&plan.game, &states));
+        let (kernel, allowance) = (problem.context.options.kernel, needs.allowance(resources)?);
+        resources.begin("ordering", None);
+        let stream = Stream::new(&plan.game, &*plan.orbits, states, is_target, kernel, allowance)?;
+        Ok(Run { problem, plan, goal, stream, needs, total })
     }
 }
 
@@ -116,25 +119,21 @@ fn is_too_narrow(problem: &Problem, saved: &Saved) -> bool {
     problem.precision == Precision::Exact && saved.slack > 0
 }
 
-/// The rounds that are still to be played, on a graph.
-struct Run<'a> {
+/// The rounds that are still to be played.
+struct Run<'a, V> {
     problem: &'a Problem<'a>,
     plan: &'a Plan,
     goal: &'a Goal<'a>,
-    graph: &'a Graph<Config>,
+    stream: Misses<'a, V>,
+    needs: Needs,
     /// The rounds of the whole goal.
     total: usize,
 }
 
-impl Run<'_> {
-    fn finish<V: Fixed>(
-        &self,
-        saved: Saved,
-        checkpoint: Option<&Checkpoint>,
-    ) -> Result<Saved, Error> {
-        let (mut saved, mut column) = self.resume::<V>(saved, checkpoint)?;
-        let mut table = Table::new(self.graph, self.problem.context.options.kernel)?;
-        let mut before = Digest::of(&column);
+impl<V: Fixed> Run<'_, V> {
+    fn finish(mut self, saved: Saved, checkpoint: Option<&Checkpoint>) -> Result<Saved, Error> {
+        let mut saved = self.resume(saved, checkpoint)?;
+        let mut before = Digest::of(self.stream.misses());
         // The slack of the last round, if it changed nothing. Played again on the same nodes, it
         // will change nothing again, and round just as often.
         let mut idle_slack = None;
@@ -142,38 +141,38 @@ impl Run<'_> {
             let played = saved.rounds;
             let repeats =
                 idle_slack.filter(|_| self.nodes_after(played) == self.nodes_after(played - 1));
-            let slack = repeats.unwrap_or_else(|| self.sweep(&mut table, &mut column, played));
-            let after = if repeats.is_some() { before } else { Digest::of(&column) };
+            let (slack, after) = match repeats {
+                Some(slack) => (slack, before),
+                None => (self.sweep(played)?, Digest::of(self.stream.misses())),
+            };
             idle_slack = (after.sum == before.sum).then_some(slack);
 
             saved.rounds += 1;
             saved.slack = saved.slack.saturating_add(slack);
             if self.goal.every_time || saved.rounds == self.total {
-                saved.points.push(self.worst(&column, saved.slack));
+                saved.points.push(self.worst(saved.slack));
             }
-            self.decide_end::<V>(&mut saved, idle_slack, after.nonzero == before.nonzero);
+            self.decide_end(&mut saved, idle_slack, after.nonzero == before.nonzero);
             before = after;
             if let Some(checkpoint) = checkpoint.filter(|_| repeats.is_none() || saved.finished) {
-                rows::save(checkpoint, &saved, self.graph.states(), &column)?;
+                let states = &self.stream.states()[..self.nodes_after(played)];
+                rows::save(checkpoint, &saved, states, self.stream.misses())?;
             }
         }
         Ok(saved)
     }
 
-    /// The column to go on from: that of the checkpoint if it fits, or else the first.
-    fn resume<V: Fixed>(
-        &self,
-        saved: Saved,
-        checkpoint: Option<&Checkpoint>,
-    ) -> Result<(Saved, Vec<V>), Error> {
-        let mut column = vec![V::ONE; self.graph.states().len()];
-        if let Some(checkpoint) = checkpoint.filter(|_| saved.rounds > 0)
-            && !rows::load_column(checkpoint, self.graph.states(), &mut column)?
-        {
-            column.fill(V::ONE);
-            return Ok((Saved::default(), column));
+    /// Takes up the misses of the checkpoint if they fit, or else starts afresh.
+    fn resume(&mut self, saved: Saved, checkpoint: Option<&Checkpoint>) -> Result<Saved, Error> {
+        let Some(checkpoint) = checkpoint.filter(|_| saved.rounds > 0) else { return Ok(saved) };
+        let (game, round) = (&self.plan.game, self.round_after(saved.rounds - 1));
+        let was_played = |state: &Config| game.last_round(state).is_none_or(|last| round <= last);
+        let (states, misses) = self.stream.misses_mut();
+        if rows::load_column(checkpoint, states, was_played, misses)? {
+            return Ok(saved);
         }
-        Ok((saved, column))
+        misses.fill(V::ONE);
+        Ok(Saved::default())
     }
 
     /// The round in time that comes after so many have been `played`. Any round may be the first
@@ -183,43 +182,36 @@ impl Run<'_> {
     }
 
     fn nodes_after(&self, played: usize) -> usize {
-        self.graph.nodes_in_round(self.round_after(played))
+        self.stream.nodes_in_round(self.round_after(played))
     }
 
     /// Plays one round, and returns its slack.
-    fn sweep<V: Fixed>(
-        &self,
-        table: &mut Table<Config, V>,
-        column: &mut [V],
-        played: usize,
-    ) -> u64 {
+    fn sweep(&mut self, played: usize) -> Result<u64, Error> {
         let resources = &self.problem.context.resources;
-        let building = self.graph.states().len() as f64 * BUILD_EDGE / ROUND_EDGE;
+        let listing = self.stream.states().len() as f64 * LISTING;
         let work = |rounds: usize| {
-            building + (0..rounds).map(|own| self.nodes_after(own)).sum::<usize>() as f64
+            listing + (0..rounds).map(|own| self.nodes_after(own)).sum::<usize>() as f64
         };
         let done_and_all = self.goal.time.map(|_| (work(played), work(self.total)));
+        let round = Some((played + 1, self.goal.time.map(|_| self.total)));
         let progress = |states: usize| {
-            let round = Some((played + 1, self.goal.time.map(|_| self.total)));
             let fraction = done_and_all.map(|(done, all)| (done + states as f64) / all);
             resources.tell(Progress::Working { phase: "sweeping", round, states, fraction });
         };
         let start = Instant::now();
-        let result = table.play(column, Round::at(self.round_after(played)), &progress);
+        let result = match self.stream.play(self.round_after(played), &progress) {
+            Err(RowsError::OutOfRoom) => return Err(self.needs.outgrown(resources)),
+            result => result?,
+        };
         resources.tell(Progress::Swept {
             bytes: result.traffic,
             seconds: start.elapsed().as_secs_f64(),
         });
-        result.slack
+        Ok(result.slack)
     }
 
     /// Marks `saved` as finished if no further round is needed, or none could help.
-    fn decide_end<V: Fixed>(
-        &self,
-        saved: &mut Saved,
-        idle_slack: Option<u64>,
-        has_same_zeros: bool,
-    ) {
+    fn decide_end(&self, saved: &mut Saved, idle_slack: Option<u64>, has_same_zeros: bool) {
         if self.goal.time.is_none() {
             // Which values are zero depends only on which were zero a round before.
             let asks_for_one = self.goal.probability.is_some_and(|p| p.is_one());
@@ -231,14 +223,12 @@ impl Run<'_> {
         saved.finished |= saved.rounds == self.total || is_too_narrow(self.problem, saved);
     }
 
-    fn worst<V: Fixed>(&self, column: &[V], slack: u64) -> SavedPoint {
-        let node = self
-            .graph
-            .worst(column, |state| self.plan.is_source(state))
-            .expect("the seeds are sources");
+    fn worst(&self, slack: u64) -> SavedPoint {
+        let node =
+            self.stream.worst(|state| self.plan.is_source(state)).expect("the seeds are sources");
         let worst =
-            self.plan.source_in(self.graph.states()[node]).expect("it was chosen for having one");
-        SavedPoint { miss: column[node].into(), slack, worst: worst.to_word() }
+            self.plan.source_in(self.stream.states()[node]).expect("it was chosen for having one");
+        SavedPoint { miss: self.stream.misses()[node].into(), slack, worst: worst.to_word() }
     }
 }
 

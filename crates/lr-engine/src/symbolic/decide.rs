@@ -12,7 +12,7 @@ use super::plan::{Plan, require_supported};
 use crate::answer::{Answer, Verdict};
 use crate::context::Context;
 use crate::error::Error;
-use crate::options::{Estimate, Progress};
+use crate::options::{Estimate, Options, Progress};
 use crate::single::curve::Goal;
 
 /// The bits that are tried in turn. Each of the first few makes a diagram several times larger.
@@ -21,16 +21,14 @@ const BITS: [u32; 10] = [1, 2, 3, 4, 6, 8, 12, 16, 23, Grid::MAX_BITS];
 /// The size of a diagram cannot be known in advance, so this only checks the question.
 pub(crate) fn estimate(context: &Context, graph: &Graph, claim: &Claim) -> Result<Estimate, Error> {
     require_supported(context, graph, claim)?;
-    Ok(Estimate { bytes: context.resources.footprint(0), seconds: 0.0 })
+    Ok(Estimate { bytes: context.resources.footprint(0), is_rough: true, seconds: 0.0 })
 }
 
 pub(crate) fn answer(context: &Context, graph: &Graph, claim: &Claim) -> Result<Answer, Error> {
     let plan = Plan::new(context, graph, claim)?;
-    if plan.member(&plan.source)?.is_none() {
-        return Ok(Answer::vacuous());
-    }
+    let Some(any_source) = plan.member(&plan.source)? else { return Ok(Answer::vacuous()) };
     match (&claim.bound, Goal::of(&claim.bound, context.options.curve)) {
-        (_, Some(goal)) => arrow(&plan, &goal),
+        (_, Some(goal)) => arrow(&plan, &goal, &AtOnce::new(&plan, any_source)?),
         (Bound::Avoiding(hazard), _) => avoiding(&plan, &on_a_ring(hazard.set(), plan.table())),
         _ => Err(Error::Invalid(format!("this version cannot check {claim}"))),
     }
@@ -57,16 +55,20 @@ fn avoiding(plan: &Plan, hazard: &Set) -> Result<Answer, Error> {
     }))
 }
 
-fn arrow(plan: &Plan, goal: &Goal) -> Result<Answer, Error> {
+/// Whether a verdict alone is not enough.
+fn wants_values(goal: &Goal, options: &Options) -> bool {
+    goal.probability.is_none() || options.curve || options.precision == Precision::Exact
+}
+
+fn arrow(plan: &Plan, goal: &Goal, at_once: &AtOnce) -> Result<Answer, Error> {
     let options = &plan.context.options;
-    let at_once = AtOnce::new(plan)?;
     let is_sure = goal.probability.is_some_and(Rational::is_one);
     // Rounding up keeps which misses are 0, and that is all that a sure claim asks.
     let fixed = options.bits.or((is_sure && !options.curve).then_some(0));
     let is_exact = options.precision == Precision::Exact;
     let mut earlier: Option<Answer> = None;
     for bits in fixed.map_or(BITS.to_vec(), |bits| vec![bits]) {
-        let answer = match (Bounds::find(plan, goal, &at_once, bits), earlier) {
+        let answer = match (Bounds::find(plan, goal, at_once, bits), earlier) {
             (Err(Error::Limit(limit)), Some(answer)) => {
                 let reason = answer.reason.clone().map_or(String::new(), |own| own + "; ");
                 return Ok(answer.because(format!("{reason}with {bits} bits {limit}")));
@@ -75,8 +77,9 @@ fn arrow(plan: &Plan, goal: &Goal) -> Result<Answer, Error> {
         };
         let is_precise = |own: &Enclosure| if is_exact { own.is_exact() } else { own.is_narrow() };
         let mut values = answer.value.iter().filter_map(Value::finite).chain(&answer.curve);
-        let wants_values = goal.probability.is_none() || options.curve || is_exact;
-        if answer.verdict != Verdict::Undecided && (!wants_values || values.all(is_precise)) {
+        if answer.verdict != Verdict::Undecided
+            && (!wants_values(goal, options) || values.all(is_precise))
+        {
             return Ok(answer);
         }
         earlier = Some(answer);
@@ -89,17 +92,14 @@ fn arrow(plan: &Plan, goal: &Goal) -> Result<Answer, Error> {
 struct AtOnce {
     /// For the times from 0 to the shift, a source outside the target of that time.
     outside: Vec<Option<String>>,
-    any_source: Option<String>,
+    any_source: String,
 }
 
 impl AtOnce {
-    fn new(plan: &Plan) -> Result<Self, Error> {
+    fn new(plan: &Plan, any_source: String) -> Result<Self, Error> {
         let targets = [&plan.target, &plan.earlier_target].into_iter().take(1 + plan.shift);
         let outside = targets.map(|own| plan.member(&(plan.source.clone() & !own.clone())));
-        Ok(Self {
-            outside: outside.collect::<Result<_, _>>()?,
-            any_source: plan.member(&plan.source)?,
-        })
+        Ok(Self { outside: outside.collect::<Result<_, _>>()?, any_source })
     }
 
     /// The source outside the target at `time`, if the sets alone say whether there is one.
@@ -126,12 +126,8 @@ impl<'a> Bounds<'a> {
         let run = |rounding| Pass { plan, goal, grid: grid(bits, rounding)? }.run();
         if at_once.at(goal.last_time()).is_none() {
             bounds.up = run(Rounding::Up)?;
-            let options = &plan.context.options;
-            let wants_values = goal.probability.is_none()
-                || options.curve
-                || options.precision == Precision::Exact;
             let is_zero = !goal.every_time && bounds.up.by_round.iter().all(|own| own.miss == 0);
-            if wants_values && !is_zero && plan.landings.is_empty()
+            if wants_values(goal, &plan.context.options) && !is_zero && plan.landings.is_empty()
                 || bounds.verdict().0 == Verdict::Undecided
             {
                 bounds.down = run(Rounding::Down)?;
@@ -140,12 +136,17 @@ impl<'a> Bounds<'a> {
         Ok(bounds)
     }
 
-    /// The finding for `time`, and whether it is about exactly that time and the source.
-    fn finding<'f>(&self, findings: &'f Findings, time: usize) -> Option<(&'f Finding, bool)> {
+    /// The finding that bounds the miss within `time`.
+    fn finding<'f>(&self, findings: &'f Findings, time: usize) -> Option<&'f Finding> {
         let rounds = time - self.plan.shift;
         let own = findings.by_round.get(rounds - 1).filter(|_| self.goal.every_time);
-        let finding = own.or(findings.by_round.last())?;
-        Some((finding, finding.stage == 0 && (rounds <= findings.rounds || findings.is_final)))
+        own.or(findings.by_round.last())
+    }
+
+    /// The same, if it is about exactly that time and the source.
+    fn direct_finding<'f>(&self, findings: &'f Findings, time: usize) -> Option<&'f Finding> {
+        let was_played = time - self.plan.shift <= findings.rounds || findings.is_final;
+        self.finding(findings, time).filter(|own| own.stage == 0 && was_played)
     }
 
     /// The probability within `time`.
@@ -153,15 +154,10 @@ impl<'a> Bounds<'a> {
         if let Some(outside) = self.at_once.at(time) {
             return Enclosure::exact(u8::from(outside.is_none()).into());
         }
-        let probability =
-            |miss: u32| Rational::ONE - Rational::from(miss) / Rational::from(1u32 << self.bits);
+        let probability = |finding: &Finding| finding.probability(self.bits);
         Enclosure {
-            lower: self
-                .finding(&self.up, time)
-                .map_or(Rational::ZERO, |own| probability(own.0.miss)),
-            upper: probability(
-                self.finding(&self.down, time).filter(|own| own.1).map_or(0, |own| own.0.miss),
-            ),
+            lower: self.finding(&self.up, time).map_or(Rational::ZERO, probability),
+            upper: self.direct_finding(&self.down, time).map_or(Rational::ONE, probability),
         }
     }
 
@@ -169,8 +165,8 @@ impl<'a> Bounds<'a> {
     fn verdict_at(&self, time: usize, claimed: &Rational) -> Verdict {
         let value = self.enclosure(time);
         // A miss that was rounded up is 0 only if the true one is.
-        let is_real = self.at_once.at(time).is_some()
-            || self.finding(&self.up, time).is_some_and(|own| own.1);
+        let is_real =
+            self.at_once.at(time).is_some() || self.direct_finding(&self.up, time).is_some();
         match Verdict::at_least(&value, claimed) {
             Verdict::Undecided if claimed.is_one() && is_real => Verdict::Refuted,
             verdict => verdict,
@@ -219,11 +215,11 @@ impl<'a> Bounds<'a> {
 
     /// A source that is worst as far as the passes can tell. Where a claim is refuted, it fails there.
     fn worst(&self, time: usize) -> Option<String> {
-        let any_source = || self.at_once.any_source.clone();
+        let any_source = || Some(self.at_once.any_source.clone());
         if let Some(outside) = self.at_once.at(time) {
             return outside.clone().or_else(any_source);
         }
-        let of = |findings| self.finding(findings, time).filter(|own| own.1)?.0.worst.clone();
+        let of = |findings| self.direct_finding(findings, time)?.worst.clone();
         let is_sure = self.enclosure(time).lower.is_one();
         of(&self.down).or_else(|| of(&self.up)).or_else(|| any_source().filter(|_| is_sure))
     }
@@ -233,14 +229,14 @@ impl<'a> Bounds<'a> {
         if self.at_once.at(time).is_some() || value.is_exact() {
             return None;
         }
-        let (finding, is_direct) = self.finding(&self.up, time)?;
+        let finding = self.finding(&self.up, time)?;
         let bits = format!(
             "with values rounded to {} bit{}",
             self.bits,
             if self.bits == 1 { "" } else { "s" }
         );
         let (plan, rounds) = (self.plan, self.up.rounds);
-        if is_direct {
+        if self.direct_finding(&self.up, time).is_some() {
             return Some(bits);
         } else if finding.stage == 0 {
             return Some(format!("{bits}; time {} is enough", rounds + plan.shift));

@@ -12,7 +12,7 @@ use lr_sets::words::Words;
 use lr_symbolic::{Column, Game, Grid, Rounding};
 use serde::{Deserialize, Serialize};
 
-use super::memory::Reached;
+use super::memory::{Likeness, Reached};
 use super::plan::Plan;
 use crate::checkpoint::file::{Checkpoint, Format, Query, Stored};
 use crate::checkpoint::query::Subject;
@@ -29,6 +29,13 @@ pub(super) struct Finding {
     pub(super) worst: Option<String>,
     /// At stage 0 the play begins in the source.
     pub(super) stage: usize,
+}
+
+impl Finding {
+    /// The chance not to miss, on a grid of so many `bits`.
+    pub(super) fn probability(&self, bits: u32) -> Rational {
+        Rational::ONE - Rational::from(self.miss) / Rational::from(1u32 << bits)
+    }
 }
 
 /// What a pass has found so far.
@@ -78,8 +85,9 @@ impl Pass<'_> {
         if findings.finished {
             return Ok(findings);
         }
-        let (mut stage, mut column) = self.resume(&mut findings, checkpoint.as_ref())?;
         let likeness = self.plan.likeness(self.stage_after(0), self.grid)?;
+        let (mut stage, mut column) =
+            self.resume(&mut findings, checkpoint.as_ref(), likeness.as_ref())?;
         while !findings.finished {
             if stage.number != self.stage_after(findings.rounds) {
                 stage = self.stage(self.stage_after(findings.rounds))?;
@@ -129,6 +137,7 @@ impl Pass<'_> {
         &self,
         findings: &mut Findings,
         checkpoint: Option<&Checkpoint>,
+        likeness: Option<&Likeness>,
     ) -> Result<(Stage, Arc<Column>), Error> {
         if let Some(checkpoint) =
             checkpoint.filter(|_| (1..self.total()).contains(&findings.rounds))
@@ -142,10 +151,8 @@ impl Pass<'_> {
         }
         *findings = Findings::default();
         let stage = self.stage(self.stage_after(0))?;
-        let likeness =
-            self.plan.likeness(stage.number, self.grid)?.filter(|_| !self.goal.every_time);
-        let kept =
-            likeness.and_then(|own| self.plan.context.symbolic.recall(&self.plan.ring, &own));
+        let likeness = likeness.filter(|_| !self.goal.every_time);
+        let kept = likeness.and_then(|own| self.plan.context.symbolic.recall(&self.plan.ring, own));
         let fits = |own: &Reached| {
             own.rounds <= self.total() && self.stage_after(own.rounds - 1) == stage.number
         };
@@ -182,7 +189,9 @@ impl Pass<'_> {
         if !self.goal.every_time {
             findings.by_round.clear();
         }
-        findings.by_round.push(Finding { miss, worst, stage: stage.number });
+        let finding = Finding { miss, worst, stage: stage.number };
+        let probability = finding.probability(self.grid.bits());
+        findings.by_round.push(finding);
         if is_idle && stage.number > 0 {
             // The other rounds of this stage would change nothing either.
             findings.rounds = findings.rounds.max(self.total() - stage.number);
@@ -191,7 +200,6 @@ impl Pass<'_> {
 
         // A column is read where no coin has been tossed, which is only sure to be so at the source.
         let is_a_bound = stage.number == 0 || self.plan.landings.is_empty();
-        let probability = Rational::ONE - Rational::from(miss) / Rational::from(self.grid.one());
         let is_reached = self.goal.probability.is_some_and(|claimed| probability >= *claimed);
         // Rounded down, this says that no later time can be refuted.
         let is_enough = match self.grid.rounding() {

@@ -24,6 +24,7 @@ use crate::options::{Clock, Estimate, Progress, Reduction};
 use crate::reductions::alphabets::Alphabets;
 use crate::reductions::savings::Savings;
 use crate::reductions::setting::Setting;
+use crate::sample::Sample;
 
 /// The reductions that the certificate checker can follow.
 const CHECKABLE: &[Reduction] = &[Reduction::Fold, Reduction::Blocked, Reduction::Retry];
@@ -215,11 +216,14 @@ impl<'a> Stages<'a> {
         Estimate {
             bytes: self.context.resources.footprint(Self::bytes(&sizes)),
             seconds: sizes.iter().enumerate().map(seconds).sum(),
+            is_rough: true,
         }
     }
 
     fn sizes(&self) -> Vec<Size> {
-        let size = |stage: &Stage| stage.game.sampled_size(&stage.states, self.orbits.order());
+        let size = |stage: &Stage| {
+            Sample::of_diagram(&stage.game, &stage.states, self.orbits.order()).size()
+        };
         self.stages.iter().map(size).collect()
     }
 

@@ -94,14 +94,23 @@ fn figure_1_has_its_exact_value_once_the_bits_suffice() {
 }
 
 #[test]
-fn the_papers_arrows_are_enclosed_on_larger_rings() {
-    let counts = Counts::default();
-    for (size, bits) in [(5, &[1, 2, 3, 5, 13][..]), (6, &[1, 2, 3]), (7, &[1, 2])] {
-        for text in ["F -[2, ?]-> G | P", "G -[5, ?]-> P", "RT -[6, ?]-> P"] {
-            compare_values("lehmann-rabin", size, text, bits, &[], &counts);
+fn figure_1_has_its_value_enclosed_on_larger_rings() {
+    property(18, (claims::arrow(false), 5..=7usize), |((source, time, target), size), counts| {
+        // Exit states, and each further bit, make a diagram several times larger.
+        let text = format!("RT & {source} -[{}, ?]-> {target}", time.min(7));
+        let bits: &[u32] = match size {
+            5 => &[0, 1, 2, 3, 4, 6, 30],
+            6 => &[0, 1, 2, 3],
+            _ => &[0, 1, 2],
+        };
+        if let Some([found, truth]) =
+            compare_values("lehmann-rabin", size, &text, bits, &[], counts)
+        {
+            assert!(size > 5 || !truth.is_exact() || found == truth, "{text}: {found} for {truth}");
+            counts.note(&ring(size), true);
         }
-    }
-    counts.assert_at_least(&[("fractional", 9)]);
+    })
+    .assert_at_least(&[("ring:5", 1), ("ring:6", 1), ("ring:7", 1)]);
 }
 
 /// The answer, unless the symbolic engine does not take the claim.

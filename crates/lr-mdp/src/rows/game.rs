@@ -11,6 +11,12 @@ pub trait Game: Processes<State: Ord + Send + Sync> + Sync {
         Debts::tracking(self.ready(state))
     }
 
+    /// The same where more is known: every state in play can occur in `round`, and everybody owed
+    /// when it began. A [`Stream`](super::Stream) asks this, for it links each round anew.
+    fn debts_in_round(&self, state: &Self::State, _round: usize) -> Debts {
+        self.debts(state)
+    }
+
     /// Whether time counts steps instead. Each step then takes time 1, the adversary must take one,
     /// and nobody owes. Every state needs a step, if only one that changes nothing, and
     /// [`debts`](Self::debts) should be empty.

@@ -1,96 +1,119 @@
-//! Finding the node of a state while a graph is built.
+//! Finding the node of a state.
 //!
 //! A library hash map made this the largest cost of a run, for it takes two cache and TLB misses in a
 //! row on each look-up. This table is on huge pages, and looks up many states at once.
 
 use std::hash::Hash;
+use std::sync::atomic::Ordering::Relaxed;
 
-use bytemuck::{Pod, Zeroable};
 use lr_automaton::ProcessSet;
 use rayon::prelude::*;
 
 use super::RowsError;
-use super::graph::Shape;
+use super::shape::Shape;
 use super::slab::Slab;
 use crate::prefetch::prefetch;
 
+/// For each node.
+pub(super) const INDEX_BYTES: usize = 12;
 /// How many states ahead a slot is fetched.
 const LOOKAHEAD: usize = 16;
+/// States that one task enters.
+const TASK: usize = 1 << 12;
 
-#[derive(Clone, Copy, Pod, Zeroable)]
-#[repr(C)]
-struct Slot {
-    node: u32,
-    tracked: u16,
-    /// Some bits of the hash, to skip most other states unread. It is 0 only in an empty slot.
+/// What a move needs to know about the node that it leads to.
+#[derive(Clone, Copy)]
+pub(super) struct Found {
+    pub(super) node: u32,
+    pub(super) tracked: ProcessSet,
+}
+
+/// From the top: a node, its tracked processes, and its tag. An empty slot is 0.
+type Slot = u64;
+
+fn unpacked(slot: Slot) -> Found {
+    Found { node: (slot >> 32) as u32, tracked: ProcessSet((slot >> 16) as u16) }
+}
+
+/// Where the search for a state has got to.
+#[derive(Clone, Copy)]
+struct Cursor {
+    place: usize,
+    /// Some bits of the hash, to skip most other states unread. It is never 0.
     tag: u16,
 }
 
-/// An open-addressed table, at most half full.
-pub(super) struct Index<'a, S> {
-    states: &'a [S],
+/// An open-addressed table, two thirds full.
+pub(super) struct Index {
     slots: Slab<Slot>,
     hasher: ahash::RandomState,
 }
 
-impl<'a, S: Eq + Hash> Index<'a, S> {
-    pub(super) fn new(states: &'a [S], shapes: &[Shape]) -> Result<Self, RowsError> {
-        let mut index = Self {
-            states,
-            slots: Slab::zeroed(2 * states.len() + 1, "states")?,
-            hasher: Default::default(),
-        };
-        // The first touch of a page is slow, and this way every thread shares in it.
-        index.slots.par_chunks_mut(1 << 18).for_each(|slots| slots.fill(Slot::zeroed()));
-        for (node, state) in states.iter().enumerate() {
-            if let Some(ahead) = states.get(node + LOOKAHEAD) {
-                prefetch(&index.slots[index.home(ahead).0]);
+impl Index {
+    pub(super) fn new<S: Hash + Sync>(states: &[S], shapes: &[Shape]) -> Result<Self, RowsError> {
+        let length = states.len() * INDEX_BYTES / size_of::<Slot>() + 1;
+        let (mut slots, hasher) = (Slab::zeroed(length, "states")?, ahash::RandomState::new());
+        let shared = slots.shared();
+        states.par_chunks(TASK).enumerate().for_each(|(task, states)| {
+            let homes: Vec<_> = states.iter().map(|state| home(&hasher, state, length)).collect();
+            for (turn, &Cursor { mut place, tag }) in homes.iter().enumerate() {
+                if let Some(ahead) = homes.get(turn + LOOKAHEAD) {
+                    prefetch(&shared[ahead.place]);
+                }
+                let node = task * TASK + turn;
+                let slot =
+                    (node as u64) << 32 | u64::from(shapes[node].tracked.0) << 16 | u64::from(tag);
+                while shared[place].load(Relaxed) != 0
+                    || shared[place].compare_exchange(0, slot, Relaxed, Relaxed).is_err()
+                {
+                    place = after(place, length);
+                }
             }
-            let (home, tag) = index.home(state);
-            let free = probe(&index.slots, home, tag, |_| false);
-            index.slots[free] = Slot { node: node as u32, tracked: shapes[node].tracked.0, tag };
-        }
-        Ok(index)
+        });
+        Ok(Self { slots, hasher })
     }
 
-    /// The node and the tracked processes of each of `wanted` that is listed.
-    pub(super) fn find_all<'w>(
-        &self,
-        wanted: impl Iterator<Item = &'w S> + Clone,
-    ) -> Vec<Option<(u32, ProcessSet)>>
-    where
-        S: 'w,
-    {
+    /// The node of each of `wanted` that is among the `states` of this index.
+    pub(super) fn find_all<S: Eq + Hash>(&self, states: &[S], wanted: &[S]) -> Vec<Option<Found>> {
         let slots = &self.slots[..];
-        let mut places: Vec<_> = wanted.clone().map(|state| self.home(state)).collect();
-        for turn in 0..places.len() {
-            if let Some(&(ahead, _)) = places.get(turn + LOOKAHEAD) {
-                prefetch(&slots[ahead]);
+        let mut cursors: Vec<_> =
+            wanted.iter().map(|state| home(&self.hasher, state, slots.len())).collect();
+        for turn in 0..cursors.len() {
+            if let Some(ahead) = cursors.get(turn + LOOKAHEAD) {
+                prefetch(&slots[ahead.place]);
             }
-            let (place, tag) = &mut places[turn];
-            *place = probe(slots, *place, *tag, |_| true);
-            prefetch(&self.states[slots[*place].node as usize]);
+            let likely = cursors[turn].advance(slots, |_| true);
+            prefetch(&states[unpacked(likely).node as usize]);
         }
-        let confirm = |(state, (place, tag)): (&S, _)| {
-            let slot = slots[probe(slots, place, tag, |node| self.states[node] == *state)];
-            (slot.tag != 0).then_some((slot.node, ProcessSet(slot.tracked)))
+        let confirm = |(state, mut cursor): (&S, Cursor)| {
+            let slot = cursor.advance(slots, |node| states[node] == *state);
+            (slot != 0).then(|| unpacked(slot))
         };
-        wanted.zip(places).map(confirm).collect()
-    }
-
-    #[inline]
-    fn home(&self, state: &S) -> (usize, u16) {
-        let hash = self.hasher.hash_one(state);
-        (((u128::from(hash) * (2 * self.states.len() + 1) as u128) >> 64) as usize, hash as u16 | 1)
+        wanted.iter().zip(cursors).map(confirm).collect()
     }
 }
 
-/// The first slot from `place` on that is empty, or has `tag` and a node that `accept` takes.
-#[inline]
-fn probe(slots: &[Slot], mut place: usize, tag: u16, accept: impl Fn(usize) -> bool) -> usize {
-    while slots[place].tag != 0 && !(slots[place].tag == tag && accept(slots[place].node as usize))
-    {
-        place = if place + 1 == slots.len() { 0 } else { place + 1 };
+impl Cursor {
+    /// Goes on to the first slot that is empty, or has the tag and a node that `accept` takes.
+    #[inline]
+    fn advance(&mut self, slots: &[Slot], accept: impl Fn(usize) -> bool) -> Slot {
+        loop {
+            let slot = slots[self.place];
+            if slot as u16 == self.tag && accept(unpacked(slot).node as usize) || slot == 0 {
+                return slot;
+            }
+            self.place = after(self.place, slots.len());
+        }
     }
-    place
+}
+
+#[inline]
+fn home(hasher: &ahash::RandomState, state: &impl Hash, slots: usize) -> Cursor {
+    let hash = hasher.hash_one(state);
+    Cursor { place: ((u128::from(hash) * slots as u128) >> 64) as usize, tag: hash as u16 | 1 }
+}
+
+#[inline]
+fn after(place: usize, slots: usize) -> usize {
+    if place + 1 == slots { 0 } else { place + 1 }
 }

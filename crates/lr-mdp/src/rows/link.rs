@@ -1,5 +1,7 @@
 //! How a step maps the index of one row to the index of the next.
 
+use std::hash::{Hash, Hasher};
+
 use lr_automaton::{ProcessSet, Renaming};
 
 /// Entries in a line. A row is a whole number of lines.
@@ -15,12 +17,21 @@ pub(super) fn lines(tracked: ProcessSet) -> usize {
 }
 
 /// A link in its shortest form, by which equal links are found and shared.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(super) struct Wiring {
     /// For each index bit that survives the step, a nibble with its new place.
     places: u64,
     survivors: u32,
     weight: u32,
+}
+
+/// All fields in one step, for this is hashed once for each edge.
+impl Hash for Wiring {
+    #[inline]
+    fn hash<H: Hasher>(&self, hasher: &mut H) {
+        let rest = u64::from(self.survivors) << u32::BITS | u64::from(self.weight);
+        hasher.write_u128(u128::from(self.places) << u64::BITS | u128::from(rest));
+    }
 }
 
 impl Wiring {
@@ -37,10 +48,11 @@ impl Wiring {
         weight: u32,
     ) -> Self {
         let mut wiring = Self { places: 0, survivors: 0, weight };
+        let places = places_in(to);
         for (bit, process) in from.iter().enumerate() {
             let image = renaming.of(process);
             let survives = u64::from((process != actor) & to.contains(image));
-            wiring.places |= (survives * place_of(image, to) as u64) << (4 * bit);
+            wiring.places |= (survives * (places >> (4 * image) & 15)) << (4 * bit);
             wiring.survivors |= (survives as u32) << bit;
         }
         wiring
@@ -56,6 +68,18 @@ impl Wiring {
 #[inline]
 pub(super) fn place_of(process: usize, tracked: ProcessSet) -> usize {
     ProcessSet(tracked.0 & ((1 << process) - 1)).len()
+}
+
+/// [`place_of`] for all processes at once, a nibble each.
+#[inline]
+fn places_in(tracked: ProcessSet) -> u64 {
+    // Each bit moves to a nibble of its own, and the product adds up all the nibbles below each.
+    let mut spread = u64::from(tracked.0);
+    spread = (spread | spread << 24) & 0x0000_00FF_0000_00FF;
+    spread = (spread | spread << 12) & 0x000F_000F_000F_000F;
+    spread = (spread | spread << 6) & 0x0303_0303_0303_0303;
+    spread = (spread | spread << 3) & 0x1111_1111_1111_1111;
+    spread.wrapping_mul(0x1111_1111_1111_1110)
 }
 
 /// A [`Wiring`] laid out for the kernels, in one cache line.

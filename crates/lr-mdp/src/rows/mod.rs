@@ -7,9 +7,11 @@
 //!
 //! Values are fixed-point numbers, rounded up. A table that a sweep does not raise is an upper
 //! bound, and each row counts the roundings behind it, which gives the lower bound.
+//!
+//! Equal rows are stored once. A [`Stream`] plays the same rounds without holding all the edges.
 
 mod bounded;
-mod build;
+mod edges;
 mod expected;
 mod fixed;
 mod game;
@@ -18,18 +20,30 @@ mod havens;
 mod index;
 mod kernel;
 mod link;
+mod linker;
+mod opening;
+mod per_thread;
+mod risen;
 mod round;
+mod shape;
 mod single_step;
+mod size;
 mod slab;
+mod solver;
+mod store;
+mod stream;
 mod sweep;
 mod table;
 
 pub use fixed::Fixed;
 pub use game::{Debts, Game, Rank};
-pub use graph::{Graph, Size};
+pub use graph::Graph;
 pub use kernel::Kernel;
 pub use round::Round;
-pub use table::{Played, Table};
+pub use size::Size;
+pub use solver::Played;
+pub use stream::{Allowance, Stream};
+pub use table::Table;
 
 /// Why the row solver cannot go on.
 #[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
@@ -44,4 +58,7 @@ pub enum RowsError {
     /// The expected time is finite, and too large to enclose.
     #[error("the expected time is finite, but no enclosure was found in {0} rounds")]
     SlowConvergence(usize),
+    /// The distinct rows of a round need more than their [`Allowance`].
+    #[error("the rows need more memory than they were allowed")]
+    OutOfRoom,
 }

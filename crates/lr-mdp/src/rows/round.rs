@@ -2,8 +2,8 @@
 
 use std::ops::Range;
 
+use super::edges::Edge;
 use super::fixed::Fixed;
-use super::graph::Edge;
 
 /// The rules of one round.
 #[derive(Clone, Copy, Debug)]
@@ -32,14 +32,25 @@ impl Round {
         Self { capped: false, ..self }
     }
 
-    /// Those of `nodes` that get a row. A cap of zero leaves nothing to compute.
+    /// Whether the round is one move, in a game that `counts_steps` or not.
+    pub(super) fn is_single_step(self, counts_steps: bool) -> bool {
+        counts_steps && !self.timeless
+    }
+
+    /// Whether `node` gets a row. A cap of zero leaves nothing to compute.
+    #[inline]
+    pub(super) fn is_live<V: Fixed>(self, node: usize, column: &[V]) -> bool {
+        !self.capped || column[node] != V::ZERO
+    }
+
+    /// Those of `nodes` that get a row.
     #[inline]
     pub(super) fn live<V: Fixed>(
         self,
         nodes: Range<usize>,
         column: &[V],
     ) -> impl Iterator<Item = usize> {
-        nodes.filter(move |&node| !self.capped || column[node] != V::ZERO)
+        nodes.filter(move |&node| self.is_live(node, column))
     }
 
     /// Whether a move with these outcomes may be made.

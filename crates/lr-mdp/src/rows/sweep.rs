@@ -1,192 +1,228 @@
-//! One block's share of a sweep.
+//! One task's share of a sweep: new rows for a few consecutive nodes.
 
 use std::ops::Range;
 
-use bitvec::vec::BitVec;
-use bytemuck::{Pod, Zeroable};
-
-use super::graph::Edge;
-use super::kernel::Source;
-use super::link::{self, LANES, Line};
-use super::{Fixed, Graph, Kernel, Round};
-use crate::prefetch::prefetch;
+use super::edges::{Chunk, Edge};
+use super::fixed::Fixed;
+use super::graph::{Graph, Stratum};
+use super::kernel::{Kernel, Source};
+use super::link::{self, Line};
+use super::risen::Risen;
+use super::round::Round;
+use super::store::{Key, Mark, Writer};
+use crate::prefetch::{prefetch, prefetch_run};
 
 /// How many outcomes ahead of the kernel a row is fetched.
 const LOOKAHEAD: usize = 12;
 
-/// What a sweep needs to know about a node before it reads the row.
-#[derive(Clone, Copy, Pod, Zeroable)]
-#[repr(C)]
-pub(super) struct Mark {
-    /// Where the row begins. It is 0, the zero row, until the row is first written.
-    pub(super) line: u32,
-    /// No entry exceeds its exact value by more units in the last place. The maximum means "unknown".
-    pub(super) slack: u32,
-}
-
-/// Consecutive nodes, and the lines of their rows.
-pub(super) struct Block {
-    pub(super) nodes: Range<usize>,
-    pub(super) lines: Range<usize>,
-}
-
-/// The rows that a block wants raised. They wait here until all of the batch has read the table.
-pub(super) struct Update<V> {
-    rows: Vec<Raised>,
-    lines: Vec<Line<V>>,
-    pub(super) lines_moved: u64,
-}
-
-struct Raised {
-    node: usize,
-    mark: Mark,
-    lines: usize,
-}
-
-impl<V> Default for Update<V> {
-    fn default() -> Self {
-        Self { rows: Vec::new(), lines: Vec::new(), lines_moved: 0 }
-    }
-}
-
-impl<V: Copy> Update<V> {
-    pub(super) fn is_empty(&self) -> bool {
-        self.rows.is_empty()
-    }
-
-    pub(super) fn nodes(&self) -> impl Iterator<Item = usize> {
-        self.rows.iter().map(|row| row.node)
-    }
-
-    /// Writes the rows into the block's own `lines` and `marks`.
-    pub(super) fn apply(&self, block: &Block, lines: &mut [Line<V>], marks: &mut [Mark]) {
-        let mut new = &self.lines[..];
-        for row in &self.rows {
-            let (own, rest) = new.split_at(row.lines);
-            lines[row.mark.line as usize - block.lines.start..][..row.lines].copy_from_slice(own);
-            marks[row.node - block.nodes.start] = row.mark;
-            new = rest;
-        }
-    }
+/// The rows that a task has raised. Their marks wait here until all of the batch has read the old ones.
+#[derive(Default)]
+pub(super) struct Update {
+    pub(super) raised: Vec<(usize, Mark)>,
+    pub(super) lines_moved: usize,
 }
 
 /// A node with moves to apply.
 struct Task {
     node: usize,
-    /// Where its outcomes end in the block's list.
+    /// Where its outcomes end in the list of sources.
     end: usize,
-    /// The largest slack behind its sure moves, and behind its random ones.
-    slack: [u32; 2],
+    /// The largest slack behind its sure moves.
+    sure_slack: u32,
+    /// The same for its random moves, which may round once more.
+    random_slack: u32,
 }
 
-/// What a sweep reads. The first five fields are those of its table.
-pub(super) struct Sweep<'a, S, V> {
-    pub(super) graph: &'a Graph<S>,
+impl Task {
+    fn of(node: usize) -> Self {
+        Self { node, end: 0, sure_slack: 0, random_slack: 0 }
+    }
+}
+
+/// The lists that one task works through, in the order in which they are made.
+pub(super) struct Buffers<'g, V> {
+    /// The places of the edges that lead to a row which has risen.
+    news: Vec<u32>,
+    tasks: Vec<Task>,
+    sources: Vec<Source<'g>>,
+    /// The rows that have risen, end to end.
+    rows: Vec<Line<V>>,
+    raised: Vec<NewRow>,
+}
+
+struct NewRow {
+    node: usize,
+    slack: u32,
+    key: Key,
+    /// Its place in the buffer.
+    lines: Range<usize>,
+}
+
+impl<V> Default for Buffers<'_, V> {
+    fn default() -> Self {
+        Self { news: vec![], tasks: vec![], sources: vec![], rows: vec![], raised: vec![] }
+    }
+}
+
+/// What the tasks of a batch read.
+pub(super) struct Sweep<'g, 'a, S, V> {
+    pub(super) graph: &'g Graph<S>,
+    pub(super) stratum: &'a Stratum,
     pub(super) kernel: Kernel,
-    pub(super) lines: &'a [Line<V>],
+    pub(super) writer: Writer<'a, V>,
     pub(super) marks: &'a [Mark],
-    pub(super) raised: &'a BitVec<u64>,
+    pub(super) risen: &'a Risen,
     pub(super) column: &'a [V],
     pub(super) round: Round,
     /// Whether this is the stratum's first sweep, which creates its rows.
     pub(super) first: bool,
 }
 
-impl<S: Sync, V: Fixed> Sweep<'_, S, V> {
-    pub(super) fn block(&self, block: &Block, update: &mut Update<V>) {
-        let Self { graph, lines, marks, kernel, .. } = *self;
-        let (tasks, sources) = self.plan(block);
-        update.rows.clear();
-        update.lines.clear();
-        let (mut next_line, mut begin) = (block.lines.start, 0);
-        for Task { node, end, slack } in tasks {
-            for ahead in sources.iter().take(end + LOOKAHEAD).skip(begin + LOOKAHEAD) {
-                // A fixed count costs less than a branch on the length. The processor follows on by itself.
-                lines.iter().skip(ahead.line as usize).take(4).for_each(prefetch);
+impl<'g, S: Sync, V: Fixed> Sweep<'g, '_, S, V> {
+    /// Applies the moves of `nodes`, which lie in one chunk.
+    pub(super) fn update(&self, nodes: Range<usize>, buffers: &mut Buffers<'g, V>) -> Update {
+        let chunk = self.stratum.chunk_of(nodes.start);
+        if self.first {
+            self.plan_all(chunk, nodes, buffers);
+        } else {
+            self.find_news(chunk, nodes.clone(), &mut buffers.news);
+            self.plan_news(chunk, nodes, buffers);
+        }
+        let lines_moved = self.raise(buffers);
+        Update { raised: self.store(buffers), lines_moved }
+    }
+
+    /// Lists every move of every live node.
+    fn plan_all(&self, chunk: &Chunk, nodes: Range<usize>, buffers: &mut Buffers<'g, V>) {
+        let Buffers { tasks, sources, .. } = buffers;
+        let live = || self.round.live(nodes.clone(), self.column);
+        for edge in live().flat_map(|node| chunk.edges_of(node)) {
+            prefetch(&self.marks[edge.node as usize]);
+        }
+        for node in live() {
+            let (mut task, mut edges) = (Task::of(node), chunk.edges_of(node));
+            while let Some(first) = edges.first() {
+                let outcomes;
+                (outcomes, edges) = edges.split_at(first.move_around(0).end);
+                self.plan_move(outcomes, &mut task, sources);
             }
-            let (shape, tick) = (graph.shapes[node], self.column[node]);
-            let (at, length, mut mark) =
-                (update.lines.len(), link::lines(shape.tracked), marks[node]);
-            if self.first {
-                mark.line = next_line as u32;
-                next_line += length;
-                update.lines.resize(at + length, [V::ZERO; LANES]);
-                update.lines[at][0] = if shape.overdue { V::ZERO } else { tick };
-            } else {
-                update.lines.extend_from_slice(&lines[mark.line as usize..][..length]);
+            tasks.push(Task { end: sources.len(), ..task });
+        }
+    }
+
+    /// Lists the places of the edges of `nodes` that lead to a row which has risen.
+    fn find_news(&self, chunk: &Chunk, nodes: Range<usize>, news: &mut Vec<u32>) {
+        let places = chunk.places(nodes);
+        news.clear();
+        // Late sweeps do little but this, so it reads one bit an edge and has no branch to guess.
+        for (edges, first) in chunk.edges[places.clone()].chunks(64).zip(places.step_by(64)) {
+            prefetch_run::<_, 16>(edges);
+            let mut word = self.risen.among(edges);
+            while word != 0 {
+                news.push(first as u32 + word.trailing_zeros());
+                word &= word - 1;
+            }
+        }
+    }
+
+    /// Lists the moves with an outcome among the news. A row is the maximum over its moves, so the
+    /// others cannot raise it.
+    fn plan_news(&self, chunk: &Chunk, nodes: Range<usize>, buffers: &mut Buffers<'g, V>) {
+        let Buffers { news, tasks, sources, .. } = buffers;
+        let edges = &chunk.edges[..];
+        news.iter().for_each(|&at| prefetch(&self.marks[edges[at as usize].node as usize]));
+        let (mut node, mut next) = (nodes.start, 0);
+        while let Some(&first) = news.get(next) {
+            while chunk.places(node..node + 1).end <= first as usize {
+                node += 1;
+            }
+            let (mut task, begin) = (Task::of(node), sources.len());
+            let (is_live, end) =
+                (self.round.is_live(node, self.column), chunk.places(node..node + 1).end);
+            let mut done = 0;
+            while let Some(at) = news.get(next).map(|&at| at as usize).filter(|&at| at < end) {
+                next += 1;
+                if at >= done && is_live {
+                    let own = edges[at].move_around(at);
+                    done = own.end;
+                    self.plan_move(&edges[own], &mut task, sources);
+                }
+            }
+            if sources.len() > begin {
+                tasks.push(Task { end: sources.len(), ..task });
+            }
+        }
+    }
+
+    /// Adds a move to `task`, unless it gives only zeros or is not allowed.
+    #[inline(always)]
+    fn plan_move(&self, outcomes: &[Edge], task: &mut Task, sources: &mut Vec<Source<'g>>) {
+        let begin = sources.len();
+        let (mut lines, mut slack) = (0, 0);
+        for edge in outcomes {
+            let mark = self.marks[edge.node as usize];
+            (lines, slack) = (lines | mark.line, mark.slack.max(slack));
+            let link = &self.graph.links[edge.link()];
+            sources.push(Source { link, line: mark.line, outcomes: outcomes.len() as u32 });
+        }
+        let is_allowed = self.round.allows(outcomes, self.column);
+        sources.truncate(if lines != 0 && is_allowed { sources.len() } else { begin });
+        let behind = if outcomes.len() > 1 { &mut task.random_slack } else { &mut task.sure_slack };
+        *behind = slack.max(*behind);
+    }
+
+    /// Works out the rows of the tasks, and keeps those that have risen. Returns the lines moved.
+    fn raise(&self, buffers: &mut Buffers<V>) -> usize {
+        let Buffers { tasks, sources, rows, raised, .. } = buffers;
+        let (lines, shapes) = (self.writer.old_lines(), &self.graph.shapes[..]);
+        // A fixed count costs less than a branch on the length. The processor follows on by itself.
+        let fetch = |line: u32| prefetch_run::<_, 4>(&lines[line as usize..]);
+        let (mut begin, mut fetched, mut lines_moved) = (0, 0, 0);
+        for (turn, task) in tasks.iter().enumerate() {
+            let horizon = sources.len().min(task.end + LOOKAHEAD);
+            for source in &sources[std::mem::replace(&mut fetched, horizon)..horizon] {
+                prefetch(source.link);
+                fetch(source.line);
+            }
+            if let Some(ahead) = tasks.get(turn + LOOKAHEAD / 4) {
+                fetch(self.marks[ahead.node].line);
+            }
+            let (mark, shape, tick) =
+                (self.marks[task.node], shapes[task.node], self.column[task.node]);
+            let at = rows.len();
+            rows.extend_from_slice(&lines[mark.line as usize..][..link::lines(shape.tracked)]);
+            let row = &mut rows[at..];
+            // With nobody owing, the clock may tick.
+            let ticks = self.first && !shape.overdue && tick != V::ZERO;
+            if ticks {
+                row[0][0] = tick;
             }
             let cap = if self.round.capped { tick } else { V::MAX };
-            let effect = kernel.raise(&mut update.lines[at..], &sources[begin..end], lines, cap);
-            update.lines_moved += (length * (end - begin + 1)) as u64;
-            if effect.raised || self.first {
-                mark.slack =
-                    mark.slack.max(slack[0]).max(slack[1].saturating_add(effect.rounded.into()));
-                update.rows.push(Raised { node, mark, lines: length });
+            let effect = self.kernel.raise(row, &sources[begin..task.end], lines, cap);
+            lines_moved += row.len() * (task.end - begin + 1);
+            if effect.raised || ticks {
+                let random_slack = task.random_slack.saturating_add(effect.rounded.into());
+                let slack = mark.slack.max(task.sure_slack).max(random_slack);
+                let key = self.writer.key(row);
+                raised.push(NewRow { node: task.node, slack, key, lines: at..rows.len() });
             } else {
-                update.lines.truncate(at);
+                rows.truncate(at);
             }
-            begin = end;
+            begin = task.end;
         }
+        tasks.clear();
+        sources.clear();
+        lines_moved
     }
 
-    /// Lists the moves with an outcome that has changed since this block last looked. A row is the
-    /// maximum over its moves, so the others cannot raise it.
-    fn plan(&self, block: &Block) -> (Vec<Task>, Vec<Source<'_>>) {
-        let graph = self.graph;
-        let (edges, marks) = (&graph.edges[..], self.marks);
-        let news = self.news(block);
-        news.iter().for_each(|&at| prefetch(&marks[edges[at].node as usize]));
-
-        let mut tasks = Vec::with_capacity(block.nodes.len());
-        let mut sources = Vec::with_capacity(2 * news.len());
-        let mut news = news.into_iter().peekable();
-        for node in self.round.live(block.nodes.clone(), self.column) {
-            let Range { start: mut done, end } = graph.edge_range(node..node + 1);
-            let (begin, mut slack) = (sources.len(), [0, 0]);
-            while let Some(at) = news.next_if(|&at| at < end) {
-                if at < done {
-                    continue;
-                }
-                let own = edges[at].move_around(at);
-                done = own.end;
-                let outcomes = &edges[own];
-                let is_zero = outcomes.iter().all(|edge| marks[edge.node as usize].line == 0);
-                if is_zero || !self.round.allows(outcomes, self.column) {
-                    continue;
-                }
-                let behind = &mut slack[usize::from(outcomes.len() > 1)];
-                for edge in outcomes {
-                    let Mark { line, slack } = marks[edge.node as usize];
-                    *behind = slack.max(*behind);
-                    let link = &graph.links[edge.link()];
-                    sources.push(Source { link, line, outcomes: outcomes.len() as u32 });
-                }
-            }
-            if self.first || sources.len() > begin {
-                tasks.push(Task { node, end: sources.len(), slack });
-            }
-        }
-        (tasks, sources)
-    }
-
-    /// The places of the block's edges that lead to a row which has risen, in order.
-    fn news(&self, block: &Block) -> Vec<usize> {
-        let graph = self.graph;
-        let all = graph.edge_range(block.nodes.clone());
-        let mut news = Vec::with_capacity(all.len());
-        if self.first {
-            let live = self.round.live(block.nodes.clone(), self.column);
-            live.for_each(|node| news.extend(graph.edge_range(node..node + 1)));
-            return news;
-        }
-        // Late sweeps do little but this, so it reads one bit a node and has no branch to guess.
-        let raised = self.raised.as_raw_slice();
-        let has_risen = |edge: &Edge| raised[edge.node as usize / 64] >> (edge.node % 64) & 1;
-        let word = |edges: &[Edge]| {
-            edges.iter().zip(0..).fold(0, |word, (edge, bit)| word | has_risen(edge) << bit)
+    /// Finds a place in the store for each row that has risen.
+    fn store(&self, Buffers { rows, raised, .. }: &mut Buffers<V>) -> Vec<(usize, Mark)> {
+        raised.iter().for_each(|row| self.writer.prefetch(row.key));
+        let stored = |NewRow { node, slack, key, lines }| {
+            (node, Mark { line: self.writer.line_of(&rows[lines], key), slack })
         };
-        let bits = BitVec::<u64>::from_vec(graph.edges[all.clone()].chunks(64).map(word).collect());
-        news.extend(bits.iter_ones().map(|bit| all.start + bit));
-        news
+        let marks = raised.drain(..).map(stored).collect();
+        rows.clear();
+        marks
     }
 }

@@ -1,5 +1,6 @@
 //! The two solvers, against brute force, known answers and each other.
 
+mod dense;
 mod lapsing;
 mod rows;
 mod slow;

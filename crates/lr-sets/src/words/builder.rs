@@ -125,7 +125,7 @@ impl Builder {
         Words::new(fresh.nodes, root)
     }
 
-    /// Rebuilds `node` of another diagram, or of this one, with the replacements in `done`.
+    /// Rebuilds `node` of another diagram, or of this one with its leaves replaced as in `done`.
     fn copy(
         &mut self,
         other: Option<&Nodes>,
@@ -133,10 +133,13 @@ impl Builder {
         level: usize,
         done: &mut AHashMap<Node, Node>,
     ) -> Node {
-        if let Some(copy) = done.get(&node).copied().or(node.is_leaf().then_some(node)) {
+        if node.is_leaf() && other.is_some() {
+            return node;
+        }
+        if let Some(&copy) = done.get(&node) {
             return copy;
         }
-        let mut children = Vec::new();
+        let mut children = Vec::with_capacity(self.nodes.arities[level]);
         for value in self.nodes.values(level) {
             let child = other.unwrap_or(&self.nodes).child(node, value);
             children.push(self.copy(other, child, level + 1, done));

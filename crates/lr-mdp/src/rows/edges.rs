@@ -1,0 +1,93 @@
+//! The moves of a few consecutive nodes.
+
+use std::ops::Range;
+
+/// A chunk ends at each multiple of this many nodes. It is also the unit of work for a thread.
+pub(super) const CHUNK: usize = 128;
+
+/// One outcome of a move. The outcomes of a move are consecutive.
+#[derive(Clone, Copy)]
+pub(super) struct Edge {
+    /// The node reached. One past the last node stands for the target.
+    pub(super) node: u32,
+    /// From the top: the link, this outcome's place in its move, and the last place.
+    packed: u32,
+}
+
+impl Edge {
+    const PLACE_BITS: u32 = 5;
+    pub(super) const MAX_OUTCOMES: usize = 1 << Self::PLACE_BITS;
+    pub(super) const MAX_LINKS: usize = 1 << (32 - 2 * Self::PLACE_BITS);
+
+    #[inline]
+    pub(super) fn new(node: u32, link: u32, place: usize, outcomes: usize) -> Self {
+        Self {
+            node,
+            packed: (link << Self::PLACE_BITS | place as u32) << Self::PLACE_BITS
+                | (outcomes - 1) as u32,
+        }
+    }
+
+    #[inline]
+    pub(super) fn link(self) -> usize {
+        (self.packed >> (2 * Self::PLACE_BITS)) as usize
+    }
+
+    /// Where the edges of this move are, if this edge is `at`.
+    #[inline]
+    pub(super) fn move_around(self, at: usize) -> Range<usize> {
+        let start = at - (self.packed >> Self::PLACE_BITS) as usize % Self::MAX_OUTCOMES;
+        start..start + self.packed as usize % Self::MAX_OUTCOMES + 1
+    }
+}
+
+/// The edges of consecutive nodes of one stratum.
+pub(super) struct Chunk {
+    pub(super) first_node: usize,
+    /// Where the edges of each node begin, and one more for the end.
+    pub(super) starts: Vec<u32>,
+    pub(super) edges: Vec<Edge>,
+}
+
+impl Chunk {
+    pub(super) fn nodes(&self) -> Range<usize> {
+        self.first_node..self.first_node + self.starts.len() - 1
+    }
+
+    /// The places in `edges` of the edges of some of its nodes.
+    #[inline]
+    pub(super) fn places(&self, nodes: Range<usize>) -> Range<usize> {
+        let start = |node: usize| self.starts[node - self.first_node] as usize;
+        start(nodes.start)..start(nodes.end)
+    }
+
+    #[inline]
+    pub(super) fn edges_of(&self, node: usize) -> &[Edge] {
+        &self.edges[self.places(node..node + 1)]
+    }
+
+    /// Frees the edges of the nodes that are no longer live.
+    pub(super) fn retain(&mut self, is_live: impl Fn(usize) -> bool) {
+        if self.nodes().all(|node| is_live(node) || self.edges_of(node).is_empty()) {
+            return;
+        }
+        let mut kept = 0;
+        for node in self.nodes() {
+            let own = self.places(node..node + 1);
+            self.starts[node - self.first_node] = kept as u32;
+            if is_live(node) {
+                self.edges.copy_within(own.clone(), kept);
+                kept += own.len();
+            }
+        }
+        *self.starts.last_mut().expect("there is one for the end") = kept as u32;
+        self.edges.truncate(kept);
+        self.edges.shrink_to_fit();
+    }
+}
+
+/// The parts into which the ends of chunks cut `nodes`, which must not be empty.
+pub(super) fn cut_into_chunks(nodes: Range<usize>) -> Vec<Range<usize>> {
+    let part = |chunk: usize| nodes.start.max(chunk * CHUNK)..nodes.end.min((chunk + 1) * CHUNK);
+    (nodes.start / CHUNK..nodes.end.div_ceil(CHUNK)).map(part).collect()
+}

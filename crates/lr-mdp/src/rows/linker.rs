@@ -1,0 +1,224 @@
+//! Turning the steps of a game into edges, a stratum at a time.
+
+use std::ops::Range;
+use std::sync::{Mutex, MutexGuard, PoisonError};
+
+use ahash::AHashMap;
+use lr_automaton::{Outcome, ProcessSet, Renaming, Symmetry};
+use rayon::prelude::*;
+
+use super::RowsError;
+use super::edges::{Chunk, Edge, cut_into_chunks};
+use super::game::Game;
+use super::index::{Found, Index};
+use super::link::{Link, Wiring};
+use super::per_thread::PerThread;
+use super::shape::Shape;
+
+/// The number of each link that is known.
+type LinkNumbers = AHashMap<Wiring, u32>;
+
+pub(super) struct Linker<'a, G: Game, Y, T> {
+    game: &'a G,
+    symmetry: &'a Y,
+    is_target: T,
+    index: Index,
+    /// Every wiring so far, by number, and the way back.
+    wirings: Mutex<(Vec<Wiring>, LinkNumbers)>,
+    buffers: PerThread<Buffers<G::State>>,
+}
+
+/// What a thread keeps from one chunk to the next.
+struct Buffers<S> {
+    steps: Steps<S>,
+    edges: Vec<Edge>,
+    /// The links that it has used, which keeps the shared lock off the hot path.
+    seen: LinkNumbers,
+}
+
+impl<S> Default for Buffers<S> {
+    fn default() -> Self {
+        let steps =
+            Steps { counts: vec![], steps: vec![], states: vec![], renamings_and_weights: vec![] };
+        Self { steps, edges: vec![], seen: LinkNumbers::new() }
+    }
+}
+
+/// A move whose outcomes have yet to be looked up.
+struct Step {
+    actor: u8,
+    outcomes: u8,
+}
+
+/// The steps of a chunk's nodes. The last two lists have an item for each outcome.
+struct Steps<S> {
+    /// The number of steps of each node.
+    counts: Vec<usize>,
+    steps: Vec<Step>,
+    states: Vec<S>,
+    renamings_and_weights: Vec<(Renaming, u32)>,
+}
+
+fn locked<T>(mutex: &Mutex<T>) -> MutexGuard<'_, T> {
+    mutex.lock().unwrap_or_else(PoisonError::into_inner)
+}
+
+impl<'a, G: Game, Y: Symmetry<G::State> + Sync, T: Fn(&G::State) -> bool + Sync>
+    Linker<'a, G, Y, T>
+{
+    /// A linker that knows no node yet.
+    pub(super) fn new(game: &'a G, symmetry: &'a Y, is_target: T) -> Result<Self, RowsError> {
+        Ok(Self {
+            game,
+            symmetry,
+            is_target,
+            index: Index::new::<G::State>(&[], &[])?,
+            wirings: Mutex::default(),
+            buffers: PerThread::new(),
+        })
+    }
+
+    /// Lets edges lead to just the nodes with these `states` and `shapes`, from the first.
+    pub(super) fn index(&mut self, states: &[G::State], shapes: &[Shape]) -> Result<(), RowsError> {
+        // The old index goes first, so that the two are never held together.
+        self.index = Index::new::<G::State>(&[], &[])?;
+        self.index = Index::new(states, shapes)?;
+        Ok(())
+    }
+
+    /// The chunks of a whole `stratum`, with edges for its live nodes.
+    pub(super) fn link(
+        &self,
+        states: &[G::State],
+        shapes: &[Shape],
+        stratum: Range<usize>,
+        is_live: impl Fn(usize) -> bool + Sync,
+    ) -> Result<Vec<Chunk>, RowsError> {
+        let chunk = |nodes: Range<usize>, buffers: &mut Buffers<G::State>| {
+            let steps = &mut buffers.steps;
+            steps.clear();
+            for node in nodes.clone() {
+                let before = steps.steps.len();
+                if is_live(node) {
+                    self.list_steps(&states[node], shapes[node], steps)?;
+                }
+                steps.counts.push(steps.steps.len() - before);
+            }
+            let chunk = self.wire(nodes, buffers, states, shapes)?;
+            let is_higher =
+                |edge: &Edge| (stratum.end..states.len()).contains(&(edge.node as usize));
+            if chunk.edges.iter().any(is_higher) {
+                return Err(RowsError::IllFormed("a step leads to a higher stratum"));
+            }
+            Ok(chunk)
+        };
+        let tasks = cut_into_chunks(stratum.clone()).into_par_iter().with_max_len(16);
+        tasks.map(|nodes| self.buffers.with(|buffers| chunk(nodes, buffers))).collect()
+    }
+
+    /// Appends the links that edges have begun to use since `links` was last brought up to date.
+    pub(super) fn add_new_links(&self, links: &mut Vec<Link>) {
+        let (wirings, _) = &*locked(&self.wirings);
+        links.extend(wirings[links.len()..].iter().copied().map(Link::new));
+    }
+
+    /// Appends the steps of a node that are not idle, beginning with that of its opener.
+    #[inline]
+    fn list_steps(
+        &self,
+        state: &G::State,
+        shape: Shape,
+        list: &mut Steps<G::State>,
+    ) -> Result<(), RowsError> {
+        let (first_step, first_outcome) = (list.steps.len(), list.states.len());
+        let (mut opener, mut most_outcomes) = (shape.opener(), 0);
+        self.game.steps(state, |action, outcomes| {
+            let actor = self.game.actor(&action);
+            if shape.is_idle(self.game, state, actor, outcomes) {
+                return;
+            }
+            most_outcomes = most_outcomes.max(outcomes.len());
+            list.steps.push(Step { actor: actor as u8, outcomes: outcomes.len() as u8 });
+            for Outcome { state, weight } in outcomes {
+                let (state, renaming) = self.symmetry.orient(state);
+                list.states.push(state);
+                list.renamings_and_weights.push((renaming, *weight));
+            }
+            if opener.take_if(|opener| *opener == actor).is_some() {
+                list.steps[first_step..].rotate_right(1);
+                list.states[first_outcome..].rotate_right(outcomes.len());
+                list.renamings_and_weights[first_outcome..].rotate_right(outcomes.len());
+            }
+        });
+        match most_outcomes <= Edge::MAX_OUTCOMES {
+            true => Ok(()),
+            false => Err(RowsError::TooLarge("outcomes in a step")),
+        }
+    }
+
+    /// The edges for the steps of `nodes`. A step into the target gives 0, so it needs none.
+    fn wire(
+        &self,
+        nodes: Range<usize>,
+        Buffers { steps: list, edges, seen }: &mut Buffers<G::State>,
+        states: &[G::State],
+        shapes: &[Shape],
+    ) -> Result<Chunk, RowsError> {
+        let found = self.index.find_all(states, &list.states);
+        let mut unlisted = list.states.iter().zip(&found).filter(|(_, found)| found.is_none());
+        if !unlisted.all(|(state, _)| (self.is_target)(state)) {
+            return Err(RowsError::IllFormed("a step leads to a state that is not listed"));
+        }
+        let target = Found { node: states.len() as u32, tracked: ProcessSet::EMPTY };
+        let mut starts = Vec::with_capacity(nodes.len() + 1);
+        edges.clear();
+        let (mut steps, mut next_outcome) = (list.steps.iter(), 0);
+        for (shape, &count) in shapes[nodes.clone()].iter().zip(&list.counts) {
+            starts.push(edges.len() as u32);
+            for step in steps.by_ref().take(count) {
+                let (actor, outcomes) = (usize::from(step.actor), usize::from(step.outcomes));
+                let own = next_outcome..next_outcome + outcomes;
+                next_outcome = own.end;
+                if found[own.clone()].iter().all(Option::is_none) && shape.opener() != Some(actor) {
+                    continue;
+                }
+                for (place, outcome) in own.enumerate() {
+                    let Found { node, tracked } = found[outcome].unwrap_or(target);
+                    let (renaming, weight) = list.renamings_and_weights[outcome];
+                    let wiring = Wiring::new(shape.tracked, actor, renaming, tracked, weight);
+                    let link = match seen.get(&wiring) {
+                        Some(&link) => link,
+                        None => self.number(wiring, seen)?,
+                    };
+                    edges.push(Edge::new(node, link, place, outcomes));
+                }
+            }
+        }
+        starts.push(edges.len() as u32);
+        Ok(Chunk { first_node: nodes.start, starts, edges: edges.clone() })
+    }
+
+    /// The number of a link that this thread has not `seen` yet.
+    #[cold]
+    fn number(&self, wiring: Wiring, seen: &mut LinkNumbers) -> Result<u32, RowsError> {
+        let (wirings, numbers) = &mut *locked(&self.wirings);
+        let number = *numbers.entry(wiring).or_insert_with(|| {
+            wirings.push(wiring);
+            wirings.len() as u32 - 1
+        });
+        if wirings.len() > Edge::MAX_LINKS {
+            return Err(RowsError::TooLarge("kinds of move"));
+        }
+        seen.insert(wiring, number);
+        Ok(number)
+    }
+}
+
+impl<S> Steps<S> {
+    fn clear(&mut self) {
+        self.counts.clear();
+        self.steps.clear();
+        self.states.clear();
+        self.renamings_and_weights.clear();
+    }
+}

@@ -1,0 +1,129 @@
+//! The rows of one round, each distinct one stored once.
+//!
+//! Most nodes have the same row as some other. So a row is never changed: a node whose row rises
+//! gets the line of an equal row, or of a new one. Rows that nobody has any more are collected.
+//! Two rows are taken for equal only after all their entries have been compared.
+
+mod distinct;
+mod survivors;
+
+use bytemuck::{Pod, Zeroable};
+use lr_automaton::ProcessSet;
+use rayon::prelude::*;
+
+use self::distinct::Distinct;
+pub(super) use self::distinct::{Key, Writer};
+use self::survivors::Survivors;
+use super::RowsError;
+use super::fixed::Fixed;
+use super::link::{self, LANES, Line};
+use super::shape::Shape;
+
+/// The store begins with a zero row of the greatest length, for the target and every row like it.
+const ZERO_LINES: usize = (1 << ProcessSet::CAPACITY) / LANES;
+/// What it takes to find a row by its entries, at most.
+pub(super) const SLOT_BYTES: usize = distinct::SLOT_BYTES;
+/// A store needs free lines beside its live ones, one for every so many. With fewer it would do
+/// little but collect.
+pub(super) const ELBOW_ROOM: usize = 16;
+/// Less garbage than this many lines is not worth a collection.
+const LEAST_GARBAGE: usize = 1 << 16;
+
+/// What a sweep needs to know about a node before it reads the row.
+#[derive(Clone, Copy, Pod, Zeroable)]
+#[repr(C)]
+pub(super) struct Mark {
+    /// Where the row begins. It is 0 just when the row has only zeros.
+    pub(super) line: u32,
+    /// No entry exceeds its exact value by more units in the last place. The maximum means "unknown".
+    pub(super) slack: u32,
+}
+
+pub(super) struct Store<V> {
+    rows: Distinct<V>,
+    /// The most lines that may be in use.
+    capacity: usize,
+    /// The lines that were left by the last collection of this round.
+    survivors: usize,
+    /// The most lines that have been in use.
+    peak: usize,
+}
+
+impl<V: Fixed> Store<V> {
+    /// A store for so many lines beside the zero row. Memory is taken only as they are written.
+    /// If most of the `nodes` have a row of their own, sharing is not worth more than a slot each.
+    pub(super) fn new(lines: usize, nodes: usize) -> Result<Self, RowsError> {
+        let capacity = lines + ZERO_LINES;
+        u32::try_from(capacity).map_err(|_| RowsError::TooLarge("rows"))?;
+        let rows = Distinct::new(capacity, ZERO_LINES, nodes)?;
+        Ok(Self { rows, capacity, survivors: ZERO_LINES, peak: ZERO_LINES })
+    }
+
+    /// The most lines that fit in `bytes`, if a row has so many on average.
+    pub(super) fn lines_in(bytes: u64, lines_in_a_row: usize) -> usize {
+        let line = size_of::<Line<V>>() + SLOT_BYTES.div_ceil(lines_in_a_row.max(1));
+        (bytes / line as u64).min(u64::from(u32::MAX) - ZERO_LINES as u64) as usize
+    }
+
+    #[inline]
+    fn lines(&self) -> &[Line<V>] {
+        self.rows.lines()
+    }
+
+    /// An entry of the row that `mark` names.
+    #[inline]
+    pub(super) fn entry(&self, mark: Mark, index: usize) -> V {
+        self.lines()[mark.line as usize + index / LANES][index % LANES]
+    }
+
+    /// The most memory that the rows have taken since the store was cleared.
+    pub(super) fn peak_bytes(&self) -> u64 {
+        (self.peak.max(self.lines().len()) * size_of::<Line<V>>() + self.rows.slot_bytes()) as u64
+    }
+
+    /// Forgets every row but the zero row.
+    pub(super) fn clear(&mut self) {
+        self.rows.truncate(ZERO_LINES);
+        (self.survivors, self.peak) = (ZERO_LINES, ZERO_LINES);
+    }
+
+    /// Makes room for a batch of so many `rows` and `lines` in all, which may move the rows of
+    /// `marks`. Those must be all the nodes that have one.
+    pub(super) fn reserve(
+        &mut self,
+        rows: usize,
+        lines: usize,
+        marks: &mut [Mark],
+        shapes: &[Shape],
+    ) -> Result<(), RowsError> {
+        let used = self.lines().len();
+        // A collection reads every mark and moves every survivor, so it must free about as much.
+        let worth_collecting = (self.survivors / 2).max(marks.len() / 8).max(LEAST_GARBAGE);
+        let is_full = used + lines > self.capacity;
+        if is_full || used > self.survivors + worth_collecting {
+            self.collect(marks, shapes);
+            if self.survivors + (self.survivors - ZERO_LINES) / ELBOW_ROOM + lines > self.capacity {
+                return Err(RowsError::OutOfRoom);
+            }
+        }
+        self.rows.expect(rows);
+        Ok(())
+    }
+
+    /// The rows so far, and a way for all threads to add those that room was reserved for.
+    pub(super) fn writer(&mut self) -> Writer<'_, V> {
+        self.rows.writer()
+    }
+
+    fn collect(&mut self, marks: &mut [Mark], shapes: &[Shape]) {
+        self.peak = self.peak.max(self.lines().len());
+        let rows = (marks.par_iter().zip(shapes))
+            .filter(|(mark, _)| mark.line != 0)
+            .map(|(mark, shape)| (mark.line as usize, link::lines(shape.tracked)));
+        let zero_row = rayon::iter::once((0, ZERO_LINES));
+        let survivors = Survivors::of(self.lines().len(), rows.chain(zero_row));
+        let follow = |mark: &mut Mark| mark.line = survivors.new_place(mark.line);
+        rayon::join(|| self.rows.keep(&survivors), || marks.par_iter_mut().for_each(follow));
+        self.survivors = self.lines().len();
+    }
+}
