@@ -5,7 +5,7 @@ use std::time::{Duration, Instant};
 use criterion::{Criterion, SamplingMode, criterion_main};
 use lr_algorithm::{Target, library};
 use lr_automaton::{Automaton, Outcome, ProcessSet, Processes};
-use lr_mdp::rows::{Allowance, Game, Graph, Kernel, Rank, Stream};
+use lr_mdp::rows::{Allowance, Game, Graph, Kernel, Partition, Rank, Stream};
 use lr_network::{Action, Config, Group, Network, Orbits, members, reachable, representatives};
 
 const SIZE: usize = 6;
@@ -67,6 +67,7 @@ fn benches() {
     let link = || Graph::build(&game, &orbits, states.clone(), is_target).expect("it fits");
     group.bench_function("link", |bencher| bencher.iter(link));
 
+    let alone = Partition::alone();
     let unshared = link().size().entries * size_of::<u32>() as u64;
     for (label, edges, rows) in [
         ("keeping edges", u64::MAX, u64::MAX),
@@ -76,9 +77,16 @@ fn benches() {
         let mut allowance = Allowance::default();
         (allowance.edges, allowance.rows) = (edges, rows);
         let late_round = || {
-            let mut stream: Stream<_, _, _, u32> =
-                Stream::new(&game, &orbits, states.clone(), is_target, Kernel::best(), allowance)
-                    .expect("it fits");
+            let mut stream: Stream<_, _, _, u32> = Stream::new(
+                &alone,
+                &game,
+                &orbits,
+                states.clone(),
+                is_target,
+                Kernel::best(),
+                allowance,
+            )
+            .expect("it fits");
             let mut play = || stream.play(0, &|_| {}).expect("it fits");
             (0..ROUNDS_BEFORE).for_each(|_| _ = play());
             let start = Instant::now();

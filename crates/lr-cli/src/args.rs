@@ -8,6 +8,7 @@ use clap::builder::{PossibleValuesParser, TypedValueParser};
 use lr_engine::{Clock, Reduction, Solver};
 use lr_mdp::rows::Kernel;
 use lr_network::Group;
+use lr_team::Team;
 
 use crate::failure::Failure;
 use crate::subject::Subject;
@@ -38,7 +39,7 @@ fn kernel(name: &str) -> Result<Kernel, String> {
 
 #[derive(Args, Clone, Default)]
 pub(crate) struct Budget {
-    /// Memory budget, such as 8GiB [default: what the machine, its cgroups and ulimit leave free]
+    /// Memory budget of each process, such as 8GiB [default: what the machine, its cgroups and ulimit leave free]
     #[arg(long, value_name = "SIZE")]
     pub(crate) memory: Option<ByteSize>,
 }
@@ -74,6 +75,18 @@ impl Common {
     pub(crate) fn subject(&self) -> Result<Subject, Failure> {
         Subject::load(self.algorithm.as_deref(), self.clock.unwrap_or_default())
     }
+}
+
+/// Asking what some work would cost.
+#[derive(Args, Default)]
+#[command(next_help_heading = "Estimating")]
+pub(crate) struct Trial {
+    /// Print the memory and the time that the work would take, and do none of it
+    #[arg(long)]
+    pub(crate) dry_run: bool,
+    /// Estimate for so many MPI ranks, each with --memory and --threads [default: those that run]
+    #[arg(long, value_name = "K", requires = "dry_run", value_parser = clap::value_parser!(u32).range(1..=Team::MAX_SIZE as i64))]
+    pub(crate) ranks: Option<u32>,
 }
 
 /// What every command that solves takes.

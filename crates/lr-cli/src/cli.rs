@@ -34,7 +34,7 @@ pub(crate) struct Cli {
 pub(crate) enum Command {
     /// Check an algorithm's own claims; by default, the paper's arrows
     #[command(
-        after_help = "Examples:\n  lr verify -n 2..5 --exact\n  lr verify -n all --certificate all.cert\n  lr verify -n 7 --checkpoint saved\n  lr verify --algorithm priorities --graph parallel:3"
+        after_help = "Examples:\n  lr verify -n 2..5 --exact\n  lr verify -n all --certificate all.cert\n  lr verify -n 7 --checkpoint saved\n  lr verify -n 11 --dry-run --ranks 32 --memory 64GiB\n  lr verify --algorithm priorities --graph parallel:3"
     )]
     Verify(check::Verify),
     /// Check your own claims
@@ -87,4 +87,18 @@ pub(crate) enum Command {
     /// Print the manual page
     #[command(after_help = "Example:\n  lr man > lr.1")]
     Man,
+}
+
+impl Command {
+    /// Whether several ranks can share it. Otherwise the first does it alone.
+    pub(crate) fn is_shared(&self) -> bool {
+        match self {
+            Self::Verify(args) => args.arrows.is_shared() && args.scope.is_shared(),
+            Self::Check(args) => args.arrows.is_shared() && args.scope.is_shared(),
+            Self::Expected(args) => args.scope.is_shared(),
+            Self::Prove(args) => args.scope.is_shared(),
+            Self::Explore(_) => true,
+            _ => false,
+        }
+    }
 }

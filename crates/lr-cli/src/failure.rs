@@ -7,7 +7,9 @@ use annotate_snippets::{AnnotationKind, Level, Renderer, Snippet};
 use bytesize::ByteSize;
 use lr_engine::{Error, Verdict};
 use lr_proof::language::SyntaxError;
+use lr_team::{Fault, Stopped};
 
+use crate::progress;
 use crate::text::harmless;
 
 /// Of several results, the greatest decides.
@@ -17,6 +19,11 @@ pub(crate) enum Status {
     Undecided,
     Refuted,
     BadInput,
+}
+
+impl Status {
+    /// Each in the place of its number.
+    pub(crate) const ALL: [Self; 4] = [Self::Holds, Self::Undecided, Self::Refuted, Self::BadInput];
 }
 
 impl From<Verdict> for Status {
@@ -59,6 +66,18 @@ impl Failure {
         Self::new(Status::Undecided, cause)
     }
 
+    /// Prints it, and gives the status of a command whose results `so_far` have that one.
+    pub(crate) fn tell(self, so_far: Status) -> Status {
+        match self {
+            // Whoever reads has seen enough.
+            Self::ClosedPipe => so_far,
+            Self::Stopped(status, message) => {
+                progress::styled_note(&message);
+                if so_far == Status::Refuted { Status::Refuted } else { status }
+            }
+        }
+    }
+
     /// Shows the place of `error` in `text`, which came from `origin`.
     pub(crate) fn syntax(origin: &str, text: &str, error: &SyntaxError) -> Self {
         const CONTEXT: usize = 200;
@@ -73,6 +92,27 @@ impl Failure {
         let title = harmless(&format!("{origin}, {error}"));
         let report = [Level::ERROR.primary_title(title).element(snippet)];
         Self::Stopped(Status::BadInput, Renderer::styled().render(&report))
+    }
+}
+
+impl From<Stopped> for Failure {
+    fn from(stopped: Stopped) -> Self {
+        Self::out_of_resources(stopped)
+    }
+}
+
+impl Fault for Failure {
+    fn to_bytes(&self) -> Vec<u8> {
+        match self {
+            Self::Stopped(status, message) => [&[*status as u8], message.as_bytes()].concat(),
+            Self::ClosedPipe => Vec::new(),
+        }
+    }
+
+    fn from_bytes(_: usize, bytes: &[u8]) -> Self {
+        bytes.split_first().map_or(Self::ClosedPipe, |(&status, message)| {
+            Self::Stopped(Status::ALL[usize::from(status)], String::from_utf8_lossy(message).into())
+        })
     }
 }
 

@@ -5,6 +5,7 @@ use std::io::{self, Read};
 use std::path::Path;
 
 use crate::failure::Failure;
+use crate::system::team;
 
 pub(crate) fn unreadable(path: &Path) -> impl Fn(io::Error) -> Failure {
     move |error| Failure::bad_input(format!("cannot read {}: {error}", path.display()))
@@ -35,6 +36,18 @@ pub(crate) fn read(path: &Path, limit: u64) -> Result<Vec<u8>, Failure> {
 
 pub(crate) fn read_text(path: &Path, limit: u64) -> Result<String, Failure> {
     decode(path, read(path, limit)?)
+}
+
+/// The text that `read` gives on the first rank. The others may have another file there, or none.
+pub(crate) fn from_leader(
+    read: impl FnOnce() -> Result<String, Failure>,
+) -> Result<String, Failure> {
+    let team = team::get();
+    let bytes = team.together(|| {
+        let text = if team.is_leader() { read()? } else { String::new() };
+        Ok::<_, Failure>(team.broadcast(0, text.as_bytes())?)
+    });
+    Ok(String::from_utf8(bytes?).expect("it was sent as text"))
 }
 
 /// Decodes UTF-8, or UTF-16 that shows itself by a byte-order mark or by the zero half of ASCII.

@@ -5,9 +5,11 @@ mod claims;
 mod cli;
 mod commands;
 mod draft;
+mod dry_run;
 mod failure;
 mod files;
 mod habits;
+mod launched;
 mod numbers;
 mod output;
 mod progress;
@@ -31,33 +33,41 @@ use output::Output;
 fn main() -> ExitCode {
     system::memory::respect_limits();
     system::signals::watch();
-    let cli = match Cli::try_parse() {
-        Ok(cli) => cli,
-        Err(refusal) => {
-            _ = refusal.print();
-            return if refusal.use_stderr() { refused() } else { ExitCode::SUCCESS };
-        }
-    };
+    let launch = launched::detect().inspect(|&launch| system::team::set_launch(launch));
+    let parsed = Cli::try_parse();
+    let is_shared = parsed.as_ref().map_or(true, |cli| cli.command.is_shared());
+    let command = || parsed.map_or_else(|refusal| refuse(&refusal), execute);
+    match launch {
+        Some(launch) => launched::run(launch, is_shared, command).into(),
+        None => command().into(),
+    }
+}
+
+fn execute(cli: Cli) -> Status {
     let mut out = Output::new(cli.json);
-    let status = match run(cli.command, &mut out) {
-        // Whoever reads has seen enough.
-        Ok(()) | Err(Failure::ClosedPipe) => out.status(),
-        Err(Failure::Stopped(status, message)) => {
-            progress::styled_note(&message);
-            if out.status() == Status::Refuted { Status::Refuted } else { status }
-        }
+    let status = match system::team::get().together(|| run(cli.command, &mut out)) {
+        Ok(()) => out.status(),
+        Err(failure) => failure.tell(out.status()),
     };
-    if status == Status::BadInput { refused() } else { status.into() }
+    if status == Status::BadInput { refused() } else { status }
+}
+
+/// Prints a mistake in the command line, or the help that it asks for.
+fn refuse(refusal: &clap::Error) -> Status {
+    if !system::team::is_silent() {
+        _ = refusal.print();
+    }
+    if refusal.use_stderr() { refused() } else { Status::Holds }
 }
 
 /// The status for bad input, after a hint if the command line shows a known slip.
-fn refused() -> ExitCode {
+fn refused() -> Status {
     let arguments: Vec<_> =
         std::env::args_os().skip(1).map(|own| own.to_string_lossy().into()).collect();
     if let Some(hint) = habits::hint(&arguments) {
         progress::note(&format!("hint: {hint}"));
     }
-    Status::BadInput.into()
+    Status::BadInput
 }
 
 fn run(command: Command, out: &mut Output) -> Result<(), Failure> {

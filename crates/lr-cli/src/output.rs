@@ -8,7 +8,7 @@ use lr_engine::Clock;
 use serde_json::json;
 
 use crate::failure::{Failure, Status};
-use crate::system::stop;
+use crate::system::{stop, team};
 use crate::table::{Column, Table};
 use crate::{numbers, progress, text};
 
@@ -28,7 +28,8 @@ impl Output {
     pub(crate) fn new(is_json: bool) -> Self {
         Self {
             is_json,
-            width: io::stdout().is_terminal().then(terminal_width),
+            // A launcher may give its ranks a terminal, wherever its own output goes.
+            width: (io::stdout().is_terminal() && team::launch().is_none()).then(terminal_width),
             began: Instant::now(),
             status: Status::Holds,
             subject: None,
@@ -141,6 +142,9 @@ impl Output {
     }
 
     pub(crate) fn raw(&self, bytes: &[u8]) -> Result<(), Failure> {
+        if team::is_silent() {
+            return Ok(());
+        }
         progress::aside(|| anstream::stdout().write_all(bytes)).map_err(|error| {
             match error.kind() {
                 io::ErrorKind::BrokenPipe => Failure::ClosedPipe,

@@ -9,6 +9,7 @@ use indicatif::{ProgressBar, ProgressDrawTarget, ProgressStyle};
 use lr_engine::Progress;
 use sysinfo::{ProcessRefreshKind, ProcessesToUpdate, System};
 
+use crate::system::team;
 use crate::{numbers, text};
 
 const REDRAW: Duration = Duration::from_millis(200);
@@ -36,7 +37,9 @@ pub(crate) fn note(text: &str) {
 
 /// The same for text that has styles of our own.
 pub(crate) fn styled_note(text: &str) {
-    aside(|| _ = writeln!(anstream::stderr(), "{text}"));
+    if !team::is_silent() {
+        aside(|| _ = writeln!(anstream::stderr(), "{text}"));
+    }
 }
 
 /// The latest news of the work, which a thread of its own shows now and then.
@@ -59,6 +62,9 @@ impl Meter {
     pub(crate) fn start() -> Arc<Self> {
         let meter = Arc::new(Self(Mutex::new(None)));
         let (watched, is_terminal) = (Arc::downgrade(&meter), std::io::stderr().is_terminal());
+        if team::is_silent() {
+            return meter;
+        }
         // If the system refuses a thread, the work goes on unseen.
         _ = std::thread::Builder::new().spawn(move || {
             while let Some(meter) = (std::thread::sleep(REDRAW), watched.upgrade()).1 {
@@ -143,7 +149,10 @@ impl Task {
         }));
         let rate = self.states as f64 / self.phase_began.elapsed().as_secs_f64();
         parts.extend((self.states > 0).then(|| format!("{:.2}M states/s", rate / 1e6)));
-        parts.extend(resident_memory().map(|bytes| ByteSize(bytes).to_string()));
+        parts.extend(resident_memory().map(ByteSize).map(|bytes| match team::get().size() {
+            1 => bytes.to_string(),
+            ranks => format!("{bytes} on the first of {ranks} ranks"),
+        }));
         let pace = self.first_fraction.zip(self.fraction).filter(|((_, first), now)| now > first);
         let left = pace.map(|((since, first), now)| {
             since.elapsed().as_secs_f64() * (1.0 - now) / (now - first)

@@ -10,6 +10,7 @@ use lr_network::{Graph, Outline, parse_graph};
 use serde_json::{Value, json};
 
 use crate::failure::Failure;
+use crate::system::team;
 use crate::{files, progress};
 
 /// What may stand between the ends of a range, the longest first.
@@ -42,8 +43,9 @@ impl Site {
                 .iter()
                 .any(|own| path.extension().is_some_and(|e| e == *own));
         let is_file = argument == "-" || looks_like_a_path || path.exists() && !path.is_dir();
+        let is_file = team::get().any(is_file && team::get().is_leader())?;
         let (graph, named) = if is_file {
-            let text = files::read_text(path, MAX_GRAPH_FILE)?;
+            let text = files::from_leader(|| files::read_text(path, MAX_GRAPH_FILE))?;
             (
                 parse_graph(&text).map_err(|error| Failure::syntax(argument, &text, &error))?,
                 argument.to_owned(),
@@ -133,6 +135,10 @@ pub(crate) struct Sites {
 impl Sites {
     pub(crate) fn is_default(&self) -> bool {
         self.rings.is_none() && self.graph.is_empty()
+    }
+
+    pub(crate) fn has_all_rings(&self) -> bool {
+        self.rings.as_ref().is_some_and(|rings| rings.0.contains(&None))
     }
 
     pub(crate) fn load(&self) -> Result<Vec<Site>, Failure> {

@@ -30,7 +30,7 @@ impl Subject {
         let algorithm = match library::algorithm(&origin) {
             Some(algorithm) => algorithm,
             None => {
-                let text = read(path)?;
+                let text = files::from_leader(|| read(path))?;
                 Algorithm::parse(&text).map_err(|error| Failure::syntax(&origin, &text, &error))?
             }
         };

@@ -7,14 +7,15 @@ use lr_algorithm::Claim;
 use lr_engine::{Error, Estimate, Options, Scope, Solver, Verifier};
 use lr_mdp::sparse::Precision;
 use lr_model::Ring;
+use lr_team::Team;
 
-use crate::args::{Common, Solving};
+use crate::args::{Common, Solving, Trial};
 use crate::failure::Failure;
 use crate::numbers;
 use crate::progress::{self, Meter};
 use crate::sites::Site;
 use crate::subject::Subject;
-use crate::system::{allocator, memory, signals, stop};
+use crate::system::{allocator, memory, signals, stop, team};
 
 /// Work that takes longer, or more memory, is announced first.
 const HEAVY: (f64, u64) = (2.0, 256 << 20);
@@ -31,12 +32,15 @@ const OTHER_WAYS: &str =
 pub(crate) struct Workshop {
     pub(crate) verifier: Verifier,
     pub(crate) meter: Arc<Meter>,
-    budget: u64,
+    /// For each rank.
+    pub(crate) budget: u64,
+    /// Those that work, or that a dry run supposes.
+    pub(crate) ranks: usize,
     is_symbolic: bool,
 }
 
-/// What some work would cost in a scope.
-pub(crate) type Cost<'a> = Box<dyn Fn(&Scope) -> Result<Estimate, Error> + 'a>;
+/// What some work would cost in a scope, for each of so many ranks.
+pub(crate) type Cost<'a> = Box<dyn Fn(&Scope, usize) -> Result<Estimate, Error> + 'a>;
 
 /// A piece of work, which can also say what it would cost elsewhere.
 pub(crate) struct Job<'a> {
@@ -56,14 +60,29 @@ impl Workshop {
         solving: &Solving,
         curve: bool,
     ) -> Result<Self, Failure> {
+        Self::open_for(&Trial::default(), subject, common, solving, curve)
+    }
+
+    /// The same, but a dry run touches no checkpoints, and may suppose more memory than is free.
+    pub(crate) fn open_for(
+        trial: &Trial,
+        subject: &Subject,
+        common: &Common,
+        solving: &Solving,
+        curve: bool,
+    ) -> Result<Self, Failure> {
         let mut options = Options::default();
-        options.threads = common.threads.unwrap_or(options.threads);
-        options.memory = memory::budget(common.budget.memory, options.threads + 1);
-        allocator::set_budget(options.memory.max(LEAST_HEAP));
+        let cores = team::sharing().map_or(options.threads, |sharing| sharing.cores);
+        (options.team, options.threads) = (team::get(), common.threads.unwrap_or(cores));
+        let free = memory::budget(common.budget.memory, options.threads + 1);
+        allocator::set_budget(free.max(LEAST_HEAP));
+        let supposed = common.budget.memory.filter(|_| trial.dry_run).map(|size| size.0);
+        options.memory = options.team.min(supposed.unwrap_or(free))?;
+        let ranks = trial.ranks.map_or(options.team.size(), |ranks| ranks as usize);
         options.symmetry = common.symmetry.unwrap_or(options.symmetry);
         options.clock = subject.clock;
         options.precision = precision(solving.exact);
-        options.checkpoint = solving.checkpoint.clone();
+        options.checkpoint = solving.checkpoint.clone().filter(|_| !trial.dry_run);
         options.window = solving.window.unwrap_or(options.window);
         options.solver = solving.engine.unwrap_or_default();
         options.bits = solving.bits;
@@ -86,18 +105,19 @@ impl Workshop {
             }
         });
         let (budget, meter) = (options.memory, Meter::start());
+        let own_folder = options.checkpoint.clone().filter(|_| options.team.is_leader());
         let listener = Arc::clone(&meter);
         let verifier = Verifier::new(subject.algorithm.clone(), options)?
             .observed(move |news| listener.hear(news));
         // The verifier now holds the folder's lock, so the draft in it can only be ours.
-        if let Some(folder) = &solving.checkpoint {
+        if let Some(folder) = own_folder {
             _ = stop::draft(&folder.join("draft"), || Ok(()));
         }
-        Ok(Self { verifier, meter, budget, is_symbolic })
+        Ok(Self { verifier, meter, budget, ranks, is_symbolic })
     }
 
     pub(crate) fn job<'a>(&'a self, site: &Site, name: &str, claim: &'a Claim) -> Job<'a> {
-        let cost = Box::new(|scope: &Scope| self.verifier.estimate(scope, claim));
+        let cost = Box::new(|scope: &Scope, ranks| self.verifier.estimate_on(ranks, scope, claim));
         Job { site: site.clone(), name: name.to_owned(), cost }
     }
 
@@ -130,26 +150,35 @@ impl Workshop {
         Ok(())
     }
 
+    /// What `job` will cost, whether or not it fits.
+    pub(crate) fn estimate(&self, Job { site, cost, .. }: &Job) -> Result<Estimate, Failure> {
+        let is_large_ring =
+            site.scope.graph().is_some_and(|own| own.is_ring() && own.processes() > Ring::MAX_SIZE);
+        cost(&site.scope, self.ranks).map_err(|error| match error {
+            Error::Invalid(_) if is_large_ring && !self.is_symbolic => {
+                Failure::bad_input(format!("{error}. {OTHER_WAYS}"))
+            }
+            _ => error.into(),
+        })
+    }
+
     /// The memory of the largest job and the time of them all, if each fits the budget.
     pub(crate) fn cost(&self, jobs: &[Job]) -> Result<Estimate, Failure> {
         let mut total = Estimate::default();
-        for Job { site, name, cost } in jobs.iter().rev() {
-            let is_large_ring = site
-                .scope
-                .graph()
-                .is_some_and(|own| own.is_ring() && own.processes() > Ring::MAX_SIZE);
-            let estimate = cost(&site.scope).map_err(|error| match error {
-                Error::Invalid(_) if is_large_ring && !self.is_symbolic => {
-                    Failure::bad_input(format!("{error}. {OTHER_WAYS}"))
-                }
-                _ => error.into(),
-            })?;
+        for job in jobs.iter().rev() {
+            let estimate = self.estimate(job)?;
             if estimate.bytes > self.budget {
                 let (needed, budget) = (ByteSize(estimate.bytes), ByteSize(self.budget));
+                let enough = self
+                    .enough_ranks(jobs)
+                    .map(|ranks| format!(". With that budget each, {ranks} MPI ranks would do"));
                 return Err(Failure::out_of_resources(format!(
-                    "{name} {} needs about {needed} of memory, and the budget is {budget}{}",
-                    site.phrase(),
-                    self.advice(site, jobs)
+                    "{} {} needs about {needed} of memory{}, and the budget is {budget}{}{}",
+                    job.name,
+                    job.site.phrase(),
+                    self.on_each(),
+                    self.advice(&job.site, jobs),
+                    enough.unwrap_or_default(),
                 )));
             }
             total = total.then(estimate);
@@ -157,13 +186,33 @@ impl Workshop {
         Ok(total)
     }
 
+    fn on_each(&self) -> String {
+        if self.ranks == 1 { String::new() } else { format!(" on each of {} ranks", self.ranks) }
+    }
+
+    fn fits(&self, job: &Job, scope: &Scope, ranks: usize) -> bool {
+        (job.cost)(scope, ranks).is_ok_and(|cost| cost.bytes <= self.budget)
+    }
+
+    /// The fewest ranks on which all `jobs` fit, if any number is enough.
+    fn enough_ranks(&self, jobs: &[Job]) -> Option<usize> {
+        jobs.iter().rev().try_fold(self.ranks, |so_far, job| {
+            let fits = |&ranks: &usize| self.fits(job, &job.site.scope, ranks);
+            if fits(&so_far) {
+                return Some(so_far);
+            }
+            let more: Vec<_> = (so_far + 1..=Team::MAX_SIZE).collect();
+            more.last()
+                .filter(|most| fits(most))
+                .map(|_| more[more.partition_point(|ranks| !fits(ranks))])
+        })
+    }
+
     /// What to try when the `jobs` do not fit at `site`.
     fn advice(&self, site: &Site, jobs: &[Job]) -> String {
         let fits = |&size: &usize| {
-            let fits_on = |ring: Site| {
-                jobs.iter()
-                    .all(|job| (job.cost)(&ring.scope).is_ok_and(|cost| cost.bytes <= self.budget))
-            };
+            let fits_on =
+                |ring: Site| jobs.iter().all(|job| self.fits(job, &ring.scope, self.ranks));
             Site::ring(size).is_ok_and(fits_on)
         };
         match site.size() {
@@ -181,12 +230,15 @@ impl Workshop {
         if seconds > HEAVY.0 || bytes > HEAVY.1 {
             let (time, bytes, budget) =
                 (numbers::duration(seconds), ByteSize(bytes), ByteSize(self.budget));
+            let each = self.on_each();
             progress::note(&match is_rough {
                 true => format!(
-                    "estimate: about {time}, and roughly {bytes} of memory. It cannot be known yet how well the values compress; the run will keep within {budget}"
+                    "estimate: about {time}, and roughly {bytes} of memory{each}. It cannot be known yet how well the values compress; the run will keep within {budget}"
                 ),
                 false => {
-                    format!("estimate: about {time}, and at most {bytes} of memory out of {budget}")
+                    format!(
+                        "estimate: about {time}, and at most {bytes} of memory{each} out of {budget}"
+                    )
                 }
             });
         }

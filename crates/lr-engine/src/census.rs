@@ -1,11 +1,13 @@
 //! Counting the reachable configurations by search, and checking the invariants on them.
 
-use lr_network::{Config, Graph, closure, members, representatives, starts};
+use lr_automaton::Word;
+use lr_network::{Config, Graph, closure, members, share_of_representatives, starts};
 use rayon::prelude::*;
 
 use crate::context::Context;
 use crate::error::Error;
 use crate::options::{Estimate, Progress};
+use crate::ranks;
 
 /// Bytes for each orbit in the table and at the frontier's widest, and seconds of one thread.
 const ORBIT_BYTES: u64 = 12;
@@ -26,18 +28,24 @@ pub struct Census {
 pub(crate) fn census(context: &Context, graph: &Graph) -> Result<Census, Error> {
     let (instance, resources) = (context.instance(graph)?, &context.resources);
     let (network, orbits) = (&*instance.network, instance.orbits(context.options.symmetry));
-    let expected = expected_orbits(context, graph)?;
-    resources.afford(expected.saturating_mul(ORBIT_BYTES))?;
+    let (expected, team) = (expected_orbits(context, graph)?, &resources.team);
+    resources.afford(bytes_for(expected, team.size()))?;
     let progress = |states: usize| {
         let fraction = (expected > 0).then(|| (states as f64 / expected as f64).min(1.0));
         resources.tell(Progress::Working { phase: "exploring", round: None, states, fraction });
     };
     let reached = (resources.search(network, &*orbits))
-        .sources(representatives(network, &starts(network), &orbits))
+        .sources(share_of_representatives(
+            network,
+            &starts(network),
+            &orbits,
+            team.rank(),
+            team.size(),
+        ))
         .expecting(expected as usize)
         .progress(&progress)
-        .run()
-        .map_err(|error| resources.over_budget(error.needed))?;
+        .run_among(team)
+        .map_err(|halt| resources.halted(halt, |_| 0))?;
 
     let workers = resources.threads;
     let shares = || (0..workers).into_par_iter().map(|worker| reached.share(worker, workers));
@@ -48,23 +56,33 @@ pub(crate) fn census(context: &Context, graph: &Graph) -> Result<Census, Error> 
         let last = shares()
             .filter_map(|share| share.filter(|&own| network.is_in(own, &meeting)).max())
             .max();
+        let last = ranks::each(team, last.map(Config::to_word))?
+            .into_iter()
+            .flatten()
+            .max()
+            .map(Config::from_word);
         let member =
             last.and_then(|last| orbits.images(last).find(|&image| network.is_in(image, &inside)));
         violations.push(member.map(|config| network.show(config)));
     }
     let size = |config: Config| orbits.size_of(config) as u64;
     let configurations = shares().map(|share| share.map(size).sum::<u64>()).sum();
-    Ok(Census { configurations, orbits: reached.len() as u64, violations })
+    Ok(Census {
+        configurations: team.sum(configurations)?,
+        orbits: team.sum(reached.len() as u64)?,
+        violations,
+    })
 }
 
-pub(crate) fn estimate(context: &Context, graph: &Graph) -> Result<Estimate, Error> {
+pub(crate) fn estimate(context: &Context, graph: &Graph, ranks: usize) -> Result<Estimate, Error> {
     let (orbits, resources) = (expected_orbits(context, graph)?, &context.resources);
-    let seconds = orbits as f64 * ORBIT_SECONDS / resources.threads as f64;
-    Ok(Estimate {
-        bytes: resources.footprint(orbits.saturating_mul(ORBIT_BYTES)),
-        is_rough: false,
-        seconds,
-    })
+    let seconds = orbits as f64 * ORBIT_SECONDS / (resources.cores * ranks) as f64;
+    Ok(Estimate { bytes: resources.footprint(bytes_for(orbits, ranks)), is_rough: false, seconds })
+}
+
+/// The memory of each of so many `ranks`.
+fn bytes_for(orbits: u64, ranks: usize) -> u64 {
+    orbits.div_ceil(ranks as u64).saturating_mul(ORBIT_BYTES)
 }
 
 /// Only a hint for the table's size: the counts reported come from the search.

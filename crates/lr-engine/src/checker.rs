@@ -16,14 +16,19 @@ use crate::single::problem::Problem;
 use crate::{single, symbolic, windows};
 
 pub(crate) fn answer(context: &Context, scope: &Scope, claim: &Claim) -> Result<Answer, Error> {
+    let team = &context.resources.team;
     context.resources.pool.install(|| match scope {
         Scope::One(graph) if context.options.solver == Solver::Symbolic => {
             symbolic::decide::answer(context, graph, claim)
         }
-        Scope::One(graph) => {
-            single::decide::answer(&Problem::new(context, graph, claim)?, context.options.curve)
-        }
-        Scope::AllRings => windows::decide::answer(context, claim),
+        Scope::One(graph) => team.together(|| {
+            single::decide::answer(
+                &Problem::new(context, graph, claim)?.shared(),
+                context.options.curve,
+            )
+        }),
+        Scope::AllRings if team.is_alone() => windows::decide::answer(context, claim),
+        Scope::AllRings => Err(Error::Invalid("a team cannot check all rings at once".into())),
     })
 }
 

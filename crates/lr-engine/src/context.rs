@@ -8,7 +8,7 @@ use lr_network::{Graph, Network};
 use crate::checkpoint::file::Folder;
 use crate::error::Error;
 use crate::instance::Instance;
-use crate::options::{Options, Reduction};
+use crate::options::{Options, Reduction, Solver};
 use crate::resources::Resources;
 use crate::symbolic::memory::Memory;
 
@@ -21,6 +21,7 @@ pub(crate) struct Context {
     pub(crate) algorithm: Algorithm,
     pub(crate) options: Options,
     pub(crate) resources: Resources,
+    /// In a team, only the leader has it.
     pub(crate) checkpoints: Option<Folder>,
     pub(crate) symbolic: Memory,
     instances: Mutex<Vec<Arc<Instance>>>,
@@ -28,14 +29,22 @@ pub(crate) struct Context {
 
 impl Context {
     pub(crate) fn new(algorithm: Algorithm, options: Options) -> Result<Self, Error> {
+        options.team.clone().together(|| Self::open(algorithm, options))
+    }
+
+    fn open(algorithm: Algorithm, options: Options) -> Result<Self, Error> {
         let resources = Resources::new(&options)?;
+        if options.solver == Solver::Symbolic && !options.team.is_alone() {
+            return Err(Error::Invalid("the symbolic solver does not work in a team".into()));
+        }
         if !(2..=8).contains(&options.window) {
             return Err(Error::Invalid(format!(
                 "a window has 2 to 8 processes, not {}",
                 options.window
             )));
         }
-        let checkpoints = options.checkpoint.as_deref().map(Folder::open).transpose()?;
+        let folder = options.checkpoint.as_deref().filter(|_| options.team.is_leader());
+        let checkpoints = folder.map(Folder::open).transpose()?;
         Ok(Self {
             algorithm,
             options,

@@ -18,6 +18,7 @@ mod hashing;
 mod instance;
 mod knowledge;
 mod options;
+mod ranks;
 mod reductions;
 mod resources;
 mod sample;

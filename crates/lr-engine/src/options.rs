@@ -6,6 +6,7 @@ use std::path::PathBuf;
 use lr_mdp::rows::Kernel;
 use lr_mdp::sparse::Precision;
 use lr_network::{Graph, Group};
+use lr_team::Team;
 
 /// The graphs that a claim is about.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -121,6 +122,13 @@ pub struct Options {
     pub checkpoint: Option<PathBuf>,
     /// The width of the windows that prove claims for all rings, from 2 to 8.
     pub window: usize,
+    /// The ranks that share the rows and the searches on one graph. The default is this process alone.
+    ///
+    /// All must make the same calls, with the same options but for `threads`, `kernel` and `memory`.
+    /// The least budget holds for each, and all get the same answers and errors. Only the leader
+    /// touches checkpoints. A team refuses [`Scope::AllRings`] and [`Solver::Symbolic`], and each of its
+    /// ranks would repeat all work but checks and censuses.
+    pub team: Team,
 }
 
 impl Default for Options {
@@ -138,6 +146,7 @@ impl Default for Options {
             memory: u64::MAX,
             checkpoint: None,
             window: 5,
+            team: Team::default(),
         }
     }
 }
@@ -146,7 +155,7 @@ impl Default for Options {
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
 #[non_exhaustive]
 pub struct Estimate {
-    /// The peak memory of the process, with a margin. Work is refused if this passes the budget.
+    /// The peak memory of the process, or of each rank, with a margin. Work is refused if this passes the budget.
     pub bytes: u64,
     /// Whether the real peak depends on how well the values compress, which cannot be known
     /// beforehand. It may then be far from `bytes`, but it stays within the budget.

@@ -1,7 +1,8 @@
 //! The threads, the memory budget, and whoever listens to progress.
 
 use lr_automaton::{Automaton, Symmetry, Word};
-use lr_explore::Search;
+use lr_explore::{Halt, Search};
+use lr_team::Team;
 use rayon::{ThreadPool, ThreadPoolBuilder};
 
 use crate::error::Error;
@@ -14,14 +15,19 @@ const DEEP_STACK: usize = 32 << 20;
 
 pub(crate) struct Resources {
     pub(crate) threads: usize,
+    /// The most threads of any rank, and the least budget. All ranks must decide alike what fits.
+    most_threads: u64,
     budget: u64,
+    /// The threads that the slowest rank can run at once.
+    pub(crate) cores: usize,
+    pub(crate) team: Team,
     pub(crate) pool: ThreadPool,
     pub(crate) observer: Box<dyn Fn(Progress) + Send + Sync>,
 }
 
 impl Resources {
     pub(crate) fn new(options: &Options) -> Result<Self, Error> {
-        let (threads, budget) = (options.threads, options.memory);
+        let (threads, team) = (options.threads, &options.team);
         if !(1..=1024).contains(&threads) {
             return Err(Error::Invalid(format!(
                 "the number of threads must be from 1 to 1024, not {threads}"
@@ -34,7 +40,16 @@ impl Resources {
         let pool = builder
             .build()
             .map_err(|error| Error::Limit(format!("cannot start {threads} threads: {error}")))?;
-        Ok(Self { threads, budget, pool, observer: Box::new(|_| {}) })
+        let cores = std::thread::available_parallelism().map_or(1, usize::from).min(threads);
+        Ok(Self {
+            threads,
+            most_threads: team.max(threads as u64)?,
+            budget: team.min(options.memory)?,
+            cores: team.min(cores as u64)? as usize,
+            team: team.clone(),
+            pool,
+            observer: Box::new(|_| {}),
+        })
     }
 
     pub(crate) fn tell(&self, progress: Progress) {
@@ -49,7 +64,7 @@ impl Resources {
     /// The memory of a process that holds `bytes` of data, with room for buffers and the allocator.
     pub(crate) fn footprint(&self, bytes: u64) -> u64 {
         let buffers = bytes / 12 + (bytes / 2).min(64 << 20);
-        bytes.saturating_add(buffers + BASELINE + ((self.threads as u64) << 19))
+        bytes.saturating_add(buffers + BASELINE + (self.most_threads << 19))
     }
 
     /// The data that fit in the budget: the inverse of [`footprint`](Self::footprint), rounded down.
@@ -65,6 +80,16 @@ impl Resources {
 
     pub(crate) fn over_budget(&self, bytes: u64) -> Error {
         Error::Memory { needed: self.footprint(bytes), budget: self.budget }
+    }
+
+    /// The error for a search that ended early, given the memory that goes with its own.
+    pub(crate) fn halted(&self, halt: Halt, needed_beside: impl Fn(u64) -> u64) -> Error {
+        match halt {
+            Halt::OutOfMemory(error) => {
+                self.over_budget(error.needed + needed_beside(error.needed))
+            }
+            other => Error::Limit(other.to_string()),
+        }
     }
 
     /// A search on these threads and within this budget.

@@ -1,10 +1,12 @@
 //! A few states that stand for all the nodes of a game, in estimates.
 
-use std::collections::BTreeSet;
+use std::collections::BTreeMap;
 
+use lr_automaton::Word;
 use lr_mdp::rows::{Game as _, Size};
 use lr_network::Config;
 use lr_sets::words::Words;
+use lr_team::{Stopped, Team};
 
 use crate::game::Game;
 
@@ -33,14 +35,17 @@ impl<'a> Sample<'a> {
         }
     }
 
-    /// An even sample for the graph on `states`.
-    pub(crate) fn of_list(game: &'a Game, states: &[Config]) -> Self {
-        let step = (states.len() / MOST_STATES).max(64) + 1;
-        Self {
-            game,
-            states: states.iter().copied().step_by(step).collect(),
-            nodes: states.len() as u64,
-        }
+    /// An even sample for the graph on the `states` of all ranks, the same on each.
+    pub(crate) fn of_lists(
+        game: &'a Game,
+        states: &[Config],
+        team: &Team,
+    ) -> Result<Self, Stopped> {
+        let nodes = team.sum(states.len() as u64)?;
+        let step = (nodes as usize / MOST_STATES).max(64) + 1;
+        let own: Vec<_> = states.iter().step_by(step).map(|state| state.to_word()).collect();
+        let states = team.gather(&own)?.into_iter().flatten().map(Config::from_word).collect();
+        Ok(Self { game, states, nodes })
     }
 
     pub(crate) fn size(&self) -> Size {
@@ -49,15 +54,23 @@ impl<'a> Sample<'a> {
 
     /// The size of the part of the graph that `is_counted` accepts.
     pub(crate) fn size_where(&self, is_counted: impl Fn(&Config) -> bool) -> Size {
-        let part: Vec<_> = self.states.iter().copied().filter(is_counted).collect();
-        let nodes = u128::from(self.nodes) * part.len() as u128 / self.states.len().max(1) as u128;
-        Size::estimate(self.game, |state| self.game.is_target(state), &part, nodes as u64)
+        self.size_of(&self.states.iter().copied().filter(is_counted).collect::<Vec<_>>())
     }
 
-    /// The size of each stratum that it meets.
-    pub(crate) fn strata(&self) -> impl Iterator<Item = Size> {
-        let stratum = |state: &Config| self.game.rank(state).stratum;
-        let strata: BTreeSet<_> = self.states.iter().map(stratum).collect();
-        strata.into_iter().map(move |own| self.size_where(|state| stratum(state) == own))
+    /// The size of each stratum of the same.
+    pub(crate) fn strata(
+        &self,
+        is_counted: impl Fn(&Config) -> bool,
+    ) -> impl Iterator<Item = Size> {
+        let mut strata = BTreeMap::<_, Vec<_>>::new();
+        for &state in self.states.iter().filter(|state| is_counted(state)) {
+            strata.entry(self.game.rank(&state).stratum).or_default().push(state);
+        }
+        strata.into_values().map(|part| self.size_of(&part))
+    }
+
+    fn size_of(&self, part: &[Config]) -> Size {
+        let nodes = u128::from(self.nodes) * part.len() as u128 / self.states.len().max(1) as u128;
+        Size::estimate(self.game, |state| self.game.is_target(state), part, nodes as u64)
     }
 }

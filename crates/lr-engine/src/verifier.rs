@@ -52,11 +52,23 @@ impl Verifier {
     /// allocates: wider numbers for a close verdict, and the reach of a claim that names processes.
     /// For the symbolic solver nothing is known in advance.
     pub fn estimate(&self, scope: &Scope, claim: &Claim) -> Result<Estimate, Error> {
+        self.estimate_on(self.0.resources.team.size(), scope, claim)
+    }
+
+    /// The same for each of so many `ranks` with these options, whatever the verifier's own team.
+    pub fn estimate_on(
+        &self,
+        ranks: usize,
+        scope: &Scope,
+        claim: &Claim,
+    ) -> Result<Estimate, Error> {
         match scope {
             Scope::One(graph) if self.0.options.solver == Solver::Symbolic => {
                 symbolic::decide::estimate(&self.0, graph, claim)
             }
-            Scope::One(graph) => cost::estimate(&Problem::for_estimate(&self.0, graph, claim)?),
+            Scope::One(graph) => {
+                cost::estimate(&Problem::for_estimate(&self.0, graph, claim)?, ranks.max(1))
+            }
             Scope::AllRings => windows::decide::estimate(&self.0, claim),
         }
     }
@@ -88,12 +100,19 @@ impl Verifier {
 
     /// Searches the graph from its starts, and checks the invariants on every orbit.
     pub fn census(&self, graph: &Graph) -> Result<Census, Error> {
-        self.on_threads(|context| census::census(context, graph))
+        self.on_threads(|context| {
+            context.resources.team.together(|| census::census(context, graph))
+        })
     }
 
     /// What [`census`](Self::census) will cost.
     pub fn estimate_census(&self, graph: &Graph) -> Result<Estimate, Error> {
-        census::estimate(&self.0, graph)
+        self.estimate_census_on(self.0.resources.team.size(), graph)
+    }
+
+    /// The same for each of so many `ranks`.
+    pub fn estimate_census_on(&self, ranks: usize, graph: &Graph) -> Result<Estimate, Error> {
+        census::estimate(&self.0, graph, ranks.max(1))
     }
 
     /// Whether induction over two neighbours shows that every reachable ring is in `invariant`.

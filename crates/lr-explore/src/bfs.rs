@@ -2,10 +2,12 @@
 
 use crossbeam::queue::SegQueue;
 use lr_automaton::{Automaton, Symmetry, Word};
+use lr_team::Team;
 
+use crate::mail::Mail;
 use crate::visited::Visited;
 use crate::wide::Wide;
-use crate::{OutOfMemory, Reached, Search};
+use crate::{Halt, OutOfMemory, Reached, Search};
 
 /// States in a unit of work.
 const CHUNK: usize = 1024;
@@ -13,8 +15,17 @@ const CHUNK: usize = 1024;
 enum Work<S> {
     /// Visited states whose successors are wanted.
     Expand(Vec<S>),
-    /// States that are still to be inserted.
+    /// States to start from.
+    Begin(Vec<S>),
+    /// Representatives of this rank that are still to be inserted.
     Insert(Vec<S>),
+}
+
+fn alone(halt: Halt) -> OutOfMemory {
+    match halt {
+        Halt::OutOfMemory(error) => error,
+        Halt::Stopped(_) => unreachable!("a lone rank is stopped by no other"),
+    }
 }
 
 impl<A, Y, F> Search<'_, A, Y, F>
@@ -28,35 +39,50 @@ where
     where
         A::State: Word,
     {
-        let mut visited = Reached::with_room(self.expected, self.memory)?;
-        self.fill(&mut visited)?;
+        self.run_among(&Team::default()).map_err(alone)
+    }
+
+    /// Does this rank's part of one search by a whole `team`, and returns the states that fall to it.
+    ///
+    /// Each rank may give any of the sources. The memory is for each rank, while the states that are
+    /// expected and those in the progress are the team's. Call it in [`Team::together`].
+    pub fn run_among(self, team: &Team) -> Result<Reached<A::State>, Halt>
+    where
+        A::State: Word,
+    {
+        let mut visited = Reached::with_room(self.expected / team.size(), self.memory)?;
+        self.fill(&mut visited, &Mail::among(team))?;
         Ok(visited)
     }
 
     /// Searches states of any width, in a hash set behind sharded locks. Their order is not fixed.
     pub fn run_wide(self) -> Result<Vec<A::State>, OutOfMemory> {
         let mut visited = Wide::default();
-        self.fill(&mut visited)?;
+        self.fill(&mut visited, &Mail::none()).map_err(alone)?;
         Ok(visited.into_iter().collect())
     }
 
-    fn fill(mut self, visited: &mut impl Visited<A::State>) -> Result<(), OutOfMemory> {
+    fn fill(
+        mut self,
+        visited: &mut impl Visited<A::State>,
+        mail: &Mail<A::State>,
+    ) -> Result<(), Halt> {
         let mut level = SegQueue::new();
         for chunk in
             self.sources.take().unwrap_or_else(|| self.automaton.start_states()).chunks(CHUNK)
         {
             let admitted = chunk.iter().filter(|state| !(self.avoid)(state));
-            level.push(Work::Insert(admitted.cloned().collect()));
+            level.push(Work::Begin(admitted.cloned().collect()));
         }
         let mut next = SegQueue::new();
-        while !level.is_empty() {
+        loop {
             let shared = &*visited;
             crossbeam::scope(|scope| {
                 for _ in 1..self.threads.min(level.len()) {
                     // If the system refuses a thread, the others do its work.
-                    _ = scope.builder().spawn(|_| self.work(shared, &level, &next));
+                    _ = scope.builder().spawn(|_| self.work(shared, mail, &level, &next));
                 }
-                self.work(shared, &level, &next);
+                self.work(shared, mail, &level, &next);
             })
             .unwrap_or_else(|panic| std::panic::resume_unwind(panic));
 
@@ -68,29 +94,39 @@ where
             if level.is_empty() {
                 std::mem::swap(&mut level, &mut next);
             }
+            let Some(arrived) = mail.deliver(!level.is_empty())? else { return Ok(()) };
+            arrived.chunks(8 * CHUNK).for_each(|chunk| level.push(Work::Insert(chunk.to_vec())));
+            if !mail.team.is_alone() {
+                (self.progress)(mail.team.sum(visited.count() as u64)? as usize);
+            }
         }
-        Ok(())
     }
 
-    /// Takes chunks until the level is done, the set must grow, or memory has run out.
+    /// Takes chunks until the level is done, the set must grow, the mail must go, or memory has run out.
     fn work(
         &self,
         visited: &impl Visited<A::State>,
+        mail: &Mail<A::State>,
         level: &SegQueue<Work<A::State>>,
         next: &SegQueue<Work<A::State>>,
     ) {
         let (mut candidates, mut fresh) = (Vec::new(), Vec::new());
         while !visited.is_crowded()
             && bytes_in_use(visited, level, next) <= self.memory
+            && !mail.is_full(self.threads)
             && let Some(work) = level.pop()
         {
+            let is_sorted_out = matches!(work, Work::Insert(_));
             match work {
                 Work::Expand(states) => {
                     states.iter().for_each(|state| self.successors(state, &mut candidates))
                 }
-                Work::Insert(states) => candidates.extend(states),
+                Work::Begin(states) | Work::Insert(states) => candidates.extend(states),
             }
-            self.symmetry.reduce_all(&mut candidates);
+            if !is_sorted_out {
+                self.symmetry.reduce_all(&mut candidates);
+                mail.post(&mut candidates);
+            }
             visited.insert_all(&mut candidates, &mut fresh);
             if !candidates.is_empty() {
                 level.push(Work::Insert(std::mem::take(&mut candidates)));
@@ -98,7 +134,9 @@ where
             while fresh.len() >= CHUNK {
                 next.push(Work::Expand(fresh.split_off(fresh.len() - CHUNK)));
             }
-            (self.progress)(visited.count());
+            if mail.team.is_alone() {
+                (self.progress)(visited.count());
+            }
         }
         if !fresh.is_empty() {
             next.push(Work::Expand(fresh));

@@ -1,6 +1,7 @@
 #![doc = include_str!("../README.md")]
 
 mod bfs;
+mod mail;
 mod probe;
 mod search;
 mod slots;
@@ -18,4 +19,16 @@ pub use table::Reached;
 pub struct OutOfMemory {
     /// The bytes that the next stage of the search would have taken.
     pub needed: u64,
+}
+
+/// Why one rank's part of a search has ended early.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, thiserror::Error)]
+#[non_exhaustive]
+pub enum Halt {
+    /// This rank has no room.
+    #[error(transparent)]
+    OutOfMemory(#[from] OutOfMemory),
+    /// Another rank has failed.
+    #[error(transparent)]
+    Stopped(#[from] lr_team::Stopped),
 }

@@ -4,6 +4,7 @@ use std::collections::BTreeSet;
 
 use lr_automaton::{Automaton, NoSymmetry, Outcome};
 use lr_explore::Search;
+use lr_testkit::ranks::on_ranks;
 
 /// State `s` leads to 1000 others, so that one chunk overflows a small table.
 struct Fan;
@@ -42,4 +43,18 @@ fn both_tables_start_at_the_sources_and_keep_out_of_what_is_avoided() {
     let expected: BTreeSet<_> = (2000..3000).step_by(2).chain([2]).collect();
     assert_eq!(search().run().unwrap().iter().collect::<BTreeSet<_>>(), expected);
     assert_eq!(search().run_wide().unwrap().into_iter().collect::<BTreeSet<_>>(), expected);
+}
+
+#[test]
+fn a_team_divides_the_states_and_loses_none() {
+    for ranks in [2, 5] {
+        let shares = on_ranks(ranks, |team| {
+            let reached = Search::new(&Fan, &NoSymmetry).threads(2).run_among(&team).unwrap();
+            reached.iter().collect::<Vec<_>>()
+        });
+        assert!(shares.iter().all(|share| share.len() < 310_000 / ranks));
+        let mut all = shares.concat();
+        all.sort_unstable();
+        assert!(all.into_iter().eq((0..300_000).chain([u64::MAX])));
+    }
 }

@@ -17,7 +17,7 @@ pub use config::Config;
 pub use diagrams::{closure, members};
 pub use error::NetworkError;
 pub use graph::{Graph, parse_graph};
-pub use listing::representatives;
+pub use listing::{representatives, share_of_representatives};
 pub use network::{Action, Network};
 pub use orbits::{Group, Orbits};
 pub use outline::Outline;

@@ -10,6 +10,17 @@ use crate::orbits::Orbits;
 
 /// The representative of each orbit in `diagram`, which must be closed under the group.
 pub fn representatives(network: &Network, diagram: &Words, orbits: &Orbits) -> Vec<Config> {
+    share_of_representatives(network, diagram, orbits, 0, 1)
+}
+
+/// Those of the [`representatives`] that fall to worker `index` of `workers`, who get about equally many.
+pub fn share_of_representatives(
+    network: &Network,
+    diagram: &Words,
+    orbits: &Orbits,
+    index: usize,
+    workers: usize,
+) -> Vec<Config> {
     let has_only_letters = network.levels.len() == network.size();
     let beginning_with = |prefix: Vec<u8>| {
         let mut found = Vec::new();
@@ -26,13 +37,20 @@ pub fn representatives(network: &Network, diagram: &Words, orbits: &Orbits) -> V
         }
         found
     };
-    let tasks = prefixes(network.arities(), diagram.count()).into_par_iter().with_max_len(4);
-    tasks.map(beginning_with).collect::<Vec<_>>().concat()
+    // Multiples of the golden ratio share the tasks evenly, and follow no pattern in their letters.
+    let worker =
+        |task: u64| (u128::from(task.wrapping_mul(0x9E37_79B9_7F4A_7C15)) * workers as u128) >> 64;
+    let tasks = (0..).zip(prefixes(network.arities(), diagram.count(), workers));
+    let own: Vec<_> = tasks
+        .filter(|&(task, _)| worker(task) == index as u128)
+        .map(|(_, prefix)| prefix)
+        .collect();
+    own.into_par_iter().with_max_len(4).map(beginning_with).collect::<Vec<_>>().concat()
 }
 
-/// Every beginning of a word, of a length that gives each thread many tasks.
-fn prefixes(arities: &[usize], members: u128) -> Vec<Vec<u8>> {
-    let wanted = (members / 1024).min(4096) as usize;
+/// Every beginning of a word, of a length that gives each thread of the `workers` many tasks.
+fn prefixes(arities: &[usize], members: u128, workers: usize) -> Vec<Vec<u8>> {
+    let wanted = (members / 1024).min(4096 * workers.min(64) as u128) as usize;
     let mut prefixes = vec![Vec::new()];
     for &arity in arities {
         if prefixes.len() > wanted {

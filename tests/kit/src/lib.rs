@@ -1,7 +1,8 @@
-//! Seeded property tests that count their cases. This crate depends on no other of the workspace.
+//! Seeded property tests that count their cases. Of the workspace, it needs only `lr-team`.
 
 pub mod algorithms;
 pub mod claims;
+pub mod ranks;
 
 use std::cell::RefCell;
 use std::collections::BTreeMap;

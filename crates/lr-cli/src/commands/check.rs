@@ -4,10 +4,10 @@ use std::path::PathBuf;
 
 use clap::Args;
 use lr_algorithm::Claim;
-use lr_engine::Answer;
+use lr_engine::{Answer, Solver};
 use lr_proof::{Bound, Rational};
 
-use crate::args::{Common, Solving};
+use crate::args::{Common, Solving, Trial};
 use crate::claims::{self, Named};
 use crate::draft::Draft;
 use crate::failure::Failure;
@@ -17,7 +17,7 @@ use crate::subject::Subject;
 use crate::summary::Tally;
 use crate::table::Column;
 use crate::workshop::Workshop;
-use crate::{numbers, progress, records};
+use crate::{dry_run, numbers, progress, records};
 
 #[derive(Args)]
 pub(crate) struct Verify {
@@ -25,9 +25,9 @@ pub(crate) struct Verify {
     #[arg(long, value_name = "NAMES", value_delimiter = ',')]
     only: Vec<String>,
     #[command(flatten)]
-    arrows: Arrows,
+    pub(crate) arrows: Arrows,
     #[command(flatten)]
-    scope: Scope,
+    pub(crate) scope: Scope,
 }
 
 #[derive(Args)]
@@ -36,9 +36,9 @@ pub(crate) struct Check {
     #[arg(required = true, value_name = "CLAIM")]
     claims: Vec<String>,
     #[command(flatten)]
-    arrows: Arrows,
+    pub(crate) arrows: Arrows,
     #[command(flatten)]
-    scope: Scope,
+    pub(crate) scope: Scope,
 }
 
 #[derive(Args)]
@@ -48,11 +48,11 @@ pub(crate) struct Expected {
     /// The set to reach
     target: String,
     #[command(flatten)]
-    scope: Scope,
+    pub(crate) scope: Scope,
 }
 
 #[derive(Args, Default)]
-struct Arrows {
+pub(crate) struct Arrows {
     /// Also give the probability within each shorter time
     #[arg(long)]
     curve: bool,
@@ -64,6 +64,13 @@ struct Arrows {
     skips_others: bool,
 }
 
+impl Arrows {
+    /// A certificate holds every state, and one process writes it.
+    pub(crate) fn is_shared(&self) -> bool {
+        self.certificate.is_none()
+    }
+}
+
 #[derive(Args)]
 pub(crate) struct Scope {
     #[command(flatten)]
@@ -72,9 +79,16 @@ pub(crate) struct Scope {
     pub(crate) solving: Solving,
     #[command(flatten)]
     pub(crate) common: Common,
+    #[command(flatten)]
+    pub(crate) trial: Trial,
 }
 
 impl Scope {
+    /// Only rows on single graphs are distributed.
+    pub(crate) fn is_shared(&self) -> bool {
+        !self.sites.has_all_rings() && self.solving.engine.unwrap_or_default() == Solver::Rows
+    }
+
     /// Opens the workshop, and gives the sites on which `claims` are to be checked.
     pub(crate) fn prepare(
         &self,
@@ -83,7 +97,8 @@ impl Scope {
         curve: bool,
     ) -> Result<(Workshop, Vec<Site>), Failure> {
         let mut sites = self.sites.load()?;
-        let workshop = Workshop::open(subject, &self.common, &self.solving, curve)?;
+        let workshop =
+            Workshop::open_for(&self.trial, subject, &self.common, &self.solving, curve)?;
         let jobs = |site: &Site| {
             claims
                 .iter()
@@ -156,19 +171,20 @@ fn run(
             .iter()
             .flat_map(|site| (1..).zip(claims).map(move |(place, named)| (site, place, named)))
     };
+    let jobs: Vec<_> =
+        work().map(|(site, _, named)| workshop.job(site, &named.title(), &named.claim)).collect();
+    out.about(&subject.title, subject.clock);
+    if scope.trial.dry_run {
+        return dry_run::print(&workshop, &jobs, out);
+    }
     let certificate = arrows.certificate.as_deref().map(Draft::new).transpose()?;
     let is_for_certificate =
         |claim: &Claim| certificate.is_some() && (!arrows.skips_others || is_plain_arrow(claim));
     for (site, _, named) in work().filter(|(.., named)| is_for_certificate(&named.claim)) {
         workshop.verifier.can_certify(&site.scope, &named.claim)?;
     }
-    workshop.admit(
-        &work()
-            .map(|(site, _, named)| workshop.job(site, &named.title(), &named.claim))
-            .collect::<Vec<_>>(),
-    )?;
+    workshop.admit(&jobs)?;
 
-    out.about(&subject.title, subject.clock);
     let labels = labels(claims);
     let indent = begin_table(&sites, &labels, scope.solving.exact, out);
     let (mut established, mut tally) = (Vec::new(), Tally::default());

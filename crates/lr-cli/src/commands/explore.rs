@@ -5,14 +5,14 @@ use lr_algorithm::Invariant;
 use lr_engine::{Census, Estimate, Scope};
 use serde_json::json;
 
-use crate::args::{Common, Solving};
+use crate::args::{Common, Solving, Trial};
 use crate::failure::{Failure, Status};
-use crate::numbers;
 use crate::output::Output;
 use crate::sites::{self, Site, Sites};
 use crate::summary::Tally;
 use crate::table::Column;
 use crate::workshop::{Job, Workshop};
+use crate::{dry_run, numbers};
 
 #[derive(Args)]
 pub(crate) struct Explore {
@@ -20,6 +20,8 @@ pub(crate) struct Explore {
     sites: Sites,
     #[command(flatten)]
     common: Common,
+    #[command(flatten)]
+    trial: Trial,
 }
 
 pub(crate) fn run(args: Explore, out: &mut Output) -> Result<(), Failure> {
@@ -31,9 +33,12 @@ pub(crate) fn run(args: Explore, out: &mut Output) -> Result<(), Failure> {
             subject.title
         )));
     }
-    let workshop = Workshop::open(&subject, &args.common, &Solving::default(), false)?;
-    let cost = |scope: &Scope| {
-        scope.graph().map_or(Ok(Estimate::default()), |own| workshop.verifier.estimate_census(own))
+    let workshop =
+        Workshop::open_for(&args.trial, &subject, &args.common, &Solving::default(), false)?;
+    let cost = |scope: &Scope, ranks| {
+        scope
+            .graph()
+            .map_or(Ok(Estimate::default()), |own| workshop.verifier.estimate_census_on(ranks, own))
     };
     let job =
         |site: &Site| Job { site: site.clone(), name: "the search".into(), cost: Box::new(cost) };
@@ -41,12 +46,16 @@ pub(crate) fn run(args: Explore, out: &mut Output) -> Result<(), Failure> {
         workshop.keep_quick(&mut sites, |site| vec![job(site)]);
     }
     subject.require_steps_for(&sites)?;
-    workshop.admit(&sites.iter().map(job).collect::<Vec<_>>())?;
+    let jobs: Vec<_> = sites.iter().map(job).collect();
+    out.about(&subject.title, subject.clock);
+    if args.trial.dry_run {
+        return dry_run::print(&workshop, &jobs, out);
+    }
+    workshop.admit(&jobs)?;
 
     let title = if let [only] = invariants { &only.name } else { "invariants" };
     let singles: Vec<_> = sites.iter().filter(|site| site.size().is_some()).cloned().collect();
     let (site_title, site_width) = sites::heading(&singles);
-    out.about(&subject.title, subject.clock);
     out.table(&[
         Column::new(site_title, site_width.max(2)).at_least(11),
         Column::new("configurations", 0),

@@ -17,7 +17,7 @@ use crate::output::Output;
 use crate::sites::{self, Site};
 use crate::summary::Tally;
 use crate::table::Column;
-use crate::{files, numbers, records, text};
+use crate::{dry_run, files, numbers, records, text};
 
 /// Longer claims push their own row out of line, and not the whole table.
 const CLAIM_WIDTH: usize = 48;
@@ -33,13 +33,16 @@ pub(crate) struct Prove {
     #[arg(long)]
     print: bool,
     #[command(flatten)]
-    scope: Scope,
+    pub(crate) scope: Scope,
 }
 
 pub(crate) fn run(args: Prove, out: &mut Output) -> Result<(), Failure> {
     let subject = args.scope.common.subject()?;
     let file = args.file.or(subject.philosophers.map(|_| "paper".into()));
-    let text = file.as_deref().map_or_else(|| Ok(subject.algorithm.text().to_owned()), read)?;
+    let text = file.as_deref().map_or_else(
+        || Ok(subject.algorithm.text().to_owned()),
+        |path| files::from_leader(|| read(path)),
+    )?;
     if args.print {
         return out.file(&text);
     }
@@ -61,11 +64,15 @@ pub(crate) fn run(args: Prove, out: &mut Output) -> Result<(), Failure> {
     let jobs = sites
         .iter()
         .flat_map(|site| checks.iter().map(|own| workshop.job(site, &own.title(), &own.claim)));
-    workshop.admit(&jobs.collect::<Vec<_>>())?;
+    let jobs: Vec<_> = jobs.collect();
+    out.about(&subject.title, subject.clock);
+    if args.scope.trial.dry_run {
+        return dry_run::print(&workshop, &jobs, out);
+    }
+    workshop.admit(&jobs)?;
 
     let (title, site_width) = sites::heading(&sites);
     let name_width = script.steps().iter().map(|step| step.name.len()).max().unwrap_or(0);
-    out.about(&subject.title, subject.clock);
     out.table(&[
         Column::new(title, site_width.max(3)).at_least(11),
         Column::new("step", name_width).at_least(12),

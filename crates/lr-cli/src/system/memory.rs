@@ -5,7 +5,7 @@ use std::path::Path;
 
 use bytesize::ByteSize;
 
-use super::allocator;
+use super::{allocator, team};
 
 /// The addresses that a thread's stacks take.
 const THREAD_BYTES: u64 = 9 << 18;
@@ -17,13 +17,26 @@ pub(crate) fn respect_limits() {
     }
 }
 
-/// What was `asked` for, or less if less is free once so many more `threads` run.
+/// What was `asked` for, or less if less is free once so many more `threads` run. Ranks divide what
+/// they have in common.
 pub(crate) fn budget(asked: Option<ByteSize>, threads: usize) -> u64 {
     let limited = under_limits().map(|bytes| bytes.saturating_sub(threads as u64 * THREAD_BYTES));
-    let memberships = fs::read_to_string("/proc/self/cgroup").unwrap_or_default();
-    let in_cgroups = in_cgroups(&memberships, Path::new("/sys/fs/cgroup"));
-    let bounds = [asked.map(|size| size.0), on_the_machine(), in_cgroups, limited];
+    let here = team::sharing().map_or(&[][..], |sharing| &sharing.memberships);
+    let in_cgroups = in_cgroups(&memberships(), here, Path::new("/sys/fs/cgroup"));
+    let on_the_machine = on_the_machine().map(|bytes| bytes / here.len().max(1) as u64);
+    let bounds = [asked.map(|size| size.0), on_the_machine, in_cgroups, limited];
     bounds.into_iter().flatten().min().unwrap_or(u64::MAX)
+}
+
+/// The cgroups of this process, one a line.
+pub(crate) fn memberships() -> String {
+    fs::read_to_string("/proc/self/cgroup").unwrap_or_default()
+}
+
+/// The most memory that this process has had resident, where the system says.
+#[cfg(feature = "mpi")]
+pub(crate) fn peak() -> Option<u64> {
+    Some(field(&fs::read_to_string("/proc/self/status").ok()?, "VmHWM:")? << 10)
 }
 
 fn on_the_machine() -> Option<u64> {
@@ -51,9 +64,11 @@ fn under_limits() -> Option<u64> {
 }
 
 /// The least that is free in the process's cgroup or in any above it, whose other members count too.
-fn in_cgroups(memberships: &str, mount: &Path) -> Option<u64> {
+/// Each is divided among those of the ranks `here` that are in it.
+fn in_cgroups(memberships: &str, here: &[String], mount: &Path) -> Option<u64> {
     let least_free = |membership: &str| {
         let (controllers, path) = membership.split_once(':')?.1.split_once(':')?;
+        let hierarchy = membership.strip_suffix(path)?;
         let (root, [limit, usage, prefix]) = if controllers.is_empty() {
             (mount.to_owned(), ["memory.max", "memory.current", ""])
         } else if controllers.split(',').any(|controller| controller == "memory") {
@@ -68,7 +83,12 @@ fn in_cgroups(memberships: &str, mount: &Path) -> Option<u64> {
             let statistics = read("memory.stat").unwrap_or_default();
             let cache = |kind| field(&statistics, &format!("{prefix}{kind}_file")).unwrap_or(0);
             let used = number(usage)?.saturating_sub(cache("active") + cache("inactive"));
-            Some(number(limit)?.saturating_sub(used))
+            let is_inside = |line: &str| {
+                line.strip_prefix(hierarchy)
+                    .is_some_and(|own| Path::new(own.trim_start_matches('/')).starts_with(group))
+            };
+            let ranks = here.iter().filter(|other| other.lines().any(is_inside)).count();
+            Some(number(limit)?.saturating_sub(used) / ranks.max(1) as u64)
         };
         Path::new(path.trim_start_matches('/')).ancestors().filter_map(free).min()
     };
@@ -103,7 +123,12 @@ fn a_parent_cgroup_counts_with_its_other_members() {
         fs::create_dir_all(path.parent().unwrap()).unwrap();
         fs::write(path, content).unwrap();
     }
-    assert_eq!(in_cgroups("0::/jobs/mine\n", mount.path()), Some(300));
-    assert_eq!(in_cgroups("5:cpu:/jobs\n4:memory:/jobs/mine\n0::/\n", mount.path()), Some(120));
-    assert_eq!(in_cgroups("0::/elsewhere\n", mount.path()), None);
+    assert_eq!(in_cgroups("0::/jobs/mine\n", &[], mount.path()), Some(300));
+    let here = ["0::/jobs/mine\n", "0::/jobs/next\n", "0::/elsewhere\n"].map(String::from);
+    assert_eq!(in_cgroups(&here[0], &here, mount.path()), Some(150));
+    assert_eq!(
+        in_cgroups("5:cpu:/jobs\n4:memory:/jobs/mine\n0::/\n", &[], mount.path()),
+        Some(120)
+    );
+    assert_eq!(in_cgroups("0::/elsewhere\n", &[], mount.path()), None);
 }

@@ -26,7 +26,7 @@ mod unix {
     use signal_hook::iterator::Signals;
 
     use super::HOW_TO_RESUME;
-    use crate::system::stop;
+    use crate::system::{stop, team};
 
     /// How long the last words may wait for room in a pipe.
     const PATIENCE: Duration = Duration::from_millis(200);
@@ -64,7 +64,10 @@ mod unix {
 
     fn end(signal: i32, on_terminal: bool) -> ! {
         let advice = HOW_TO_RESUME.get().map_or(String::new(), |advice| format!(": {advice}"));
-        let words = format!("{}interrupted{advice}\n", stop::clear_line());
+        let words = match team::is_silent() {
+            true => String::new(),
+            false => format!("{}interrupted{advice}\n", stop::clear_line()),
+        };
         let (is_said, said) = mpsc::channel();
         _ = Builder::new()
             .stack_size(SMALL_STACK)
@@ -73,7 +76,8 @@ mod unix {
 
         let _no_new_drafts = stop::remove_drafts();
         // A shell ends its loop only if the command died of the signal. Scripts expect 130 or 143.
-        if on_terminal || !matches!(signal, SIGINT | SIGTERM) {
+        // A launcher, too, names the signal only then.
+        if on_terminal || team::launch().is_some() || !matches!(signal, SIGINT | SIGTERM) {
             _ = signal_hook::low_level::emulate_default_handler(signal);
         }
         stop::exit(128 + signal)

@@ -6,6 +6,8 @@ use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
 use std::sync::{Mutex, MutexGuard, PoisonError};
 use std::time::Duration;
 
+use super::team;
+
 /// The unfinished files, which should not be left behind.
 static DRAFTS: Mutex<Vec<PathBuf>> = Mutex::new(Vec::new());
 static HAS_REFUTED: AtomicBool = AtomicBool::new(false);
@@ -39,7 +41,10 @@ pub(super) fn out_of_memory(budget: Option<u64>) -> ! {
         std::thread::sleep(Duration::from_secs(1));
     } else {
         let mut stderr = io::stderr();
-        _ = write!(stderr, "{}error: out of memory: ", clear_line());
+        _ = match team::launch() {
+            Some(launch) => write!(stderr, "error: out of memory on rank {}: ", launch.rank),
+            None => write!(stderr, "{}error: out of memory: ", clear_line()),
+        };
         _ = match budget {
             Some(bytes) => {
                 writeln!(stderr, "this needs more than the budget of {} MiB", bytes >> 20)
@@ -48,7 +53,10 @@ pub(super) fn out_of_memory(budget: Option<u64>) -> ! {
         };
         std::mem::forget(remove_drafts());
     }
-    exit(if HAS_REFUTED.load(Relaxed) { 1 } else { 3 })
+    let status = if HAS_REFUTED.load(Relaxed) { 1 } else { 3 };
+    #[cfg(feature = "mpi")]
+    lr_mpi::abort(status);
+    exit(status)
 }
 
 /// What takes a progress bar off the line, without waiting for whoever draws it.

@@ -150,9 +150,17 @@ impl Checkpoint<'_> {
         &self,
         read: impl FnOnce(&mut BufReader<File>) -> io::Result<T>,
     ) -> Result<Option<T>, Error> {
+        Ok(read(&mut self.body::<H>()?).inspect_err(|_| self.reject_body()).ok())
+    }
+
+    /// A file that [`load`](Self::load) accepted, from the end of its header.
+    pub(crate) fn body<H: Stored>(&self) -> Result<BufReader<File>, Error> {
         let mut reader = BufReader::new(File::open(&self.path).map_err(at(&self.path))?);
-        let body = read_header::<H>(&mut reader).and_then(|_| read(&mut reader));
-        Ok(body.inspect_err(|_| self.reject("lists other configurations")).ok())
+        read_header::<H>(&mut reader).map(|_| reader).map_err(at(&self.path))
+    }
+
+    pub(crate) fn reject_body(&self) {
+        self.reject("lists other configurations");
     }
 
     /// Replaces the file atomically. If that fails, the last good one stays.

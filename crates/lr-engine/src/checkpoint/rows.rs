@@ -1,15 +1,22 @@
 //! What the row solver saves: a miss for each node.
+//!
+//! A team has one file, just like a lone rank's, and only its leader touches it. So a checkpoint is
+//! consistent across ranks, any number of them can resume it, and they need no common disk.
 
 use std::io::{self, Read, Write};
 
-use ahash::AHashMap;
 use lr_automaton::Word;
-use lr_mdp::rows::Fixed;
+use lr_mdp::rows::{Fixed, Partition};
 use lr_network::Config;
 use serde::{Deserialize, Serialize};
 
 use super::file::{Checkpoint, Format, Stored, bytes};
 use crate::error::Error;
+use crate::ranks;
+
+/// The nodes that pass through the leader at once.
+const PORTION: usize = 1 << 17;
+const STATE_BYTES: usize = size_of::<u64>();
 
 /// All that is saved about a query but its column.
 #[derive(Default, Serialize, Deserialize)]
@@ -42,50 +49,92 @@ impl Stored for Saved {
     }
 }
 
-pub(crate) fn save<V: Fixed>(
-    checkpoint: &Checkpoint,
-    saved: &Saved,
-    states: &[Config],
-    column: &[V],
-) -> Result<(), Error> {
-    let states = if saved.finished { &[] } else { states };
-    checkpoint.save(saved, |file| {
-        file.write_all(&(states.len() as u64).to_le_bytes())?;
-        states.iter().zip(column).try_for_each(|(state, &value)| {
-            file.write_all(&state.to_word().to_le_bytes())?;
-            file.write_all(&value.into().to_le_bytes()[..size_of::<V>()])
-        })
-    })
+/// The checkpoint of one query, as one rank sees it. Every method is collective.
+pub(crate) struct RowsFile<'a> {
+    /// Only the leader has it.
+    pub(crate) file: Option<Checkpoint<'a>>,
+    pub(crate) partition: &'a Partition<'a, Config>,
 }
 
-/// Reads the column, if the file has a value for each of `states` that `was_played`. The others keep
-/// theirs. The order of the states follows the sweep, and is not part of the format.
-pub(crate) fn load_column<V: Fixed>(
-    checkpoint: &Checkpoint,
-    states: &[Config],
-    was_played: impl Fn(&Config) -> bool,
-    column: &mut [V],
-) -> Result<bool, Error> {
-    let loaded = checkpoint.load_body::<Saved, _>(|file| {
-        let (mut in_place, mut displaced) = (vec![false; states.len()], AHashMap::new());
-        for node in 0..u64::from_le_bytes(bytes(file)?) as usize {
-            let (state, mut wide) = (Config::from_word(u64::from_le_bytes(bytes(file)?)), [0; 16]);
-            file.read_exact(&mut wide[..size_of::<V>()])?;
-            let value = V::try_from(u128::from_le_bytes(wide)).unwrap_or(V::ONE);
-            if states.get(node) == Some(&state) {
-                (column[node], in_place[node]) = (value, true);
-            } else {
-                displaced.insert(state, value);
+impl RowsFile<'_> {
+    pub(crate) fn load(&self) -> Result<Option<Saved>, Error> {
+        ranks::from_leader(self.partition.team(), || {
+            self.file.as_ref().map_or(Ok(None), Checkpoint::load)
+        })
+    }
+
+    /// Replaces the file. Each rank gives its own `states` and their `misses`.
+    pub(crate) fn save<V: Fixed>(
+        &self,
+        saved: &Saved,
+        states: &[Config],
+        misses: &[V],
+    ) -> Result<(), Error> {
+        let (team, states) = (self.partition.team(), if saved.finished { &[] } else { states });
+        let (count, portion) = (team.sum(states.len() as u64)?, PORTION.div_ceil(team.size()));
+        let turns = team.max(states.len().div_ceil(portion) as u64)?;
+        let body = |file: &mut dyn Write| {
+            file.write_all(&count.to_le_bytes())?;
+            let mut nodes = states.iter().zip(misses);
+            for _ in 0..turns {
+                let mut outgoing = vec![Vec::new(); team.size()];
+                for (state, &miss) in nodes.by_ref().take(portion) {
+                    outgoing[0].extend(state.to_word().to_le_bytes());
+                    outgoing[0].extend(&miss.into().to_le_bytes()[..size_of::<V>()]);
+                }
+                let incoming = team.exchange(outgoing).map_err(io::Error::other)?;
+                incoming.iter().try_for_each(|records| file.write_all(records))?;
+            }
+            Ok(())
+        };
+        match &self.file {
+            Some(file) => file.save(saved, |file| body(file)),
+            None => body(&mut io::sink()).map_err(|error| Error::Limit(error.to_string())),
+        }
+    }
+
+    /// Reads the column of a file that [`load`](Self::load) accepted, and hands it to `put` in portions,
+    /// each state on the rank that owns it. Their order is not part of the format.
+    pub(crate) fn load_column<V: Fixed>(
+        &self,
+        mut put: impl FnMut(&[Config], &[V]) -> Result<(), Error>,
+    ) -> Result<(), Error> {
+        let (team, record_bytes) = (self.partition.team(), STATE_BYTES + size_of::<V>());
+        let mut body = self.file.as_ref().map(Checkpoint::body::<Saved>).transpose()?;
+        // A body that ends too soon lacks some nodes, which the caller notices.
+        let count = body.as_mut().and_then(|body| bytes(body).ok()).map_or(0, u64::from_le_bytes);
+        let mut body = body.map(|body| body.take(count.saturating_mul(record_bytes as u64)));
+        loop {
+            let (mut records, mut outgoing) = (Vec::new(), vec![Vec::new(); team.size()]);
+            if let Some(body) = &mut body {
+                _ = body.take((PORTION * record_bytes) as u64).read_to_end(&mut records);
+            }
+            for record in records.chunks_exact(record_bytes) {
+                outgoing[self.partition.owner(&decoded::<V>(record).0)].extend(record);
+            }
+            let has_more = records.len() == PORTION * record_bytes;
+            let (incoming, has_more) = team.exchange_flagged::<u8>(outgoing, has_more.into())?;
+            let (states, misses): (Vec<_>, Vec<V>) =
+                incoming[0].chunks_exact(record_bytes).map(decoded::<V>).unzip();
+            put(&states, &misses)?;
+            if has_more == 0 {
+                return Ok(());
             }
         }
-        for node in (0..states.len()).filter(|&node| !in_place[node]) {
-            match displaced.get(&states[node]) {
-                Some(&value) => column[node] = value,
-                None if was_played(&states[node]) => return Err(io::ErrorKind::InvalidData.into()),
-                None => {}
-            }
-        }
-        Ok(())
-    });
-    Ok(loaded?.is_some())
+    }
+
+    /// Says that the column did not fit the nodes.
+    pub(crate) fn reject_column(&self) {
+        self.file.iter().for_each(Checkpoint::reject_body);
+    }
+}
+
+fn decoded<V: Fixed>(record: &[u8]) -> (Config, V) {
+    let (&state, miss) = record.split_first_chunk::<STATE_BYTES>().expect("a record has a state");
+    let mut wide = [0; size_of::<u128>()];
+    wide[..miss.len()].copy_from_slice(miss);
+    (
+        Config::from_word(u64::from_le_bytes(state)),
+        V::try_from(u128::from_le_bytes(wide)).unwrap_or(V::ONE),
+    )
 }

@@ -10,6 +10,7 @@ use super::problem::Problem;
 use super::product::{self, Seeded};
 use super::rounds::{self, Rounds};
 use crate::answer::{Answer, Verdict};
+use crate::checkpoint::file::Folder;
 use crate::error::Error;
 use crate::options::Reduction;
 
@@ -123,11 +124,16 @@ pub(super) fn curve(problem: &Problem, goal: &Goal) -> Result<Curve, Error> {
 /// run began under a release that found `shift` or `flip` sound for fewer claims.
 fn plan_for_rows(problem: &Problem, goal: &Goal) -> Result<Plan, Error> {
     let plan = Plan::new(problem, ALL)?;
-    let Some(folder) = &problem.context.checkpoints else { return Ok(plan) };
+    if problem.context.options.checkpoint.is_none() {
+        return Ok(plan);
+    }
     let is_saved = |plan: &Plan| {
-        [4, 8, 16].iter().any(|&bytes| folder.has(&rounds::query(problem, plan, goal, bytes)))
+        let has = |folder: &Folder| {
+            [4, 8, 16].iter().any(|&bytes| folder.has(&rounds::query(problem, plan, goal, bytes)))
+        };
+        problem.team.any(problem.context.checkpoints.as_ref().is_some_and(has))
     };
-    if is_saved(&plan) {
+    if is_saved(&plan)? {
         return Ok(plan);
     }
     for left_out in
@@ -135,7 +141,7 @@ fn plan_for_rows(problem: &Problem, goal: &Goal) -> Result<Plan, Error> {
     {
         let fewer: Vec<_> = ALL.iter().copied().filter(|own| !left_out.contains(own)).collect();
         let weaker = Plan::new(problem, &fewer)?;
-        if is_saved(&weaker) {
+        if is_saved(&weaker)? {
             return Ok(weaker);
         }
     }
@@ -172,6 +178,19 @@ fn by_rows<V: Fixed>(
 }
 
 fn by_product(problem: &Problem, goal: &Goal, precision: Precision) -> Result<Curve, Error> {
+    let found = product::on_leader(problem, || {
+        let points = points_by_product(problem, goal, precision)?.into_iter();
+        Ok(points.map(|point| (Value::Finite(point.value), point.worst)).collect())
+    });
+    let point = |(value, worst): (Value, _)| Some(Point { value: value.finite()?.clone(), worst });
+    Ok(Curve { points: found?.into_iter().filter_map(point).collect(), ..Curve::default() })
+}
+
+fn points_by_product(
+    problem: &Problem,
+    goal: &Goal,
+    precision: Precision,
+) -> Result<Vec<Point>, Error> {
     let plan = product::plan(problem)?;
     let (seeded, first) = (Seeded::new(problem, &plan, 0)?, first_points(problem, &plan, goal)?);
     let last_time = goal.time.unwrap_or(SEARCHED_TIME);
@@ -188,7 +207,7 @@ fn by_product(problem: &Problem, goal: &Goal, precision: Precision) -> Result<Cu
             break;
         }
     }
-    Ok(Curve { points, ..Curve::default() })
+    Ok(points)
 }
 
 /// Whether the sets and the alphabets alone give every point of the goal.

@@ -6,7 +6,7 @@ use lr_network::Config;
 use lr_proof::Bound;
 
 use super::curve::Goal;
-use super::needs::Needs;
+use super::needs::{self, Needs};
 use super::plan::{ALL, Plan};
 use super::problem::Problem;
 use super::{arrow, nodes, product};
@@ -21,7 +21,8 @@ const PRODUCT_ROUND: f64 = 2e-6;
 /// Rounds to expect when the claim does not say.
 const OPEN_ENDED: usize = 100;
 
-pub(crate) fn estimate(problem: &Problem) -> Result<Estimate, Error> {
+/// The cost for each of so many `ranks`.
+pub(crate) fn estimate(problem: &Problem, ranks: usize) -> Result<Estimate, Error> {
     let (options, resources) = (&problem.context.options, &problem.context.resources);
     let (goal, plan) = (Goal::of(&problem.claim.bound, options.curve), Plan::new(problem, ALL)?);
     let is_at_once = goal.as_ref().is_some_and(|goal| arrow::needs_no_rounds(&plan, goal));
@@ -42,8 +43,8 @@ pub(crate) fn estimate(problem: &Problem) -> Result<Estimate, Error> {
     let value_bytes = if is_exact || goal.is_none() { size_of::<u64>() } else { size_of::<u32>() };
     let sample = nodes::sample(problem, &plan)?;
     let bytes = match &goal {
-        Some(goal) => Needs::new(&sample, &plan, goal, value_bytes).likely_bytes(resources),
-        None => sample.size().bytes(size_of::<Config>(), value_bytes),
+        Some(goal) => Needs::new(&sample, &plan, goal, value_bytes, ranks).likely_bytes(resources),
+        None => needs::whole_graph(&sample, value_bytes, ranks),
     };
     let shrinks = goal.is_none_or(|goal| !goal.every_time);
     let lasting = if shrinks { plan.alphabets.lasting_round() } else { 0 };
@@ -54,10 +55,9 @@ pub(crate) fn estimate(problem: &Problem) -> Result<Estimate, Error> {
         let edges = sample.size_where(occurs).edges as f64;
         seconds += edges * (LINK_EDGE + ROUND_EDGE * (repeats * value_bytes / 4) as f64);
     }
-    let cores = std::thread::available_parallelism().map_or(1, usize::from).min(options.threads);
     Ok(Estimate {
         bytes: resources.footprint(bytes),
         is_rough: true,
-        seconds: seconds / cores as f64,
+        seconds: seconds / (resources.cores * ranks) as f64,
     })
 }

@@ -1,6 +1,7 @@
 //! The answer to any claim on one graph.
 
 use lr_algorithm::Set;
+use lr_automaton::Word;
 use lr_network::{Config, members};
 use lr_proof::Bound;
 
@@ -11,6 +12,7 @@ use super::{arrow, expected, nodes};
 use crate::answer::{Answer, Verdict};
 use crate::error::Error;
 use crate::options::Reduction;
+use crate::ranks;
 use crate::reductions::alphabets::possible_hazards;
 use crate::reductions::symmetry;
 
@@ -61,7 +63,9 @@ fn avoiding(problem: &Problem, hazard: &Set) -> Result<Answer, Error> {
     let hazards = members(problem.network(), hazard)?;
     let reached =
         nodes::explore(problem, &plan, 0.0)?.into_iter().map(|state| problem.events.split(state).0);
-    Ok(match reached.filter(|&config| problem.network().is_in(config, &hazards)).min() {
+    let least = reached.filter(|&config| problem.network().is_in(config, &hazards)).min();
+    let least = ranks::each(&problem.team, least.map(Config::to_word))?.into_iter().flatten().min();
+    Ok(match least.map(Config::from_word) {
         None => Answer::new(Verdict::Holds),
         Some(config) => {
             Answer { worst: Some(problem.witness(config)?), ..Answer::new(Verdict::Refuted) }

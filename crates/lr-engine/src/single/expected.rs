@@ -4,10 +4,10 @@ use lr_mdp::sparse::Precision;
 use lr_mdp::{Enclosure, Rational, Value};
 use lr_network::Config;
 
-use super::nodes;
 use super::plan::{ALL, Plan};
 use super::problem::Problem;
 use super::product::{self, Seeded};
+use super::{nodes, worst};
 use crate::answer::{Answer, Verdict};
 use crate::error::Error;
 use crate::options::Progress;
@@ -59,19 +59,21 @@ fn by_rows(problem: &Problem) -> Result<Worst, Error> {
             fraction: None,
         });
     };
-    let graph = nodes::graph(problem, &plan, size_of::<u64>())?;
-    let found = graph.expected_time(|state| plan.is_source(state), &progress)?;
-    shifted(
-        problem,
-        &plan,
-        found.and_then(|(value, node)| Some((value, plan.source_in(graph.states()[node])?))),
-    )
+    let found = problem.team.together(|| {
+        let graph = nodes::graph(problem, &plan, size_of::<u64>())?;
+        let own = graph.expected_time(|state| plan.is_source(state), &progress)?;
+        worst::of_team(&problem.team, &plan, own.map(|(value, node)| (value, graph.states()[node])))
+    });
+    shifted(problem, &plan, found?)
 }
 
 fn by_product(problem: &Problem, precision: Precision) -> Result<Worst, Error> {
     let plan = product::plan(problem)?;
-    let seeded = Seeded::new(problem, &plan, 0)?;
-    shifted(problem, &plan, seeded.worst(&plan, &seeded.product.expected_times(precision)))
+    let found = product::on_leader(problem, || {
+        let seeded = Seeded::new(problem, &plan, 0)?;
+        Ok(seeded.worst(&plan, &seeded.product.expected_times(precision)).into_iter().collect())
+    });
+    shifted(problem, &plan, found?.pop())
 }
 
 /// The result for the claim's target, given that for the plan's if any source is outside it.

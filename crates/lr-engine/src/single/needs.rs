@@ -19,8 +19,15 @@ const USUAL_SHARING: u64 = 16;
 const FEW_EDGES: u64 = 32 << 20;
 
 pub(super) struct Needs {
+    /// What one rank owns.
     size: Size,
+    /// Its ghosts in the stratum that has most.
+    ghosts: Size,
+    /// The nodes for each distinct row that it can be expected to have.
+    sharing: u64,
     value_bytes: usize,
+    /// The bytes of its edges. Here and below, that includes what leads on to other ranks.
+    all_edges: u64,
     /// The bytes of the edges of the largest stratum, which must all be held at once.
     stratum_edges: u64,
     /// The bytes of the edges that most rounds use, which are worth keeping.
@@ -32,16 +39,54 @@ fn with_margin(bytes: u64) -> u64 {
     bytes.saturating_add(bytes / 8)
 }
 
+/// The bytes that each of so many `ranks` needs for the edges of a stratum.
+fn edge_bytes(stratum: Size, ranks: usize) -> u64 {
+    stratum.share(ranks).edge_bytes().saturating_add(stratum.ghosts(ranks).halo_bytes())
+}
+
+fn most_ghosts(sample: &Sample, ranks: usize) -> Size {
+    sample
+        .strata(|_| true)
+        .map(|own| own.ghosts(ranks))
+        .max_by_key(|own| own.nodes)
+        .unwrap_or_default()
+}
+
+/// The most that each of so many `ranks` needs for a graph with all its edges, and a table on it.
+pub(super) fn whole_graph(sample: &Sample, value_bytes: usize, ranks: usize) -> u64 {
+    let own = sample.size().share(ranks).bytes(size_of::<Config>(), value_bytes);
+    if ranks == 1 {
+        return own;
+    }
+    let ghosts = most_ghosts(sample, ranks);
+    let halos = sample.strata(|_| true).map(|own| own.ghosts(ranks).halo_bytes());
+    halos
+        .chain([ghosts.ghost_bytes(), ghosts.row_bytes(value_bytes, 1)])
+        .fold(own, u64::saturating_add)
+}
+
 impl Needs {
-    pub(super) fn new(sample: &Sample, plan: &Plan, goal: &Goal, value_bytes: usize) -> Self {
+    /// The needs of each of so many `ranks`.
+    pub(super) fn new(
+        sample: &Sample,
+        plan: &Plan,
+        goal: &Goal,
+        value_bytes: usize,
+        ranks: usize,
+    ) -> Self {
         let is_reused = |state: &Config| goal.every_time || plan.game.last_round(state).is_none();
+        let strata: Vec<_> = sample.strata(|_| true).map(|own| edge_bytes(own, ranks)).collect();
+        let reused = sample.strata(is_reused).map(|own| edge_bytes(own, ranks));
         Self {
-            size: sample.size(),
+            size: sample.size().share(ranks),
+            ghosts: most_ghosts(sample, ranks),
+            // The fewer of the nodes a rank has, the fewer of them have a twin there.
+            sharing: (USUAL_SHARING as f64 / (ranks as f64).sqrt()).max(1.0) as u64,
             value_bytes,
-            stratum_edges: with_margin(
-                sample.strata().map(|own| own.edge_bytes()).max().unwrap_or(0),
-            ),
-            reused_edges: with_margin(sample.size_where(is_reused).edge_bytes()).max(FEW_EDGES),
+            all_edges: strata.iter().copied().fold(0, u64::saturating_add),
+            stratum_edges: with_margin(strata.into_iter().max().unwrap_or(0)),
+            reused_edges: with_margin(reused.fold(0, u64::saturating_add))
+                .max(FEW_EDGES / ranks as u64),
         }
     }
 
@@ -60,16 +105,19 @@ impl Needs {
         Ok(allowance)
     }
 
-    /// The error for rows that have outgrown their allowance, after a notice of what would be enough.
+    /// The error for rows that have outgrown their allowance.
     pub(super) fn outgrown(&self, resources: &Resources) -> Error {
-        let unshared = self.size.row_bytes(self.value_bytes, 1);
+        resources.over_budget(with_margin(resources.room()).max(self.bytes_keeping(0)))
+    }
+
+    pub(super) fn tell_what_is_enough(&self, resources: &Resources) {
+        let unshared = self.size.plus(self.ghosts).row_bytes(self.value_bytes, 1);
         let enough =
             resources.footprint(self.bytes_keeping(self.reused_edges).saturating_add(unshared));
         resources.tell(Progress::Notice(&format!(
             "the rows compress less than was estimated; with {} MiB they would fit uncompressed",
             enough.div_ceil(1 << 20)
         )));
-        resources.over_budget(with_margin(resources.room()).max(self.bytes_keeping(0)))
     }
 
     /// Kept edges save only time, so they get at most half of what is to spare.
@@ -78,13 +126,16 @@ impl Needs {
     }
 
     fn bytes_keeping(&self, kept_edges: u64) -> u64 {
-        let all_edges = with_margin(self.size.edge_bytes());
+        let all_edges = with_margin(self.all_edges);
         let edges = self.stratum_edges.saturating_add(kept_edges).min(all_edges);
         let nodes = self.size.node_bytes(size_of::<Config>(), self.value_bytes);
-        nodes.saturating_add(edges).saturating_add(self.usual_rows())
+        nodes
+            .saturating_add(edges)
+            .saturating_add(self.ghosts.ghost_bytes())
+            .saturating_add(self.usual_rows())
     }
 
     fn usual_rows(&self) -> u64 {
-        self.size.row_bytes(self.value_bytes, USUAL_SHARING)
+        self.size.plus(self.ghosts).row_bytes(self.value_bytes, self.sharing)
     }
 }

@@ -1,10 +1,12 @@
 //! Finding the nodes of a plan's game, and linking them into a graph.
 
 use lr_algorithm::Set;
-use lr_mdp::rows::Graph;
-use lr_network::{Config, representatives};
+use lr_mdp::rows::{Graph, Partition};
+use lr_network::{Config, share_of_representatives};
 use lr_sets::words::Words;
 
+use super::needs;
+use super::owners;
 use super::plan::Plan;
 use super::problem::Problem;
 use crate::error::Error;
@@ -34,18 +36,22 @@ pub(super) fn seeds(problem: &Problem, plan: &Plan) -> Vec<Config> {
     problem.sources_in(&plan.seeds, &plan.orbits)
 }
 
-/// The states that the sources reach before the target. The search is `share` of all the work.
+/// This rank's part of the states that the sources reach before the target. The search is `share` of all the work.
 pub(super) fn explore(problem: &Problem, plan: &Plan, share: f64) -> Result<Vec<Config>, Error> {
     let resources = &problem.context.resources;
     let expected = sample(problem, plan)?.size().nodes;
-    resources.afford(expected.saturating_mul(SEARCH_BYTES))?;
+    resources.afford(expected.saturating_mul(SEARCH_BYTES) / problem.team.size() as u64)?;
     let progress = |states: usize| {
         let fraction =
             (share > 0.0).then(|| share * (states as f64 / expected.max(1) as f64).min(1.0));
         resources.tell(Progress::Working { phase: "exploring", round: None, states, fraction });
     };
     progress(0);
-    let starts = seeds(problem, plan).into_iter().map(|seed| plan.game.start(seed)).collect();
+    let starts = problem
+        .own_sources_in(&plan.seeds, &plan.orbits)
+        .into_iter()
+        .map(|seed| plan.game.start(seed))
+        .collect();
     // A third of the room is kept for the list that the visited set becomes.
     let reached = (resources.search(&plan.game, &*plan.orbits))
         .avoiding(|state| plan.game.is_target(state))
@@ -53,36 +59,52 @@ pub(super) fn explore(problem: &Problem, plan: &Plan, share: f64) -> Result<Vec<
         .expecting(expected as usize)
         .memory(resources.room() / 3 * 2)
         .progress(&progress)
-        .run()
-        .map_err(|error| resources.over_budget(error.needed / 2 * 3))?;
+        .run_among(&problem.team)
+        .map_err(|halt| resources.halted(halt, |table| table / 2))?;
     let mut states = Vec::with_capacity(reached.len());
     states.extend(reached.iter());
     Ok(states)
 }
 
-/// The states of the nodes, in no order. Finding them is `share` of all the work.
-pub(super) fn states(problem: &Problem, plan: &Plan, share: f64) -> Result<Vec<Config>, Error> {
-    let possible = possible(problem, plan)?;
+/// The states of the nodes that this rank owns, in no order. Finding them is `share` of all the work.
+pub(super) fn states(
+    problem: &Problem,
+    plan: &Plan,
+    partition: &Partition<Config>,
+    share: f64,
+) -> Result<Vec<Config>, Error> {
+    let (possible, team) = (possible(problem, plan)?, &problem.team);
     // When most of what is possible is a source, listing it all is cheaper than a search.
-    if problem.events.is_empty() && 8 * plan.seeds.count() >= 7 * possible.count() {
+    let found = if problem.events.is_empty() && 8 * plan.seeds.count() >= 7 * possible.count() {
         problem.context.resources.begin("listing", None);
-        return Ok(representatives(problem.network(), &possible, &plan.orbits));
-    }
-    explore(problem, plan, share)
+        share_of_representatives(
+            problem.network(),
+            &possible,
+            &plan.orbits,
+            team.rank(),
+            team.size(),
+        )
+    } else {
+        explore(problem, plan, share)?
+    };
+    Ok(partition.deal(found)?)
 }
 
-/// The whole graph of `plan`, if it fits with rows of `value_bytes`.
+/// This rank's part of the graph of `plan`, with all its edges, if it fits with rows of `value_bytes`.
 pub(super) fn graph(
     problem: &Problem,
     plan: &Plan,
     value_bytes: usize,
 ) -> Result<Graph<Config>, Error> {
-    let resources = &problem.context.resources;
+    let (resources, team) = (&problem.context.resources, &problem.team);
     let afford =
-        |sample: Sample| resources.afford(sample.size().bytes(size_of::<Config>(), value_bytes));
+        |sample: Sample| resources.afford(needs::whole_graph(&sample, value_bytes, team.size()));
     afford(sample(problem, plan)?)?;
-    let states = states(problem, plan, 0.0)?;
-    afford(Sample::of_list(&plan.game, &states))?;
+    let key = owners::key(&plan.game);
+    let partition = Partition::new(team, &key);
+    let states = states(problem, plan, &partition, 0.0)?;
+    afford(Sample::of_lists(&plan.game, &states, team)?)?;
     resources.begin("linking", None);
-    Ok(Graph::build(&plan.game, &*plan.orbits, states, |state| plan.game.is_target(state))?)
+    let is_target = |state: &Config| plan.game.is_target(state);
+    Ok(Graph::build_among(&partition, &plan.game, &*plan.orbits, states, is_target)?)
 }

@@ -5,8 +5,11 @@ use std::sync::Arc;
 use lr_algorithm::{Claim, Set};
 use lr_automaton::Symmetry;
 use lr_mdp::sparse::Precision;
-use lr_network::{Config, Graph, Group, Network, Orbits, members, representatives};
+use lr_network::{
+    Config, Graph, Group, Network, Orbits, members, representatives, share_of_representatives,
+};
 use lr_sets::words::Words;
+use lr_team::Team;
 
 use crate::context::Context;
 use crate::doomed;
@@ -32,6 +35,8 @@ pub(crate) struct Problem<'a> {
     pub(crate) precision: Precision,
     /// Whether the sparse solver does all the work, and rows none.
     pub(crate) is_sparse: bool,
+    /// The ranks that divide its rows and searches among them.
+    pub(crate) team: Team,
 }
 
 impl<'a> Problem<'a> {
@@ -69,7 +74,13 @@ impl<'a> Problem<'a> {
             spared_sources: None,
             precision: context.options.precision,
             is_sparse: !fits_rows || context.options.solver == Solver::Reference,
+            team: Team::default(),
         })
+    }
+
+    /// The same problem for the context's whole team. Otherwise each rank works on its own.
+    pub(crate) fn shared(self) -> Self {
+        Self { team: self.context.resources.team.clone(), ..self }
     }
 
     fn rule_out_doomed_states(&mut self) -> Result<(), Error> {
@@ -131,6 +142,17 @@ impl<'a> Problem<'a> {
             self.network().is_in(*config, diagram) && orbits.representative(config) == *config
         };
         spared.iter().copied().filter(is_wanted).collect()
+    }
+
+    /// This rank's share of the same.
+    pub(crate) fn own_sources_in(&self, diagram: &Words, orbits: &Orbits) -> Vec<Config> {
+        let (rank, ranks) = (self.team.rank(), self.team.size());
+        match self.spared_sources {
+            Some(_) => {
+                self.sources_in(diagram, orbits).into_iter().skip(rank).step_by(ranks).collect()
+            }
+            None => share_of_representatives(self.network(), diagram, orbits, rank, ranks),
+        }
     }
 
     /// A source outside `target` if there is one, or else any source, and whether it is outside.

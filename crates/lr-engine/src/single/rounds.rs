@@ -5,22 +5,24 @@
 use std::time::Instant;
 
 use lr_automaton::Word;
-use lr_mdp::rows::{Fixed, Game as _, RowsError, Stream};
+use lr_mdp::Value;
+use lr_mdp::rows::{Fixed, Game as _, Partition, RowsError, Stream};
 use lr_mdp::sparse::Precision;
 use lr_network::{Config, Orbits};
-use rayon::prelude::*;
 
 use super::curve::{Goal, Point};
+use super::digest::Digest;
 use super::needs::Needs;
-use super::nodes;
 use super::plan::Plan;
 use super::problem::Problem;
-use crate::checkpoint::file::{Checkpoint, Query};
+use super::{nodes, owners, worst};
+use crate::checkpoint::file::Query;
 use crate::checkpoint::query::Subject;
-use crate::checkpoint::rows::{self, Saved, SavedPoint};
+use crate::checkpoint::rows::{RowsFile, Saved, SavedPoint};
 use crate::error::Error;
 use crate::game::Game;
 use crate::options::{Progress, Reduction};
+use crate::ranks;
 use crate::sample::Sample;
 
 /// Finding and ordering the nodes takes about so much of the time of a round on them all.
@@ -75,14 +77,23 @@ impl<'a> Rounds<'a> {
     /// The points in numbers of type `V`, or `None` if they must be exact and those are too narrow.
     pub(super) fn play<V: Fixed>(&self) -> Result<Option<Played>, Error> {
         let (problem, plan, goal) = (self.problem, self.plan, self.goal);
-        let checkpoint = (problem.context.checkpoints.as_ref()).map(|folder| {
-            folder.file(query(problem, plan, goal, size_of::<V>()), &problem.context.resources)
+        let (context, key) = (problem.context, owners::key(&plan.game));
+        let partition = Partition::new(&problem.team, &key);
+        let file = (context.checkpoints.as_ref()).map(|folder| {
+            folder.file(query(problem, plan, goal, size_of::<V>()), &context.resources)
         });
-        let mut saved: Saved =
-            checkpoint.as_ref().map(Checkpoint::load).transpose()?.flatten().unwrap_or_default();
+        let checkpoint = context
+            .options
+            .checkpoint
+            .is_some()
+            .then_some(RowsFile { file, partition: &partition });
+        let mut saved =
+            checkpoint.as_ref().map(RowsFile::load).transpose()?.flatten().unwrap_or_default();
         if !saved.finished {
             let is_target = |state: &Config| plan.game.is_target(state);
-            saved = self.begin::<V>(&is_target)?.finish(saved, checkpoint.as_ref())?;
+            let run =
+                || self.begin::<V>(&partition, &is_target)?.finish(saved, checkpoint.as_ref());
+            saved = problem.team.together(run)?;
         }
         let points = saved.points.iter().map(point::<V>).collect();
         Ok((!is_too_narrow(problem, &saved)).then_some(Played { points, is_final: saved.is_final }))
@@ -90,27 +101,43 @@ impl<'a> Rounds<'a> {
 
     /// The least probability of ever reaching the target.
     pub(super) fn limit(&self) -> Result<Option<Point>, Error> {
-        let (plan, graph) = (self.plan, nodes::graph(self.problem, self.plan, size_of::<u64>())?);
-        let found = graph.worst_source_ever(|state| plan.is_source(state))?;
-        Ok(found.and_then(|(value, node)| {
-            Some(Point { value, worst: plan.source_in(graph.states()[node])? })
-        }))
+        let Self { problem, plan, .. } = *self;
+        let worst_miss = problem.team.together(|| {
+            let graph = nodes::graph(problem, plan, size_of::<u64>())?;
+            let own = graph.worst_source_ever(|state| plan.is_source(state))?;
+            let own =
+                own.map(|(value, node)| (Value::Finite(value.complement()), graph.states()[node]));
+            worst::of_team(&problem.team, plan, own)
+        });
+        Ok(worst_miss?
+            .and_then(|(miss, worst)| Some(Point { value: miss.finite()?.complement(), worst })))
     }
 
     /// Finds the nodes, if the rounds can be expected to fit.
     fn begin<V: Fixed>(
         &self,
+        partition: &'a Partition<'a, Config>,
         is_target: &'a (dyn Fn(&Config) -> bool + Sync),
     ) -> Result<Run<'a, V>, Error> {
         let Self { problem, plan, goal } = *self;
         let (resources, total) = (&problem.context.resources, goal.last_time() - plan.shift);
-        let needs_of = |sample: Sample| Needs::new(&sample, plan, goal, size_of::<V>());
+        let needs_of =
+            |sample: Sample| Needs::new(&sample, plan, goal, size_of::<V>(), problem.team.size());
         needs_of(nodes::sample(problem, plan)?).allowance(resources)?;
-        let states = nodes::states(problem, plan, LISTING / (LISTING + total.min(3) as f64))?;
-        let needs = needs_of(Sample::of_list(&plan.game, &states));
+        let states =
+            nodes::states(problem, plan, partition, LISTING / (LISTING + total.min(3) as f64))?;
+        let needs = needs_of(Sample::of_lists(&plan.game, &states, &problem.team)?);
         let (kernel, allowance) = (problem.context.options.kernel, needs.allowance(resources)?);
         resources.begin("ordering", None);
-        let stream = Stream::new(&plan.game, &*plan.orbits, states, is_target, kernel, allowance)?;
+        let stream = Stream::new(
+            partition,
+            &plan.game,
+            &*plan.orbits,
+            states,
+            is_target,
+            kernel,
+            allowance,
+        )?;
         Ok(Run { problem, plan, goal, stream, needs, total })
     }
 }
@@ -131,9 +158,9 @@ struct Run<'a, V> {
 }
 
 impl<V: Fixed> Run<'_, V> {
-    fn finish(mut self, saved: Saved, checkpoint: Option<&Checkpoint>) -> Result<Saved, Error> {
+    fn finish(mut self, saved: Saved, checkpoint: Option<&RowsFile>) -> Result<Saved, Error> {
         let mut saved = self.resume(saved, checkpoint)?;
-        let mut before = Digest::of(self.stream.misses());
+        let mut before = self.digest()?;
         // The slack of the last round, if it changed nothing. Played again on the same nodes, it
         // will change nothing again, and round just as often.
         let mut idle_slack = None;
@@ -143,35 +170,48 @@ impl<V: Fixed> Run<'_, V> {
                 idle_slack.filter(|_| self.nodes_after(played) == self.nodes_after(played - 1));
             let (slack, after) = match repeats {
                 Some(slack) => (slack, before),
-                None => (self.sweep(played)?, Digest::of(self.stream.misses())),
+                None => (self.sweep(played)?, self.digest()?),
             };
             idle_slack = (after.sum == before.sum).then_some(slack);
 
             saved.rounds += 1;
             saved.slack = saved.slack.saturating_add(slack);
             if self.goal.every_time || saved.rounds == self.total {
-                saved.points.push(self.worst(saved.slack));
+                saved.points.push(self.worst(saved.slack)?);
             }
             self.decide_end(&mut saved, idle_slack, after.nonzero == before.nonzero);
             before = after;
             if let Some(checkpoint) = checkpoint.filter(|_| repeats.is_none() || saved.finished) {
-                let states = &self.stream.states()[..self.nodes_after(played)];
-                rows::save(checkpoint, &saved, states, self.stream.misses())?;
+                let nodes = self.stream.nodes_in_round(self.round_after(played));
+                checkpoint.save(&saved, &self.stream.states()[..nodes], self.stream.misses())?;
             }
         }
         Ok(saved)
     }
 
     /// Takes up the misses of the checkpoint if they fit, or else starts afresh.
-    fn resume(&mut self, saved: Saved, checkpoint: Option<&Checkpoint>) -> Result<Saved, Error> {
+    fn resume(&mut self, saved: Saved, checkpoint: Option<&RowsFile>) -> Result<Saved, Error> {
         let Some(checkpoint) = checkpoint.filter(|_| saved.rounds > 0) else { return Ok(saved) };
         let (game, round) = (&self.plan.game, self.round_after(saved.rounds - 1));
+        let mut is_restored = vec![false; self.stream.states().len()];
+        checkpoint.load_column(|states, misses| {
+            self.stream
+                .restore(round, states, misses)?
+                .into_iter()
+                .for_each(|node| is_restored[node] = true);
+            Ok(())
+        })?;
         let was_played = |state: &Config| game.last_round(state).is_none_or(|last| round <= last);
-        let (states, misses) = self.stream.misses_mut();
-        if rows::load_column(checkpoint, states, was_played, misses)? {
+        let mut nodes = self.stream.states().iter().zip(is_restored);
+        if !self
+            .problem
+            .team
+            .any(nodes.any(|(state, is_restored)| !is_restored && was_played(state)))?
+        {
             return Ok(saved);
         }
-        misses.fill(V::ONE);
+        checkpoint.reject_column();
+        self.stream.reset();
         Ok(Saved::default())
     }
 
@@ -181,14 +221,19 @@ impl<V: Fixed> Run<'_, V> {
         if self.goal.every_time { 0 } else { self.total - 1 - played }
     }
 
+    /// The nodes of all ranks in that round.
     fn nodes_after(&self, played: usize) -> usize {
-        self.stream.nodes_in_round(self.round_after(played))
+        self.stream.all_nodes_in_round(self.round_after(played))
+    }
+
+    fn digest(&self) -> Result<Digest, Error> {
+        Digest::of(self.stream.misses(), &self.problem.team)
     }
 
     /// Plays one round, and returns its slack.
     fn sweep(&mut self, played: usize) -> Result<u64, Error> {
         let resources = &self.problem.context.resources;
-        let listing = self.stream.states().len() as f64 * LISTING;
+        let listing = self.stream.all_nodes_in_round(0) as f64 * LISTING;
         let work = |rounds: usize| {
             listing + (0..rounds).map(|own| self.nodes_after(own)).sum::<usize>() as f64
         };
@@ -199,10 +244,16 @@ impl<V: Fixed> Run<'_, V> {
             resources.tell(Progress::Working { phase: "sweeping", round, states, fraction });
         };
         let start = Instant::now();
-        let result = match self.stream.play(self.round_after(played), &progress) {
-            Err(RowsError::OutOfRoom) => return Err(self.needs.outgrown(resources)),
-            result => result?,
+        let round_in_time = self.round_after(played);
+        let play = || match self.stream.play(round_in_time, &progress) {
+            Err(RowsError::OutOfRoom) => Err(self.needs.outgrown(resources)),
+            result => Ok(result?),
         };
+        let result = self.problem.team.together(play).inspect_err(|error| {
+            if matches!(error, Error::Memory { .. }) {
+                self.needs.tell_what_is_enough(resources);
+            }
+        })?;
         resources.tell(Progress::Swept {
             bytes: result.traffic,
             seconds: start.elapsed().as_secs_f64(),
@@ -223,42 +274,21 @@ impl<V: Fixed> Run<'_, V> {
         saved.finished |= saved.rounds == self.total || is_too_narrow(self.problem, saved);
     }
 
-    fn worst(&self, slack: u64) -> SavedPoint {
-        let node =
-            self.stream.worst(|state| self.plan.is_source(state)).expect("the seeds are sources");
-        let worst =
-            self.plan.source_in(self.stream.states()[node]).expect("it was chosen for having one");
-        SavedPoint { miss: self.stream.misses()[node].into(), slack, worst: worst.to_word() }
+    fn worst(&self, slack: u64) -> Result<SavedPoint, Error> {
+        let (plan, stream) = (self.plan, &self.stream);
+        let found = |node: usize| {
+            (Value::Finite(stream.misses()[node].enclosure(0)), stream.states()[node])
+        };
+        let own = stream.worst(|state| plan.is_source(state));
+        let worst = worst::of_team(&self.problem.team, plan, own.map(found))?;
+        let (_, worst) = worst.expect("the seeds are sources");
+        let misses = ranks::each(&self.problem.team, own.map(|node| stream.misses()[node].into()))?;
+        let miss: u128 = misses.into_iter().flatten().max().unwrap_or(0);
+        Ok(SavedPoint { miss, slack, worst: worst.to_word() })
     }
 }
 
 fn point<V: Fixed>(saved: &SavedPoint) -> Point {
     let miss: V = V::try_from(saved.miss).unwrap_or(V::ONE);
     Point { value: miss.enclosure(saved.slack).complement(), worst: Config::from_word(saved.worst) }
-}
-
-/// A round never raises a value, so equal sums mean equal columns.
-#[derive(Clone, Copy, Default)]
-struct Digest {
-    /// The sums of the high and of the low halves, which cannot overflow.
-    sum: (u128, u128),
-    nonzero: usize,
-}
-
-impl Digest {
-    fn of<V: Fixed>(column: &[V]) -> Self {
-        let of = |wide: u128| Self {
-            sum: (wide >> 64, wide & u128::from(u64::MAX)),
-            nonzero: (wide != 0).into(),
-        };
-        let add = |a: Self, b: Self| Self {
-            sum: (a.sum.0 + b.sum.0, a.sum.1 + b.sum.1),
-            nonzero: a.nonzero + b.nonzero,
-        };
-        column
-            .par_iter()
-            .with_min_len(1 << 16)
-            .map(|&value| of(value.into()))
-            .reduce(Self::default, add)
-    }
 }

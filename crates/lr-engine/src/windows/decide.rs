@@ -66,7 +66,7 @@ pub(crate) fn answer(context: &Context, claim: &Claim) -> Result<Answer, Error> 
 
 pub(crate) fn estimate(context: &Context, claim: &Claim) -> Result<Estimate, Error> {
     let largest = Graph::ring(*first_sizes(context)?.end())?;
-    let ring = cost::estimate(&Problem::for_estimate(context, &largest, claim)?)?;
+    let ring = cost::estimate(&Problem::for_estimate(context, &largest, claim)?, 1)?;
     let is_arrow = !matches!(claim.bound, Bound::Avoiding(_) | Bound::Within { time: 0, .. });
     Ok(match Stages::new(context, claim, &Shape::Window(context.options.window)) {
         Ok(stages) if is_arrow => stages.estimate(&claim.bound).then(ring),

@@ -4,6 +4,7 @@ mod all_rings;
 mod checkpoints;
 mod custom;
 mod oracle;
+mod ranks;
 mod reductions;
 mod reference;
 mod simulation;

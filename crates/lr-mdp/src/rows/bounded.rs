@@ -15,7 +15,8 @@ impl<S: Sync> Graph<S> {
         let mut misses = vec![u64::ONE; self.states.len()];
         let mut slack = 0;
         for round in (0..time).rev() {
-            slack = table.play(&mut misses, Round::at(round), &|_| {}).slack.saturating_add(slack);
+            slack =
+                table.try_play(&mut misses, Round::at(round), &|_| {})?.slack.saturating_add(slack);
         }
         let worst = self.worst(&misses, is_source).map_or(0, |node| misses[node]);
         Ok(worst.enclosure(slack).complement())

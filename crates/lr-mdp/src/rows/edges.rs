@@ -8,7 +8,7 @@ pub(super) const CHUNK: usize = 128;
 /// One outcome of a move. The outcomes of a move are consecutive.
 #[derive(Clone, Copy)]
 pub(super) struct Edge {
-    /// The node reached. One past the last node stands for the target.
+    /// The node reached. One past the last node stands for the target, and ghosts come after it.
     pub(super) node: u32,
     /// From the top: the link, this outcome's place in its move, and the last place.
     packed: u32,
@@ -86,8 +86,9 @@ impl Chunk {
     }
 }
 
-/// The parts into which the ends of chunks cut `nodes`, which must not be empty.
+/// The parts into which the ends of chunks cut `nodes`.
 pub(super) fn cut_into_chunks(nodes: Range<usize>) -> Vec<Range<usize>> {
     let part = |chunk: usize| nodes.start.max(chunk * CHUNK)..nodes.end.min((chunk + 1) * CHUNK);
-    (nodes.start / CHUNK..nodes.end.div_ceil(CHUNK)).map(part).collect()
+    let chunks = nodes.start / CHUNK..nodes.end.div_ceil(CHUNK);
+    chunks.map(part).filter(|part| !part.is_empty()).collect()
 }

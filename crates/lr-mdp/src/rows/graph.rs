@@ -4,15 +4,19 @@ use std::hash::Hash;
 use std::ops::Range;
 
 use lr_automaton::Symmetry;
+use lr_team::Team;
 use rayon::prelude::*;
 
 use super::RowsError;
 use super::edges::{CHUNK, Chunk, Edge};
 use super::game::{Game, Rank};
+use super::halo::Halo;
 use super::link::{self, LANES, Link};
 use super::linker::Linker;
+use super::partition::Partition;
+use super::schedule::{Extent, Run, Sorted};
 use super::shape::Shape;
-use super::size::{BATCH, Size};
+use super::size::Size;
 
 /// The nodes in a task, where each takes only nanoseconds.
 pub(super) const LIGHT_WORK: usize = 1 << 12;
@@ -25,17 +29,20 @@ pub struct Graph<S> {
     pub(super) shapes: Vec<Shape>,
     pub(super) strata: Vec<Stratum>,
     pub(super) links: Vec<Link>,
-    /// The nodes that can occur in each round. The last figure holds from then on.
-    pub(super) nodes_by_round: Vec<usize>,
+    /// The nodes that can occur in each round. The last holds from then on.
+    pub(super) extents: Vec<Extent>,
     pub(super) counts_steps: bool,
+    pub(super) team: Team,
 }
 
 /// The nodes of one [`Rank::stratum`].
 pub(super) struct Stratum {
     pub(super) nodes: Range<usize>,
     pub(super) batches: Vec<Batch>,
-    /// Empty while the stratum is not linked, which happens only inside a stream.
+    /// Only inside a stream can this be false. There are then no chunks and no halo.
+    pub(super) is_linked: bool,
     pub(super) chunks: Vec<Chunk>,
+    pub(super) halo: Halo,
 }
 
 /// A run of nodes of one level, which are updated together.
@@ -43,16 +50,39 @@ pub(super) struct Batch {
     pub(super) nodes: Range<usize>,
     /// The length of all their rows.
     pub(super) lines: usize,
+    /// The nodes of all ranks that come before it.
+    pub(super) before: usize,
 }
 
-impl Batch {
-    pub(super) fn new(nodes: Range<usize>, shapes: &[Shape]) -> Self {
-        let shapes = shapes[nodes.clone()].par_iter().with_min_len(LIGHT_WORK);
-        Self { lines: shapes.map(|shape| link::lines(shape.tracked)).sum(), nodes }
-    }
+/// The length of all the rows with these `shapes`.
+pub(super) fn lines_of(shapes: &[Shape]) -> usize {
+    shapes.par_iter().with_min_len(LIGHT_WORK).map(|shape| link::lines(shape.tracked)).sum()
 }
 
 impl Stratum {
+    fn new(runs: &[Run], shapes: &[Shape]) -> Self {
+        let batch = |Run { nodes, before, .. }: &Run| Batch {
+            nodes: nodes.clone(),
+            lines: lines_of(&shapes[nodes.clone()]),
+            before: *before,
+        };
+        Self {
+            nodes: runs[0].nodes.start..runs[runs.len() - 1].nodes.end,
+            batches: runs.iter().map(batch).collect(),
+            is_linked: false,
+            chunks: Vec::new(),
+            halo: Halo::default(),
+        }
+    }
+
+    pub(super) fn set_edges(&mut self, (chunks, halo): (Vec<Chunk>, Halo)) {
+        (self.is_linked, self.chunks, self.halo) = (true, chunks, halo);
+    }
+
+    pub(super) fn unlink(&mut self) {
+        (self.is_linked, self.chunks, self.halo) = Default::default();
+    }
+
     #[inline]
     pub(super) fn chunk_of(&self, node: usize) -> &Chunk {
         &self.chunks[node / CHUNK - self.nodes.start / CHUNK]
@@ -78,11 +108,32 @@ impl<S: Clone + Ord + Hash + Send + Sync> Graph<S> {
         states: Vec<S>,
         is_target: impl Fn(&S) -> bool + Sync,
     ) -> Result<Self, RowsError> {
-        let mut graph = Self::unlinked(game, states, &is_target)?;
-        let mut linker = Linker::new(game, symmetry, is_target)?;
-        linker.index(&graph.states, &graph.shapes)?;
-        for Stratum { nodes, chunks, .. } in &mut graph.strata {
-            *chunks = linker.link(&graph.states, &graph.shapes, nodes.clone(), |_| true)?;
+        Self::build_among(&Partition::alone(), game, symmetry, states, is_target)
+    }
+
+    /// Builds this rank's part of the graph, given the `states` that it owns.
+    ///
+    /// With several ranks, a step that is [paid first](super::Debts::paid_first) must stay in its stratum.
+    pub fn build_among<G: Game<State = S>>(
+        partition: &Partition<S>,
+        game: &G,
+        symmetry: &(impl Symmetry<S> + Sync),
+        states: Vec<S>,
+        is_target: impl Fn(&S) -> bool + Sync,
+    ) -> Result<Self, RowsError> {
+        let mut graph = Self::unlinked(partition, game, states, &is_target)?;
+        let mut linker = Linker::new(partition, game, symmetry, is_target)?;
+        linker.index(&graph.states, &graph.shapes, None)?;
+        for stratum in &mut graph.strata {
+            stratum.set_edges(linker.link(
+                &graph.states,
+                &graph.shapes,
+                stratum.nodes.clone(),
+                |_| true,
+            )?);
+        }
+        if !graph.team.is_alone() {
+            graph.strata.iter().try_for_each(|stratum| graph.require_own_openings(stratum))?;
         }
         linker.add_new_links(&mut graph.links);
         Ok(graph)
@@ -90,6 +141,7 @@ impl<S: Clone + Ord + Hash + Send + Sync> Graph<S> {
 
     /// The nodes in their order, with no edges yet.
     pub(super) fn unlinked<G: Game<State = S>>(
+        partition: &Partition<S>,
         game: &G,
         states: Vec<S>,
         is_target: &(impl Fn(&S) -> bool + Sync),
@@ -106,15 +158,17 @@ impl<S: Clone + Ord + Hash + Send + Sync> Graph<S> {
         u32::try_from(ranked.len()).map_err(|_| RowsError::TooLarge("states"))?;
         let shape = |(_, state): &(Rank, S)| Shape::of(game.debts(state));
         let shapes: Vec<_> = ranked.par_iter().with_max_len(LIGHT_WORK).map(shape).collect();
-        let strata = strata(&ranked, &shapes);
-        let states: Vec<S> = ranked.into_par_iter().map(|(_, state)| state).collect();
+        let sorted = Sorted { ranked: &ranked, partition };
+        let batches = sorted.batches()?;
+        let strata = batches.chunk_by(|a, b| a.stratum == b.stratum);
         Ok(Self {
-            nodes_by_round: nodes_by_round(game, &states),
-            states,
+            strata: strata.map(|runs| Stratum::new(runs, &shapes)).collect(),
+            extents: sorted.extents(game, &batches)?,
+            states: ranked.into_par_iter().map(|(_, state)| state).collect(),
             shapes,
-            strata,
             links: Vec::new(),
             counts_steps: game.counts_steps(),
+            team: partition.team().clone(),
         })
     }
 }
@@ -127,16 +181,12 @@ impl<S: Sync> Graph<S> {
 
     /// The number of nodes, from the first, that can occur in `round` (see [`Game::last_round`]).
     pub fn nodes_in_round(&self, round: usize) -> usize {
-        self.nodes_by_round[round.min(self.nodes_by_round.len() - 1)]
+        self.extent(round).nodes
     }
 
     /// What the graph and a table for it hold.
     pub fn size(&self) -> Size {
-        self.strata.iter().map(Stratum::size).fold(Size::default(), |sum, own| Size {
-            nodes: sum.nodes + own.nodes,
-            edges: sum.edges + own.edges,
-            entries: sum.entries + own.entries,
-        })
+        self.strata.iter().map(Stratum::size).fold(Size::default(), Size::plus)
     }
 
     /// The first node with the largest value in `column`, of those that `is_source` accepts.
@@ -147,39 +197,45 @@ impl<S: Sync> Graph<S> {
         })
     }
 
-    /// The number of strata, from the first, with a node that can occur in `round`.
-    pub(super) fn strata_in_round(&self, round: usize) -> usize {
-        self.strata.partition_point(|own| own.nodes.start < self.nodes_in_round(round))
+    /// The first round from which the same nodes can occur in all.
+    pub(super) fn lasting_round(&self) -> usize {
+        self.extents.len() - 1
+    }
+
+    pub(super) fn extent(&self, round: usize) -> Extent {
+        self.extents[round.min(self.lasting_round())]
+    }
+
+    /// The number of the ghost that an edge to `node` leads to, if it leads to one.
+    #[inline]
+    pub(super) fn ghost_at(&self, node: usize) -> Option<usize> {
+        node.checked_sub(self.states.len() + 1)
     }
 
     pub(super) fn edges_of(&self, node: usize) -> &[Edge] {
         let stratum = self.strata.partition_point(|own| own.nodes.end <= node);
         self.strata[stratum].chunk_of(node).edges_of(node)
     }
-}
 
-fn strata<S>(ranked: &[(Rank, S)], shapes: &[Shape]) -> Vec<Stratum> {
-    let (mut strata, mut next) = (Vec::new(), 0);
-    while let Some((first, _)) = ranked.get(next) {
-        let nodes = next..ranked.partition_point(|(rank, _)| rank.stratum <= first.stratum);
-        let mut batches = Vec::new();
-        while next < nodes.end {
-            let level_end = ranked.partition_point(|(rank, _)| *rank <= ranked[next].0);
-            let end = level_end.min(next + BATCH);
-            batches.push(Batch::new(next..end, shapes));
-            next = end;
+    /// Fails if a step that is paid first leaves `stratum`. The values after a tick follow such steps
+    /// through several nodes, and so would need the edges and the ghosts of another.
+    pub(super) fn require_own_openings(&self, stratum: &Stratum) -> Result<(), RowsError> {
+        let is_lower = |edge: &Edge| match self.ghost_at(edge.node as usize) {
+            Some(ghost) => stratum.halo.homes[ghost].is_in_lower_stratum,
+            None => (edge.node as usize) < stratum.nodes.start,
+        };
+        let opens_downwards = |chunk: &Chunk, node: usize| {
+            let edges = chunk.edges_of(node);
+            let first_move = edges.first().map_or(0..0, |edge| edge.move_around(0));
+            self.shapes[node].opener().is_some() && edges[first_move].iter().any(is_lower)
+        };
+        match stratum
+            .chunks
+            .par_iter()
+            .any(|chunk| chunk.nodes().any(|node| opens_downwards(chunk, node)))
+        {
+            true => Err(RowsError::IllFormed("a step that is paid first leaves its stratum")),
+            false => Ok(()),
         }
-        strata.push(Stratum { nodes, batches, chunks: Vec::new() });
     }
-    strata
-}
-
-fn nodes_by_round<G: Game>(game: &G, states: &[G::State]) -> Vec<usize> {
-    let last_rounds = || states.par_iter().map(|state| game.last_round(state));
-    let lasting_from = last_rounds().flatten_iter().max().map_or(0, |last| last + 1);
-    let nodes = |round| {
-        let occurs = |last: Option<usize>| last.is_none_or(|last| round <= last);
-        last_rounds().position_last(occurs).map_or(0, |node| node + 1)
-    };
-    (0..=lasting_from).map(nodes).collect()
 }

@@ -2,6 +2,7 @@
 
 use bitvec::vec::BitVec;
 
+use super::edges::Edge;
 use super::{Fixed, Graph, Kernel, Round, RowsError, Table};
 use crate::{Enclosure, Rational};
 
@@ -24,48 +25,53 @@ impl<S: Sync> Graph<S> {
         is_source: impl Fn(&S) -> bool,
     ) -> Result<Option<(Enclosure, usize)>, RowsError> {
         let mut table = Table::new(self, Kernel::best())?;
-        let mut misses = indicator(&self.havens(&mut table));
-        let rounds = (0..self.nodes_by_round.len()).rev();
-        let rules = |round| Round { timeless: true, ..Round::at(round).uncapped() };
-        let slacks = rounds.map(|round| table.play(&mut misses, rules(round), &|_| {}).slack);
-        let slack = slacks.fold(0, u64::saturating_add);
+        let mut misses = indicator(&self.havens(&mut table)?);
+        let mut slack = 0u64;
+        for round in (0..=self.lasting_round()).rev() {
+            let rules = Round { timeless: true, ..Round::at(round).uncapped() };
+            slack = slack.saturating_add(table.try_play(&mut misses, rules, &|_| {})?.slack);
+        }
         let worst = self.worst(&misses, is_source);
         Ok(worst.map(|node| (misses[node].enclosure(slack).complement(), node)))
     }
 
     /// The largest set of nodes in which an adversary can finish a round using only moves that stay
     /// inside. Rounding up keeps zero and non-zero apart, so this is exact.
-    pub(super) fn havens(&self, table: &mut Table<S, u64>) -> BitVec {
-        let lasting = self.nodes_by_round.len() - 1;
+    pub(super) fn havens(&self, table: &mut Table<S, u64>) -> Result<BitVec, RowsError> {
+        let lasting = self.lasting_round();
         let mut inside: BitVec =
             (0..self.states.len()).map(|node| node < self.nodes_in_round(lasting)).collect();
         loop {
             let mut column = indicator(&inside);
-            table.play(&mut column, Round { confined: true, ..Round::at(lasting) }, &|_| {});
+            table.try_play(&mut column, Round { confined: true, ..Round::at(lasting) }, &|_| {})?;
             let still: BitVec = column.iter().map(|&miss| miss != 0).collect();
-            if std::mem::replace(&mut inside, still) == inside {
-                return inside;
+            if !self.team.any(std::mem::replace(&mut inside, still) != inside)? {
+                return Ok(inside);
             }
         }
     }
 
     /// `inside`, and every node with a path to it.
-    pub(super) fn leading_to(&self, mut inside: BitVec) -> BitVec {
-        let mut grew = inside.any();
-        while std::mem::take(&mut grew) {
-            for node in 0..self.states.len() {
-                if !inside[node]
-                    && self
-                        .edges_of(node)
-                        .iter()
-                        .any(|e| inside.get(e.node as usize).is_some_and(|bit| *bit))
-                {
-                    inside.set(node, true);
-                    grew = true;
+    pub(super) fn leading_to(&self, mut inside: BitVec) -> Result<BitVec, RowsError> {
+        let is_any_inside = self.team.any(inside.any())?;
+        for stratum in &self.strata {
+            let mut grew = is_any_inside;
+            while self.team.any(std::mem::take(&mut grew))? {
+                let ghosts = stratum.halo.fetch(&self.team, |node| u8::from(inside[node]))?;
+                for node in stratum.nodes.clone() {
+                    let is_inside = |edge: &Edge| match self.ghost_at(edge.node as usize) {
+                        Some(ghost) => ghosts[ghost] == 1,
+                        None => inside.get(edge.node as usize).is_some_and(|bit| *bit),
+                    };
+                    if !inside[node] && stratum.chunk_of(node).edges_of(node).iter().any(is_inside)
+                    {
+                        inside.set(node, true);
+                        grew = true;
+                    }
                 }
             }
         }
-        inside
+        Ok(inside)
     }
 }
 

@@ -10,8 +10,11 @@ use rayon::prelude::*;
 use super::RowsError;
 use super::edges::{Chunk, Edge, cut_into_chunks};
 use super::game::Game;
+use super::ghosts::{Ghosts, UNLISTED, UPWARDS};
+use super::halo::Halo;
 use super::index::{Found, Index};
 use super::link::{Link, Wiring};
+use super::partition::Partition;
 use super::per_thread::PerThread;
 use super::shape::Shape;
 
@@ -19,10 +22,13 @@ use super::shape::Shape;
 type LinkNumbers = AHashMap<Wiring, u32>;
 
 pub(super) struct Linker<'a, G: Game, Y, T> {
+    partition: &'a Partition<'a, G::State>,
     game: &'a G,
     symmetry: &'a Y,
     is_target: T,
     index: Index,
+    /// The round that the shapes are for, if they are not for all.
+    round: Option<usize>,
     /// Every wiring so far, by number, and the way back.
     wirings: Mutex<(Vec<Wiring>, LinkNumbers)>,
     buffers: PerThread<Buffers<G::State>>,
@@ -67,33 +73,53 @@ impl<'a, G: Game, Y: Symmetry<G::State> + Sync, T: Fn(&G::State) -> bool + Sync>
     Linker<'a, G, Y, T>
 {
     /// A linker that knows no node yet.
-    pub(super) fn new(game: &'a G, symmetry: &'a Y, is_target: T) -> Result<Self, RowsError> {
+    pub(super) fn new(
+        partition: &'a Partition<'a, G::State>,
+        game: &'a G,
+        symmetry: &'a Y,
+        is_target: T,
+    ) -> Result<Self, RowsError> {
         Ok(Self {
+            partition,
             game,
             symmetry,
             is_target,
             index: Index::new::<G::State>(&[], &[])?,
+            round: None,
             wirings: Mutex::default(),
             buffers: PerThread::new(),
         })
     }
 
     /// Lets edges lead to just the nodes with these `states` and `shapes`, from the first.
-    pub(super) fn index(&mut self, states: &[G::State], shapes: &[Shape]) -> Result<(), RowsError> {
+    /// Those are the shapes in `round`, if one is given.
+    pub(super) fn index(
+        &mut self,
+        states: &[G::State],
+        shapes: &[Shape],
+        round: Option<usize>,
+    ) -> Result<(), RowsError> {
+        self.round = round;
         // The old index goes first, so that the two are never held together.
         self.index = Index::new::<G::State>(&[], &[])?;
         self.index = Index::new(states, shapes)?;
         Ok(())
     }
 
-    /// The chunks of a whole `stratum`, with edges for its live nodes.
+    /// The node of each of `wanted` that is indexed, given the `states` of all nodes.
+    pub(super) fn find_all(&self, states: &[G::State], wanted: &[G::State]) -> Vec<Option<Found>> {
+        self.index.find_all(states, wanted)
+    }
+
+    /// The chunks of a whole `stratum`, with edges for its live nodes, and its halo. It is collective.
     pub(super) fn link(
         &self,
         states: &[G::State],
         shapes: &[Shape],
         stratum: Range<usize>,
         is_live: impl Fn(usize) -> bool + Sync,
-    ) -> Result<Vec<Chunk>, RowsError> {
+    ) -> Result<(Vec<Chunk>, Halo), RowsError> {
+        let ghosts = Ghosts::numbered_from(states.len() + 1);
         let chunk = |nodes: Range<usize>, buffers: &mut Buffers<G::State>| {
             let steps = &mut buffers.steps;
             steps.clear();
@@ -104,16 +130,22 @@ impl<'a, G: Game, Y: Symmetry<G::State> + Sync, T: Fn(&G::State) -> bool + Sync>
                 }
                 steps.counts.push(steps.steps.len() - before);
             }
-            let chunk = self.wire(nodes, buffers, states, shapes)?;
+            let found = self.find_outcomes(&steps.states, states, &ghosts)?;
+            let chunk = self.wire(nodes, buffers, &found, shapes)?;
             let is_higher =
                 |edge: &Edge| (stratum.end..states.len()).contains(&(edge.node as usize));
             if chunk.edges.iter().any(is_higher) {
-                return Err(RowsError::IllFormed("a step leads to a higher stratum"));
+                return Err(UPWARDS);
             }
             Ok(chunk)
         };
         let tasks = cut_into_chunks(stratum.clone()).into_par_iter().with_max_len(16);
-        tasks.map(|nodes| self.buffers.with(|buffers| chunk(nodes, buffers))).collect()
+        let chunks = tasks.map(|nodes| self.buffers.with(|buffers| chunk(nodes, buffers)));
+        let chunks = chunks.collect::<Result<_, _>>()?;
+        Ok((
+            chunks,
+            ghosts.into_halo(self.partition, stratum, |wanted| self.find_all(states, wanted))?,
+        ))
     }
 
     /// Appends the links that edges have begun to use since `links` was last brought up to date.
@@ -156,20 +188,35 @@ impl<'a, G: Game, Y: Symmetry<G::State> + Sync, T: Fn(&G::State) -> bool + Sync>
         }
     }
 
+    /// The node or the ghost of each of the `outcomes`, or `None` for those in the target.
+    fn find_outcomes(
+        &self,
+        outcomes: &[G::State],
+        states: &[G::State],
+        ghosts: &Ghosts<G::State>,
+    ) -> Result<Vec<Option<Found>>, RowsError> {
+        let (mut found, is_alone) =
+            (self.index.find_all(states, outcomes), self.partition.team().is_alone());
+        for (state, found) in outcomes.iter().zip(&mut found).filter(|(_, found)| found.is_none()) {
+            *found = match if is_alone { None } else { ghosts.find(state) } {
+                Some(ghost) => Some(ghost),
+                None if (self.is_target)(state) => None,
+                None if is_alone => return Err(UNLISTED),
+                None => Some(ghosts.add(state, Shape::in_round(self.game, state, self.round))),
+            };
+        }
+        Ok(found)
+    }
+
     /// The edges for the steps of `nodes`. A step into the target gives 0, so it needs none.
     fn wire(
         &self,
         nodes: Range<usize>,
         Buffers { steps: list, edges, seen }: &mut Buffers<G::State>,
-        states: &[G::State],
+        found: &[Option<Found>],
         shapes: &[Shape],
     ) -> Result<Chunk, RowsError> {
-        let found = self.index.find_all(states, &list.states);
-        let mut unlisted = list.states.iter().zip(&found).filter(|(_, found)| found.is_none());
-        if !unlisted.all(|(state, _)| (self.is_target)(state)) {
-            return Err(RowsError::IllFormed("a step leads to a state that is not listed"));
-        }
-        let target = Found { node: states.len() as u32, tracked: ProcessSet::EMPTY };
+        let target = Found { node: shapes.len() as u32, tracked: ProcessSet::EMPTY };
         let mut starts = Vec::with_capacity(nodes.len() + 1);
         edges.clear();
         let (mut steps, mut next_outcome) = (list.steps.iter(), 0);

@@ -9,22 +9,33 @@
 //! bound, and each row counts the roundings behind it, which gives the lower bound.
 //!
 //! Equal rows are stored once. A [`Stream`] plays the same rounds without holding all the edges.
+//!
+//! A [`Partition`] divides the nodes among the ranks of a team, and changes no bit of any value. Each
+//! call that does work is then collective, and belongs in [`Team::together`](lr_team::Team::together).
+//! States, columns and sources are this rank's own, while slacks and progress are the whole team's.
 
 mod bounded;
+mod column;
+mod courier;
 mod edges;
 mod expected;
 mod fixed;
 mod game;
+mod ghosts;
 mod graph;
+mod halo;
 mod havens;
 mod index;
 mod kernel;
 mod link;
 mod linker;
+mod marks;
 mod opening;
+mod partition;
 mod per_thread;
 mod risen;
 mod round;
+mod schedule;
 mod shape;
 mod single_step;
 mod size;
@@ -39,6 +50,7 @@ pub use fixed::Fixed;
 pub use game::{Debts, Game, Rank};
 pub use graph::Graph;
 pub use kernel::Kernel;
+pub use partition::Partition;
 pub use round::Round;
 pub use size::Size;
 pub use solver::Played;
@@ -61,4 +73,7 @@ pub enum RowsError {
     /// The distinct rows of a round need more than their [`Allowance`].
     #[error("the rows need more memory than they were allowed")]
     OutOfRoom,
+    /// Another rank has failed.
+    #[error(transparent)]
+    Stopped(#[from] lr_team::Stopped),
 }

@@ -2,6 +2,7 @@
 
 use std::ops::Range;
 
+use super::column::Column;
 use super::edges::Edge;
 use super::fixed::Fixed;
 
@@ -37,6 +38,11 @@ impl Round {
         counts_steps && !self.timeless
     }
 
+    /// Whether the round needs the old column at the nodes that moves lead to.
+    pub(super) fn reads_successors(self, counts_steps: bool) -> bool {
+        self.confined || self.is_single_step(counts_steps)
+    }
+
     /// Whether `node` gets a row. A cap of zero leaves nothing to compute.
     #[inline]
     pub(super) fn is_live<V: Fixed>(self, node: usize, column: &[V]) -> bool {
@@ -55,8 +61,7 @@ impl Round {
 
     /// Whether a move with these outcomes may be made.
     #[inline]
-    pub(super) fn allows<V: Fixed>(self, outcomes: &[Edge], column: &[V]) -> bool {
-        let stays = |edge: &Edge| column.get(edge.node as usize).is_some_and(|&v| v != V::ZERO);
-        !self.confined || outcomes.iter().all(stays)
+    pub(super) fn allows<V: Fixed>(self, outcomes: &[Edge], column: Column<V>) -> bool {
+        !self.confined || outcomes.iter().all(|edge| column.at(edge.node) != V::ZERO)
     }
 }

@@ -20,6 +20,12 @@ impl Shape {
         Self { tracked: debts.tracked, overdue: debts.overdue, opener }
     }
 
+    /// The shape of `state` in one `round`, or else in all.
+    #[inline]
+    pub(super) fn in_round<G: Game>(game: &G, state: &G::State, round: Option<usize>) -> Self {
+        Self::of(round.map_or_else(|| game.debts(state), |round| game.debts_in_round(state, round)))
+    }
+
     /// The least process that pays first. The node's first move is its first step.
     #[inline]
     pub(super) fn opener(self) -> Option<usize> {

@@ -1,5 +1,6 @@
 //! A round of a game that [counts steps](super::Game::counts_steps): one move, chosen freely.
 
+use super::column::Column;
 use super::edges::Edge;
 use super::fixed::{Fixed, weighted_mean};
 use super::graph::Graph;
@@ -10,17 +11,15 @@ use super::round::Round;
 pub(super) fn value<S, V: Fixed>(
     graph: &Graph<S>,
     mut edges: &[Edge],
-    column: &[V],
+    column: Column<V>,
     round: Round,
 ) -> (V, u32) {
     let (mut best, mut rounded) = (V::ZERO, false);
     while let Some(first) = edges.first() {
         let outcomes;
         (outcomes, edges) = edges.split_at(first.move_around(0).end);
-        let terms = outcomes.iter().map(|edge| {
-            let value = column.get(edge.node as usize).copied().unwrap_or(V::ZERO);
-            (value, graph.links[edge.link()].weight)
-        });
+        let terms =
+            outcomes.iter().map(|edge| (column.at(edge.node), graph.links[edge.link()].weight));
         let mut pair = terms.clone();
         let (value, is_rounded) = match (pair.next(), pair.next(), outcomes.len()) {
             _ if !round.allows(outcomes, column) => continue,

@@ -2,6 +2,8 @@
 
 use super::edges::Edge;
 use super::game::Game;
+use super::ghosts::SEARCH_BYTES;
+use super::halo::Halo;
 use super::index::INDEX_BYTES;
 use super::link::{self, LANES};
 use super::shape::Shape;
@@ -9,6 +11,8 @@ use super::store::{ELBOW_ROOM, Mark, SLOT_BYTES};
 
 /// Nodes updated at once from the same old values, so that results never depend on the threads.
 pub(super) const BATCH: usize = 1 << 15;
+/// A level with more has longer batches, so that each rank of a large team has work between two exchanges.
+pub(super) const MOST_BATCHES: usize = 8;
 
 /// What a graph and its table hold. Sizes of a sample of states add up to an estimate.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
@@ -49,6 +53,45 @@ impl Size {
         Self { nodes, edges: scale(edges), entries: scale(entries) }
     }
 
+    /// This and `other` together.
+    #[must_use]
+    pub fn plus(self, other: Self) -> Self {
+        Self {
+            nodes: self.nodes.saturating_add(other.nodes),
+            edges: self.edges.saturating_add(other.edges),
+            entries: self.entries.saturating_add(other.entries),
+        }
+    }
+
+    /// What each of so many `ranks` owns of it.
+    #[must_use]
+    pub fn share(self, ranks: usize) -> Self {
+        let [nodes, edges, entries] =
+            [self.nodes, self.edges, self.entries].map(|all| all.div_ceil(ranks as u64));
+        Self { nodes, edges, entries }
+    }
+
+    /// The ghosts that each of so many `ranks` has for a stratum of this size, if nodes are dealt at random.
+    #[must_use]
+    pub fn ghosts(self, ranks: usize) -> Self {
+        // Edges lead into the stratum itself, and to about as many nodes below it.
+        let candidates = 2.0 * self.nodes as f64;
+        let edges_to_each = self.edges as f64 / ranks as f64 / candidates.max(1.0);
+        let nodes = candidates * (1.0 - 1.0 / ranks as f64) * (1.0 - (-edges_to_each).exp());
+        let entries = nodes * self.entries as f64 / self.nodes.max(1) as f64;
+        Self { nodes: nodes as u64, edges: 0, entries: entries as u64 }
+    }
+
+    /// What so many ghosts take for as long as their stratum is linked.
+    pub fn halo_bytes(&self) -> u64 {
+        times(self.nodes, Halo::GHOST_BYTES)
+    }
+
+    /// What more they take while it is being linked or played, beside their rows.
+    pub fn ghost_bytes(&self) -> u64 {
+        times(self.nodes, SEARCH_BYTES + size_of::<Mark>())
+    }
+
     /// The most memory that building a [`Graph`](super::Graph) or playing a round on it takes, given
     /// the bytes in a state and in a value. Equal rows are stored once, so it is usually much less.
     pub fn bytes(&self, state: usize, value: usize) -> u64 {
@@ -74,6 +117,7 @@ impl Size {
         let distinct = all / sharing.max(1);
         // New rows stand beside the old ones until their batch ends. Its rows may be longer than most.
         let batch = times(all / self.nodes.max(1), 4 * BATCH).min(all);
+        let batch = batch.max(distinct / MOST_BATCHES as u64);
         // There is never more than one slot for each node, which is half of what a row can take.
         let slots = times(self.nodes / sharing.max(2), SLOT_BYTES);
         [distinct, distinct / ELBOW_ROOM as u64, batch, slots]

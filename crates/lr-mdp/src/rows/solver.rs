@@ -1,19 +1,23 @@
 //! Playing one round: the least fixed point of the moves between two ticks, stratum by stratum.
 
-use bytemuck::Zeroable;
+use std::ops::Range;
+
+use lr_team::Team;
 use rayon::prelude::*;
 
+use super::column::Column;
+use super::courier::Courier;
 use super::edges::{CHUNK, cut_into_chunks};
 use super::fixed::Fixed;
-use super::graph::{Batch, Graph, LIGHT_WORK, Stratum};
+use super::graph::{Batch, Graph, Stratum, lines_of};
 use super::kernel::Kernel;
 use super::link::Line;
+use super::marks::Marks;
 use super::opening::Opening;
 use super::per_thread::PerThread;
 use super::risen::Risen;
 use super::round::Round;
-use super::slab::Slab;
-use super::store::{ELBOW_ROOM, Mark, Store};
+use super::store::{ELBOW_ROOM, Store};
 use super::sweep::{Sweep, Update};
 use super::{RowsError, single_step};
 
@@ -29,7 +33,7 @@ pub struct Played {
     pub slack: u64,
     /// Bytes of rows that the sweeps read and wrote.
     pub traffic: u64,
-    /// The most memory that the rows took. It can differ a little from run to run.
+    /// The most memory that this rank's rows took. It can differ a little from run to run.
     pub row_bytes: u64,
 }
 
@@ -37,18 +41,17 @@ pub struct Played {
 pub(super) struct Solver<V> {
     kernel: Kernel,
     store: Store<V>,
-    /// One for each node, and a last for the target.
-    marks: Slab<Mark>,
-    /// No later node has a row.
-    marked: usize,
+    marks: Marks,
     played: Played,
 }
 
-/// The lines that hold the rows of `graph` even if none is shared. A batch needs its own twice.
+/// The lines that hold the rows of `graph` even if none is shared. A batch needs its own twice, and so
+/// do the ghosts of a stratum that is linked.
 pub(super) fn lines_unshared<S>(graph: &Graph<S>) -> usize {
     let batches = || graph.strata.iter().flat_map(|own| &own.batches).map(|batch| batch.lines);
-    let all: usize = batches().sum();
-    all + all / ELBOW_ROOM + batches().max().unwrap_or(0)
+    let ghosts = graph.strata.iter().map(|own| lines_of(&own.halo.shapes)).max().unwrap_or(0);
+    let all = batches().sum::<usize>() + ghosts;
+    all + all / ELBOW_ROOM + batches().fold(ghosts, usize::max)
 }
 
 impl<V: Fixed> Solver<V> {
@@ -58,23 +61,23 @@ impl<V: Fixed> Solver<V> {
         kernel: Kernel,
         lines: usize,
     ) -> Result<Self, RowsError> {
-        let marks = Slab::zeroed(graph.states.len() + 1, "states")?;
+        let (nodes, team) = (graph.states.len(), &graph.team);
+        // Ghosts need slots too, and cannot be counted yet.
+        let most_rows = if team.is_alone() { nodes } else { 4 * nodes };
         Ok(Self {
             kernel,
-            store: Store::new(lines, graph.states.len())?,
-            marks,
-            marked: 0,
+            store: Store::new(lines, most_rows)?,
+            marks: Marks::new(nodes)?,
             played: Played::default(),
         })
     }
 
     /// Forgets the last round. Returns the places of the strata to [play](Self::play), in order.
     pub(super) fn begin<S: Sync>(&mut self, graph: &Graph<S>, round: Round) -> Vec<usize> {
-        let marked = &mut self.marks[..std::mem::take(&mut self.marked)];
-        marked.par_chunks_mut(8 * LIGHT_WORK).for_each(|marks| marks.fill(Mark::zeroed()));
+        self.marks.clear();
         self.store.clear();
         self.played = Played::default();
-        let strata = 0..graph.strata_in_round(round.round);
+        let strata = 0..graph.extent(round.round).strata;
         // A single step reads the old values of the lower strata, where a sweep reads their new rows.
         if round.is_single_step(graph.counts_steps) {
             strata.rev().collect()
@@ -92,58 +95,85 @@ impl<V: Fixed> Solver<V> {
         round: Round,
         progress: &dyn Fn(usize),
     ) -> Result<(), RowsError> {
-        let nodes = stratum.nodes.start..stratum.nodes.end.min(graph.nodes_in_round(round.round));
-        let is_single_step = round.is_single_step(graph.counts_steps);
-        if !is_single_step {
-            self.settle(graph, stratum, column, round, progress)?;
-        }
-        let (store, marks) = (&self.store, &self.marks[..]);
-        let opening = Opening { graph, stratum, store, marks, column, round };
-        let value = |node: usize| match is_single_step {
-            true => single_step::value(graph, stratum.chunk_of(node).edges_of(node), column, round),
-            false => opening.value(node),
+        let Range { start, end } = stratum.nodes;
+        let nodes = start..graph.nodes_in_round(round.round).clamp(start, end);
+        let ghosts = match round.reads_successors(graph.counts_steps) {
+            true => stratum.halo.fetch(&graph.team, |node| column[node])?,
+            false => Vec::new(),
         };
-        let mut values = vec![V::ZERO; nodes.len()];
-        let slacks =
-            values.par_iter_mut().zip(nodes.clone()).with_min_len(CHUNK).map(|(new, node)| {
-                let (value, slack) = value(node);
-                *new = if round.capped { value.min(column[node]) } else { value };
+        let (old, mut values) =
+            (Column { own: column, ghosts: &ghosts }, vec![V::ZERO; nodes.len()]);
+        let slack = if round.is_single_step(graph.counts_steps) {
+            let step = |(value, node): (&mut V, usize)| {
+                let slack;
+                (*value, slack) =
+                    single_step::value(graph, stratum.chunk_of(node).edges_of(node), old, round);
                 slack
-            });
-        let slack = slacks.max().unwrap_or(0);
-        column[nodes].copy_from_slice(&values);
+            };
+            values
+                .par_iter_mut()
+                .zip(nodes.clone())
+                .with_min_len(CHUNK)
+                .map(step)
+                .max()
+                .unwrap_or(0)
+        } else {
+            self.settle(graph, stratum, old, round, progress)?;
+            let (store, marks) = (&self.store, self.marks.all());
+            Opening { graph, stratum, store, marks, column: old, round }.fill(&mut values)?
+        };
+        for (old, new) in column[nodes].iter_mut().zip(values) {
+            *old = if round.capped { new.min(*old) } else { new };
+        }
         let slack = if slack == u32::MAX { u64::MAX } else { slack.into() };
         self.played.slack = self.played.slack.max(slack);
         Ok(())
     }
 
-    /// What the round has done so far.
-    pub(super) fn played(&self) -> Played {
-        Played { row_bytes: self.store.peak_bytes(), ..self.played }
+    /// Ends a round, and says what it did.
+    pub(super) fn finish(&self, team: &Team) -> Result<Played, RowsError> {
+        Ok(Played {
+            slack: team.max(self.played.slack)?,
+            traffic: team.sum(self.played.traffic)?,
+            row_bytes: self.store.peak_bytes(),
+        })
     }
 
     #[inline]
     pub(super) fn entry(&self, node: usize, index: usize) -> V {
-        self.store.entry(self.marks[node], index)
+        self.store.entry(self.marks.all()[node], index)
     }
 
     /// Sweeps a stratum until no row rises. Rows only rise and are bounded, so this ends.
+    ///
+    /// Before each batch, every ghost has the row, the slack and the risen bit of its real node. So a
+    /// batch reads just what it would on a lone rank.
     fn settle<S: Sync>(
         &mut self,
         graph: &Graph<S>,
         stratum: &Stratum,
-        column: &[V],
+        column: Column<V>,
         round: Round,
         progress: &dyn Fn(usize),
     ) -> Result<(), RowsError> {
-        self.marked = stratum.nodes.end;
-        let (mut risen, batches) = (Risen::none_of(stratum.nodes.clone()), stratum.batches.len());
+        let (batches, ghosts) = (stratum.batches.len(), stratum.halo.shapes.len());
+        self.marks.enter(stratum.nodes.end, ghosts)?;
+        self.courier(graph, stratum).deliver(
+            0..stratum.nodes.start,
+            |_, mark| mark.line != 0,
+            false,
+        )?;
+
+        let mut risen = Risen::none_of(stratum.nodes.clone(), batches, graph.states.len(), ghosts);
         let (buffers, mut batches_without_rise) = (PerThread::new(), 0);
-        for (turn, Batch { nodes, lines }) in stratum.batches.iter().cycle().enumerate() {
+        for (turn, Batch { nodes, lines, before }) in stratum.batches.iter().cycle().enumerate() {
             let first = turn < batches;
-            let marks = &mut self.marks[..self.marked];
-            self.store.reserve(nodes.len(), *lines, marks, &graph.shapes)?;
-            let (kernel, writer, marks) = (self.kernel, self.store.writer(), &self.marks[..]);
+            self.store.reserve(
+                nodes.len(),
+                *lines,
+                self.marks.holders(&graph.shapes, &stratum.halo.shapes),
+            )?;
+            let (kernel, writer, marks) = (self.kernel, self.store.writer(), self.marks.all());
             let sweep = Sweep {
                 graph,
                 stratum,
@@ -162,20 +192,30 @@ impl<V: Fixed> Solver<V> {
                 _ => tasks.into_par_iter().with_max_len(2).map(update).collect(),
             };
 
-            let raised = || updates.iter().flat_map(|update| &update.raised);
-            raised().for_each(|&(node, mark)| self.marks[node] = mark);
+            let (raised, marks) =
+                (|| updates.iter().flat_map(|update| &update.raised), self.marks.own_mut());
+            raised().for_each(|&(node, mark)| marks[node] = mark);
             risen.set(nodes.clone(), raised().map(|&(node, _)| node));
+            let (is_news, has_risen) = (|node, _| risen.contains(node), raised().next().is_some());
+            let delivered =
+                self.courier(graph, stratum).deliver(nodes.clone(), is_news, has_risen)?;
+            risen.set_ghosts(turn % batches, delivered.ghosts);
+
             let lines_moved: usize = updates.iter().map(|update| update.lines_moved).sum();
             self.played.traffic += (lines_moved * size_of::<Line<V>>()) as u64;
             if first {
-                progress(nodes.start);
+                progress(*before);
             }
-            batches_without_rise =
-                if raised().next().is_some() { 0 } else { batches_without_rise + 1 };
+            batches_without_rise = if delivered.has_risen { 0 } else { batches_without_rise + 1 };
             if batches_without_rise == batches {
                 break;
             }
         }
         Ok(())
+    }
+
+    fn courier<'a, S>(&'a mut self, graph: &'a Graph<S>, stratum: &'a Stratum) -> Courier<'a, V> {
+        let Self { store, marks, .. } = self;
+        Courier { team: &graph.team, halo: &stratum.halo, shapes: &graph.shapes, store, marks }
     }
 }

@@ -7,13 +7,13 @@ use lr_automaton::Symmetry;
 use rayon::prelude::*;
 
 use super::RowsError;
-use super::edges::Chunk;
 use super::fixed::Fixed;
 use super::game::Game;
-use super::graph::{Batch, Graph, LIGHT_WORK, Stratum};
+use super::graph::{Graph, LIGHT_WORK, Stratum, lines_of};
 use super::kernel::Kernel;
 use super::link::LANES;
 use super::linker::Linker;
+use super::partition::Partition;
 use super::round::Round;
 use super::shape::Shape;
 use super::solver::{Played, Solver, lines_unshared};
@@ -58,9 +58,10 @@ where
     T: Fn(&G::State) -> bool + Sync,
     V: Fixed,
 {
-    /// The game with no time to go, so that every miss is 1. The first four arguments are those of
-    /// [`Graph::build`].
+    /// The game with no time to go, so that every miss is 1. The first five arguments are those of
+    /// [`Graph::build_among`].
     pub fn new(
+        partition: &'a Partition<'a, G::State>,
         game: &'a G,
         symmetry: &'a Y,
         states: Vec<G::State>,
@@ -68,13 +69,15 @@ where
         kernel: Kernel,
         allowance: Allowance,
     ) -> Result<Self, RowsError> {
-        let graph = Graph::unlinked(game, states, &is_target)?;
+        let graph = Graph::unlinked(partition, game, states, &is_target)?;
         let size = graph.size();
         let lines_in_a_row = (size.entries / size.nodes.max(1)) as usize / LANES;
-        let lines =
-            Store::<V>::lines_in(allowance.rows, lines_in_a_row).min(lines_unshared(&graph));
+        // Every node of the team may have a ghost here, and those need their lines twice.
+        let most_lines =
+            graph.team.sum(lines_unshared(&graph) as u64)? as usize * graph.team.size().min(2);
+        let lines = Store::<V>::lines_in(allowance.rows, lines_in_a_row).min(most_lines);
         Ok(Self {
-            linker: Linker::new(game, symmetry, is_target)?,
+            linker: Linker::new(partition, game, symmetry, is_target)?,
             solver: Solver::new(&graph, kernel, lines)?,
             misses: rayon::iter::repeat_n(V::ONE, graph.states.len()).collect(),
             edge_allowance: allowance.edges,
@@ -94,16 +97,36 @@ where
         self.graph.nodes_in_round(round)
     }
 
+    /// The same for all ranks together.
+    pub fn all_nodes_in_round(&self, round: usize) -> usize {
+        self.graph.extent(round).all_nodes
+    }
+
     /// The miss of each node after the rounds so far.
     pub fn misses(&self) -> &[V] {
         &self.misses
     }
 
-    /// The states and their misses, to put back those of an earlier run.
-    pub fn misses_mut(&mut self) -> (&[G::State], &mut [V]) {
+    /// Puts back `misses` that an earlier run had after `round`, and returns the nodes that got one.
+    /// States that this rank does not have in that round are ignored.
+    pub fn restore(
+        &mut self,
+        round: usize,
+        states: &[G::State],
+        misses: &[V],
+    ) -> Result<Vec<usize>, RowsError> {
+        self.prepare(round)?;
         // The edges that were kept leave out the nodes that are 0 now.
-        self.graph.strata.iter_mut().for_each(|stratum| stratum.chunks = Vec::new());
-        (&self.graph.states, &mut self.misses)
+        self.graph.strata.iter_mut().for_each(Stratum::unlink);
+        let found = self.linker.find_all(&self.graph.states, states).into_iter().zip(misses);
+        let found = found.filter_map(|(found, &miss)| Some((found?.node as usize, miss)));
+        Ok(found.inspect(|&(node, miss)| self.misses[node] = miss).map(|(node, _)| node).collect())
+    }
+
+    /// Goes back to no time to go.
+    pub fn reset(&mut self) {
+        self.graph.strata.iter_mut().for_each(Stratum::unlink);
+        self.misses.fill(V::ONE);
     }
 
     /// The first node with the largest miss, of those that `is_source` accepts.
@@ -114,78 +137,66 @@ where
     /// Plays [the round with this number](Round::at). `progress` hears how many nodes have been
     /// begun. After an error the misses are partly those of the new round, and of no use.
     pub fn play(&mut self, round: usize, progress: &dyn Fn(usize)) -> Result<Played, RowsError> {
-        self.prepare(round.min(self.graph.nodes_by_round.len() - 1))?;
+        self.prepare(round)?;
         let round = Round::at(round);
         for place in self.solver.begin(&self.graph, round) {
             self.link(place)?;
             let stratum = &self.graph.strata[place];
             self.solver.play(&self.graph, stratum, &mut self.misses, round, progress)?;
-            if self.linked_bytes() > self.edge_allowance {
-                self.graph.strata[place].chunks = Vec::new();
+            if self.graph.team.any(self.linked_bytes() > self.edge_allowance)? {
+                self.graph.strata[place].unlink();
             }
         }
-        Ok(self.solver.played())
+        self.solver.finish(&self.graph.team)
     }
 
     /// Gives the nodes of `round` their shapes in it, and indexes them.
     fn prepare(&mut self, round: usize) -> Result<(), RowsError> {
+        let round = round.min(self.graph.lasting_round());
         if self.prepared_for == Some(round) {
             return Ok(());
         }
-        let (game, played) = (self.game, self.graph.strata_in_round(round));
-        let Graph { states, shapes, strata, .. } = &mut self.graph;
+        let (game, played) = (self.game, self.graph.extent(round).strata);
+        let Graph { states, shapes, strata, team, .. } = &mut self.graph;
         let states = &states[..strata[..played].last().map_or(0, |last| last.nodes.end)];
         // A state that is played out of its time would get a wrong miss, which then caps its rows.
-        let all_occur =
-            states.par_iter().all(|own| game.last_round(own).is_none_or(|last| round <= last));
+        let is_too_late = |state| game.last_round(state).is_some_and(|last| last < round);
+        let shaped_for = (!team.any(states.par_iter().any(is_too_late))?).then_some(round);
         let reshape = |(shape, state): (&mut Shape, _)| {
-            let debts =
-                if all_occur { game.debts_in_round(state, round) } else { game.debts(state) };
-            std::mem::replace(shape, Shape::of(debts)) != *shape
+            std::mem::replace(shape, Shape::in_round(game, state, shaped_for)) != *shape
         };
         let changes = shapes.par_iter_mut().zip(states).with_max_len(LIGHT_WORK).map(reshape);
         let changed =
             changes.enumerate().filter_map(|(node, has_changed)| has_changed.then_some(node));
         let first_change = changed.min().unwrap_or(usize::MAX);
+        let unchanged = strata.partition_point(|own| own.nodes.end <= first_change);
         // An edge depends on the shapes at both its ends.
-        for stratum in strata.iter_mut().filter(|own| own.nodes.end > first_change) {
-            stratum.chunks = Vec::new();
+        for stratum in &mut strata[team.min(unchanged as u64)? as usize..] {
+            stratum.unlink();
             for batch in &mut stratum.batches {
-                *batch = Batch::new(batch.nodes.clone(), shapes);
+                batch.lines = lines_of(&shapes[batch.nodes.clone()]);
             }
         }
-        self.linker.index(states, shapes)?;
+        self.linker.index(states, shapes, shaped_for)?;
         self.prepared_for = Some(round);
         Ok(())
     }
 
     /// Gives edges to the nodes of a stratum whose miss is not 0, and to no others.
-    fn link(&mut self, stratum: usize) -> Result<(), RowsError> {
+    fn link(&mut self, place: usize) -> Result<(), RowsError> {
         let Graph { states, shapes, strata, links, .. } = &mut self.graph;
-        let Stratum { nodes, chunks, .. } = &mut strata[stratum];
-        let is_live = |node: usize| self.misses[node] != V::ZERO;
-        if !chunks.is_empty() {
-            chunks.par_iter_mut().with_min_len(16).for_each(|chunk| chunk.retain(is_live));
+        let (stratum, is_live) = (&mut strata[place], |node: usize| self.misses[node] != V::ZERO);
+        if stratum.is_linked {
+            stratum.chunks.par_iter_mut().with_min_len(16).for_each(|chunk| chunk.retain(is_live));
             return Ok(());
         }
-        let linked = self.linker.link(states, shapes, nodes.clone(), is_live)?;
-        // The values after a tick follow such steps through several nodes, and so need their edges.
-        let opens_downwards = |chunk: &Chunk, node: usize| {
-            let edges = chunk.edges_of(node);
-            let first_move = edges.first().map_or(0..0, |edge| edge.move_around(0));
-            shapes[node].opener().is_some()
-                && edges[first_move].iter().any(|edge| (edge.node as usize) < nodes.start)
-        };
-        if linked.par_iter().any(|chunk| chunk.nodes().any(|node| opens_downwards(chunk, node))) {
-            return Err(RowsError::IllFormed("a step that is paid first leaves its stratum"));
-        }
-        *chunks = linked;
+        stratum.set_edges(self.linker.link(states, shapes, stratum.nodes.clone(), is_live)?);
         self.linker.add_new_links(links);
-        Ok(())
+        self.graph.require_own_openings(&self.graph.strata[place])
     }
 
     fn linked_bytes(&self) -> u64 {
-        let linked = self.graph.strata.iter().filter(|stratum| !stratum.chunks.is_empty());
-        linked.map(|stratum| stratum.size().edge_bytes()).sum()
+        let linked = self.graph.strata.iter().filter(|stratum| stratum.is_linked);
+        linked.map(|stratum| stratum.size().edge_bytes() + stratum.halo.bytes()).sum()
     }
 }

@@ -2,6 +2,7 @@
 
 use std::ops::Range;
 
+use super::column::Column;
 use super::edges::{Chunk, Edge};
 use super::fixed::Fixed;
 use super::graph::{Graph, Stratum};
@@ -72,7 +73,7 @@ pub(super) struct Sweep<'g, 'a, S, V> {
     pub(super) writer: Writer<'a, V>,
     pub(super) marks: &'a [Mark],
     pub(super) risen: &'a Risen,
-    pub(super) column: &'a [V],
+    pub(super) column: Column<'a, V>,
     pub(super) round: Round,
     /// Whether this is the stratum's first sweep, which creates its rows.
     pub(super) first: bool,
@@ -95,7 +96,7 @@ impl<'g, S: Sync, V: Fixed> Sweep<'g, '_, S, V> {
     /// Lists every move of every live node.
     fn plan_all(&self, chunk: &Chunk, nodes: Range<usize>, buffers: &mut Buffers<'g, V>) {
         let Buffers { tasks, sources, .. } = buffers;
-        let live = || self.round.live(nodes.clone(), self.column);
+        let live = || self.round.live(nodes.clone(), self.column.own);
         for edge in live().flat_map(|node| chunk.edges_of(node)) {
             prefetch(&self.marks[edge.node as usize]);
         }
@@ -138,7 +139,7 @@ impl<'g, S: Sync, V: Fixed> Sweep<'g, '_, S, V> {
             }
             let (mut task, begin) = (Task::of(node), sources.len());
             let (is_live, end) =
-                (self.round.is_live(node, self.column), chunk.places(node..node + 1).end);
+                (self.round.is_live(node, self.column.own), chunk.places(node..node + 1).end);
             let mut done = 0;
             while let Some(at) = news.get(next).map(|&at| at as usize).filter(|&at| at < end) {
                 next += 1;
@@ -188,7 +189,7 @@ impl<'g, S: Sync, V: Fixed> Sweep<'g, '_, S, V> {
                 fetch(self.marks[ahead.node].line);
             }
             let (mark, shape, tick) =
-                (self.marks[task.node], shapes[task.node], self.column[task.node]);
+                (self.marks[task.node], shapes[task.node], self.column.own[task.node]);
             let at = rows.len();
             rows.extend_from_slice(&lines[mark.line as usize..][..link::lines(shape.tracked)]);
             let row = &mut rows[at..];

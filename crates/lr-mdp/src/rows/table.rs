@@ -27,15 +27,23 @@ impl<'g, S: Sync, V: Fixed> Table<'g, S, V> {
     ///
     /// # Panics
     ///
-    /// If `column` does not have one value for each node.
+    /// If `column` does not have one value for each node, or if another rank has failed.
     pub fn play(&mut self, column: &mut [V], round: Round, progress: &dyn Fn(usize)) -> Played {
+        self.try_play(column, round, progress).expect("there is room for every row")
+    }
+
+    pub(super) fn try_play(
+        &mut self,
+        column: &mut [V],
+        round: Round,
+        progress: &dyn Fn(usize),
+    ) -> Result<Played, RowsError> {
         let graph = self.graph;
         assert_eq!(column.len(), graph.states.len(), "a column has one value for each node");
         for stratum in self.solver.begin(graph, round) {
-            let played = self.solver.play(graph, &graph.strata[stratum], column, round, progress);
-            played.expect("there is room for every row");
+            self.solver.play(graph, &graph.strata[stratum], column, round, progress)?;
         }
-        self.solver.played()
+        self.solver.finish(&graph.team)
     }
 
     /// The value that the last round gave to `node` when `owing` owe.

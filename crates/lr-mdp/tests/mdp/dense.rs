@@ -2,7 +2,7 @@
 
 use lr_automaton::{Automaton, NoSymmetry, Outcome, ProcessSet, Processes};
 use lr_mdp::rows::{
-    Allowance, Debts, Fixed, Game, Graph, Kernel, Rank, Round, RowsError, Stream, Table,
+    Allowance, Debts, Fixed, Game, Graph, Kernel, Partition, Rank, Round, RowsError, Stream, Table,
 };
 use lr_testkit::property;
 use proptest::collection::vec;
@@ -153,8 +153,16 @@ struct Streamed {
 }
 
 fn streamed(game: &Workers, allowance: Allowance) -> Result<Streamed, RowsError> {
-    let mut stream =
-        Stream::new(game, &NoSymmetry, game.states(), is_target, Kernel::best(), allowance)?;
+    let alone = Partition::alone();
+    let mut stream = Stream::new(
+        &alone,
+        game,
+        &NoSymmetry,
+        game.states(),
+        is_target,
+        Kernel::best(),
+        allowance,
+    )?;
     let (mut slack, mut row_bytes) = (0, 0);
     for round in (0..ROUNDS).rev() {
         let played = stream.play(round, &|_| {})?;
@@ -244,8 +252,9 @@ impl Game for Hasty {
 fn a_stream_refuses_a_first_step_whose_edges_it_may_have_freed() {
     let coin = vec![(IDLE, 1), (IDLE + 1, 1)];
     let game = Hasty(Workers { size: 2, steps: vec![vec![coin]; LETTERS * LETTERS] });
-    let (states, allowance) = (game.0.states(), Allowance::default());
+    let (alone, states, allowance) = (Partition::alone(), game.0.states(), Allowance::default());
     let mut stream: Stream<_, _, _, u32> =
-        Stream::new(&game, &NoSymmetry, states, is_target, Kernel::best(), allowance).unwrap();
+        Stream::new(&alone, &game, &NoSymmetry, states, is_target, Kernel::best(), allowance)
+            .unwrap();
     assert!(matches!(stream.play(0, &|_| {}), Err(RowsError::IllFormed(_))));
 }

@@ -39,6 +39,9 @@ pub(super) struct Mark {
     pub(super) slack: u32,
 }
 
+/// Two lists of marks, each with the shapes of its nodes, that have all the rows in use between them.
+pub(super) type Holders<'a> = [(&'a mut [Mark], &'a [Shape]); 2];
+
 pub(super) struct Store<V> {
     rows: Distinct<V>,
     /// The most lines that may be in use.
@@ -76,6 +79,12 @@ impl<V: Fixed> Store<V> {
         self.lines()[mark.line as usize + index / LANES][index % LANES]
     }
 
+    /// The row that `mark` names, for a node of this `shape`.
+    #[inline]
+    pub(super) fn row(&self, mark: Mark, shape: Shape) -> &[Line<V>] {
+        &self.lines()[mark.line as usize..][..link::lines(shape.tracked)]
+    }
+
     /// The most memory that the rows have taken since the store was cleared.
     pub(super) fn peak_bytes(&self) -> u64 {
         (self.peak.max(self.lines().len()) * size_of::<Line<V>>() + self.rows.slot_bytes()) as u64
@@ -88,20 +97,20 @@ impl<V: Fixed> Store<V> {
     }
 
     /// Makes room for a batch of so many `rows` and `lines` in all, which may move the rows of
-    /// `marks`. Those must be all the nodes that have one.
+    /// the `holders`.
     pub(super) fn reserve(
         &mut self,
         rows: usize,
         lines: usize,
-        marks: &mut [Mark],
-        shapes: &[Shape],
+        holders: Holders,
     ) -> Result<(), RowsError> {
         let used = self.lines().len();
+        let marks: usize = holders.iter().map(|(marks, _)| marks.len()).sum();
         // A collection reads every mark and moves every survivor, so it must free about as much.
-        let worth_collecting = (self.survivors / 2).max(marks.len() / 8).max(LEAST_GARBAGE);
+        let worth_collecting = (self.survivors / 2).max(marks / 8).max(LEAST_GARBAGE);
         let is_full = used + lines > self.capacity;
         if is_full || used > self.survivors + worth_collecting {
-            self.collect(marks, shapes);
+            self.collect(holders);
             if self.survivors + (self.survivors - ZERO_LINES) / ELBOW_ROOM + lines > self.capacity {
                 return Err(RowsError::OutOfRoom);
             }
@@ -115,15 +124,17 @@ impl<V: Fixed> Store<V> {
         self.rows.writer()
     }
 
-    fn collect(&mut self, marks: &mut [Mark], shapes: &[Shape]) {
+    fn collect(&mut self, [(marks, shapes), (more_marks, more_shapes)]: Holders) {
         self.peak = self.peak.max(self.lines().len());
         let rows = (marks.par_iter().zip(shapes))
+            .chain(more_marks.par_iter().zip(more_shapes))
             .filter(|(mark, _)| mark.line != 0)
             .map(|(mark, shape)| (mark.line as usize, link::lines(shape.tracked)));
         let zero_row = rayon::iter::once((0, ZERO_LINES));
         let survivors = Survivors::of(self.lines().len(), rows.chain(zero_row));
         let follow = |mark: &mut Mark| mark.line = survivors.new_place(mark.line);
-        rayon::join(|| self.rows.keep(&survivors), || marks.par_iter_mut().for_each(follow));
+        let marks = marks.par_iter_mut().chain(more_marks);
+        rayon::join(|| self.rows.keep(&survivors), || marks.for_each(follow));
         self.survivors = self.lines().len();
     }
 }

@@ -1,0 +1,102 @@
+//! Passing results and errors between the ranks of a team.
+
+use std::io;
+use std::path::PathBuf;
+
+use lr_mdp::{Enclosure, Value};
+use lr_team::{Fault, Stopped, Team};
+use serde::de::DeserializeOwned;
+use serde::{Deserialize, Serialize};
+
+use crate::error::Error;
+
+fn to_bytes(value: &impl Serialize) -> Vec<u8> {
+    serde_json::to_vec(value).expect("it is plain data")
+}
+
+fn from_bytes<T: DeserializeOwned>(bytes: &[u8]) -> T {
+    serde_json::from_slice(bytes).expect("all ranks run the same program")
+}
+
+/// The `value` of each rank.
+pub(crate) fn each<T: Serialize + DeserializeOwned>(
+    team: &Team,
+    value: T,
+) -> Result<Vec<T>, Error> {
+    if team.is_alone() {
+        return Ok(vec![value]);
+    }
+    Ok(team.gather(&to_bytes(&value))?.iter().map(|bytes| from_bytes(bytes)).collect())
+}
+
+/// What `work` gives on the leader. The other ranks only wait for it.
+pub(crate) fn from_leader<T: Serialize + DeserializeOwned>(
+    team: &Team,
+    work: impl FnOnce() -> Result<T, Error>,
+) -> Result<T, Error> {
+    if team.is_alone() {
+        return work();
+    }
+    team.together(|| {
+        let bytes = if team.is_leader() { to_bytes(&work()?) } else { Vec::new() };
+        Ok(from_bytes(&team.broadcast(0, &bytes)?))
+    })
+}
+
+/// An error on its way. One that cannot be rebuilt travels as its text.
+#[derive(Serialize, Deserialize)]
+enum SentError {
+    Invalid(String),
+    Memory { needed: u64, budget: u64 },
+    Limit(String),
+    File { path: String, cause: String },
+}
+
+impl From<Stopped> for Error {
+    fn from(stopped: Stopped) -> Self {
+        Self::Limit(stopped.to_string())
+    }
+}
+
+impl Fault for Error {
+    fn to_bytes(&self) -> Vec<u8> {
+        to_bytes(&match self {
+            Self::Invalid(_) | Self::Syntax(_) => SentError::Invalid(self.to_string()),
+            &Self::Memory { needed, budget } => SentError::Memory { needed, budget },
+            Self::Limit(text) => SentError::Limit(text.clone()),
+            Self::File { path, source } => {
+                SentError::File { path: path.display().to_string(), cause: source.to_string() }
+            }
+        })
+    }
+
+    fn from_bytes(_: usize, bytes: &[u8]) -> Self {
+        match from_bytes(bytes) {
+            SentError::Invalid(text) => Self::Invalid(text),
+            SentError::Memory { needed, budget } => Self::Memory { needed, budget },
+            SentError::Limit(text) => Self::Limit(text),
+            SentError::File { path, cause } => {
+                Self::File { path: PathBuf::from(path), source: io::Error::other(cause) }
+            }
+        }
+    }
+}
+
+/// A value on its way: the ends of its enclosure as fractions, or none if it is infinite.
+#[derive(Serialize, Deserialize)]
+pub(crate) struct SentValue(Option<[String; 2]>);
+
+impl From<&Value> for SentValue {
+    fn from(value: &Value) -> Self {
+        Self(value.finite().map(|own| [own.lower.to_string(), own.upper.to_string()]))
+    }
+}
+
+impl From<SentValue> for Value {
+    fn from(SentValue(ends): SentValue) -> Self {
+        ends.map_or(Self::Infinite, |ends| {
+            let [lower, upper] = ends.map(|end| end.parse().expect("it was a fraction"));
+            Self::Finite(Enclosure { lower, upper })
+        })
+    }
+}

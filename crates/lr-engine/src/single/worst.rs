@@ -1,0 +1,31 @@
+//! The worst of the sources that the ranks of a team have found, each among its own.
+
+use std::cmp::Reverse;
+
+use lr_automaton::Word;
+use lr_mdp::Value;
+use lr_mdp::rows::Game as _;
+use lr_network::Config;
+use lr_team::Team;
+
+use super::plan::Plan;
+use crate::error::Error;
+use crate::ranks::{self, SentValue};
+
+/// Of each rank's `own` value and the state of its node, the one with the greatest upper end, and a
+/// source for it. Among equals it is the first in the order of nodes, as on a lone rank.
+pub(super) fn of_team(
+    team: &Team,
+    plan: &Plan,
+    own: Option<(Value, Config)>,
+) -> Result<Option<(Value, Config)>, Error> {
+    let sent = own.map(|(value, state)| (SentValue::from(&value), state.to_word()));
+    let found = ranks::each(team, sent)?.into_iter().flatten();
+    let badness = |(value, state): &(Value, Config)| {
+        let upper = value.finite().map(|own| own.upper.clone());
+        (upper.is_none(), upper, Reverse((plan.game.rank(state), *state)))
+    };
+    let worst =
+        found.map(|(value, word)| (value.into(), Config::from_word(word))).max_by_key(badness);
+    Ok(worst.and_then(|(value, state)| Some((value, plan.source_in(state)?))))
+}

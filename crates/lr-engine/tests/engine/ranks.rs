@@ -1,0 +1,152 @@
+//! A team gives the very answers of one process. Threads stand in for its ranks here, and
+//! `tools/test_mpi.py` has the real ones.
+
+use std::panic::AssertUnwindSafe;
+use std::path::Path;
+
+use lr_engine::{Answer, Clock, Error, Options, Progress, Scope, Verdict, Verifier};
+use lr_mdp::Value;
+use lr_mdp::sparse::Precision;
+use lr_network::Group;
+use lr_testkit::algorithms::{Graphs, case};
+use lr_testkit::property;
+use lr_testkit::ranks::on_ranks;
+use proptest::prelude::any;
+use proptest::sample::select;
+
+use crate::{check, claim, graph, verifier};
+
+/// What `ask` gives in a team of so many `ranks`, after checking that it is the same on each.
+fn in_team<T: PartialEq + Send + std::fmt::Debug>(
+    ranks: usize,
+    algorithm: &str,
+    change: impl Fn(&mut Options) + Sync,
+    ask: impl Fn(Verifier) -> T + Sync,
+) -> T {
+    let mut results = on_ranks(ranks, |team| {
+        ask(verifier(algorithm, |options| {
+            (options.threads, options.team) = (1 + team.rank() % 2, team);
+            change(options);
+        }))
+    });
+    assert!(results.iter().all(|own| *own == results[0]), "{results:?}");
+    results.swap_remove(0)
+}
+
+#[test]
+fn any_team_gives_the_same_bits() {
+    const FORMS: [&str; 6] = [
+        "{U} -[{t}, ?]-> {V}",
+        "{U} -[40, ?]-> {V}",
+        "{U} -[expected ?]-> {V}",
+        "{U} -[?, 9/10]-> {V}",
+        "{U} -[{t}]-> {V} given first(0, left)",
+        "{U} avoids all(W) | some(C) & some(near) until {V}",
+    ];
+    let inputs = (
+        case(Graphs::Any),
+        select(&FORMS[..]),
+        select(Clock::NAMED),
+        select(&[2, 3, 5, 8][..]),
+        any::<bool>(),
+    );
+    property(300, inputs, |(case, form, (_, clock), ranks, curve), counts| {
+        let text = form
+            .replace("{U}", &case.source)
+            .replace("{V}", &case.target)
+            .replace("{t}", &(case.time + 3).to_string());
+        let change = |options: &mut Options| (options.clock, options.curve) = (clock, curve);
+        let ask = |verifier: Verifier| {
+            (check(&verifier, case.graph, &text), verifier.census(&graph(case.graph)).unwrap())
+        };
+        let alone = verifier(&case.algorithm, change);
+        // On larger ones, a least time can take the sparse solver seconds.
+        if form == FORMS[3] && alone.census(&graph(case.graph)).unwrap().configurations > 300 {
+            return;
+        }
+        let (answer, census) = ask(alone);
+        assert_eq!(
+            in_team(ranks, &case.algorithm, change, ask),
+            (answer.clone(), census.clone()),
+            "{text}"
+        );
+
+        let finite = answer.value.as_ref().and_then(Value::finite);
+        counts.note("fractional", finite.is_some_and(|own| !own.upper.is_int()));
+        counts.note("rounded", finite.is_some_and(|own| !own.is_exact()));
+        counts.note("infinite", answer.value == Some(Value::Infinite));
+        counts.note("refuted", answer.verdict == Verdict::Refuted);
+        counts.note("idle ranks", census.orbits < 2 * ranks as u64);
+    })
+    .assert_at_least(&[
+        ("fractional", 20),
+        ("rounded", 10),
+        ("infinite", 10),
+        ("refuted", 20),
+        ("idle ranks", 5),
+    ]);
+}
+
+/// Without symmetry a level has several batches, and their cuts decide the lower end of the enclosure.
+#[test]
+fn a_level_is_cut_into_the_same_batches() {
+    let change = |options: &mut Options| options.symmetry = Group::Trivial;
+    let ask = |verifier: Verifier| check(&verifier, "ring:7", "RT -[10, ?]-> P");
+    let alone = ask(verifier("lehmann-rabin", change));
+    assert!(!crate::enclosure(&alone).is_exact());
+    assert_eq!(in_team(3, "lehmann-rabin", change, ask), alone);
+}
+
+#[test]
+fn the_sparse_solver_answers_for_the_whole_team() {
+    let change = |options: &mut Options| options.precision = Precision::Exact;
+    let ask = |verifier: Verifier| check(&verifier, "ring:3", "T -[expected ?]-> C");
+    let alone = ask(verifier("lehmann-rabin", change));
+    assert!(crate::enclosure(&alone).is_exact());
+    assert_eq!(in_team(3, "lehmann-rabin", change, ask), alone);
+}
+
+/// Checks `main` with checkpoints in `folder`. If it does not end, it is cut off in the `last` round.
+fn leg(folder: &Path, ranks: usize, last: usize) -> Option<Answer> {
+    let change = |options: &mut Options| options.checkpoint = Some(folder.into());
+    in_team(ranks, "lehmann-rabin", change, |verifier| {
+        let verifier = verifier.observed(move |news| match news {
+            Progress::Working { round: Some((round, _)), .. } if round == last => {
+                std::panic::resume_unwind(Box::new("cut off"))
+            }
+            Progress::Working { round: Some((round, _)), .. } => {
+                assert!(round + 3 >= last, "it began again")
+            }
+            _ => {}
+        });
+        std::panic::catch_unwind(AssertUnwindSafe(move || {
+            check(&verifier, "ring:5", "T -[13, ?]-> C")
+        }))
+        .ok()
+    })
+}
+
+#[test]
+fn each_team_resumes_the_checkpoint_of_another() {
+    let folder = tempfile::tempdir().unwrap();
+    for (ranks, last) in [(3, 3), (1, 6), (2, 9), (8, 12)] {
+        assert_eq!(leg(folder.path(), ranks, last), None);
+    }
+    let alone = check(&verifier("lehmann-rabin", |_| {}), "ring:5", "T -[13, ?]-> C");
+    assert_eq!(leg(folder.path(), 5, 15), Some(alone));
+}
+
+#[test]
+#[cfg(target_os = "linux")]
+fn a_failure_of_one_rank_is_the_error_of_all_and_the_team_goes_on() {
+    let folder = tempfile::tempdir().unwrap();
+    std::os::unix::fs::symlink("/dev/full", folder.path().join("draft")).unwrap();
+    let change = |options: &mut Options| options.checkpoint = Some(folder.path().into());
+    let (failure, retried) = in_team(3, "lehmann-rabin", change, |verifier| {
+        let attempt =
+            || verifier.check(&Scope::One(graph("ring:4")), &claim(&verifier, "G -[5, 1/4]-> P"));
+        (attempt().map_err(|error: Error| error.to_string()), attempt().unwrap().verdict)
+    });
+    assert!(failure.is_err_and(|text| text.contains("No space left")));
+    assert_eq!(retried, Verdict::Holds);
+}

@@ -1,0 +1,75 @@
+//! Where the row of each node is: first the rank's own nodes, then the target, then the ghosts.
+
+use bytemuck::Zeroable;
+use rayon::prelude::*;
+
+use super::RowsError;
+use super::shape::Shape;
+use super::slab::Slab;
+use super::store::{Holders, Mark};
+
+/// The marks that one task clears.
+const TASK: usize = 1 << 15;
+
+pub(super) struct Marks {
+    marks: Slab<Mark>,
+    first_ghost: usize,
+    ghosts: usize,
+    /// No later node of this rank has a row.
+    marked: usize,
+}
+
+fn clear(marks: &mut [Mark]) {
+    marks.par_chunks_mut(TASK).for_each(|marks| marks.fill(Mark::zeroed()));
+}
+
+impl Marks {
+    /// So many `nodes`, none of which has a row.
+    pub(super) fn new(nodes: usize) -> Result<Self, RowsError> {
+        Ok(Self {
+            marks: Slab::zeroed(nodes + 1, "states")?,
+            first_ghost: nodes + 1,
+            ghosts: 0,
+            marked: 0,
+        })
+    }
+
+    #[inline]
+    pub(super) fn all(&self) -> &[Mark] {
+        &self.marks
+    }
+
+    #[inline]
+    pub(super) fn own_mut(&mut self) -> &mut [Mark] {
+        &mut self.marks[..self.marked]
+    }
+
+    pub(super) fn ghosts_mut(&mut self) -> &mut [Mark] {
+        &mut self.marks[self.first_ghost..][..self.ghosts]
+    }
+
+    /// Takes every row from this rank's own nodes.
+    pub(super) fn clear(&mut self) {
+        clear(self.own_mut());
+        self.marked = 0;
+    }
+
+    /// Begins the stratum that ends at node `end`, with so many `ghosts` that have no rows yet.
+    pub(super) fn enter(&mut self, end: usize, ghosts: usize) -> Result<(), RowsError> {
+        clear(self.ghosts_mut());
+        if self.first_ghost + ghosts > self.marks.len() {
+            // Pages cost nothing until they are written, so there is room to spare.
+            let mut larger = Slab::zeroed(2 * (self.first_ghost + ghosts), "states")?;
+            larger[..self.marked].copy_from_slice(self.own_mut());
+            self.marks = larger;
+        }
+        (self.marked, self.ghosts) = (end, ghosts);
+        Ok(())
+    }
+
+    /// All that may have a row, given the shapes of the `own` nodes and of the `ghosts`.
+    pub(super) fn holders<'a>(&'a mut self, own: &'a [Shape], ghosts: &'a [Shape]) -> Holders<'a> {
+        let (before, after) = self.marks.split_at_mut(self.first_ghost);
+        [(&mut before[..self.marked], own), (&mut after[..self.ghosts], ghosts)]
+    }
+}

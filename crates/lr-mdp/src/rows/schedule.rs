@@ -1,0 +1,168 @@
+//! The order of work: strata, their batches, and the nodes of each round.
+//!
+//! All of it is defined on the sorted list of every rank's nodes, which no rank holds. Each works out
+//! where the cuts fall in its own part. So the same nodes are updated together, whatever the team.
+
+use std::collections::BTreeMap;
+use std::ops::Range;
+
+use lr_team::Stopped;
+use rayon::prelude::*;
+
+use super::RowsError;
+use super::game::{Game, Rank};
+use super::partition::Partition;
+use super::size::{BATCH, MOST_BATCHES};
+
+/// A run of nodes of one level, which are updated together.
+pub(super) struct Run {
+    pub(super) stratum: u32,
+    pub(super) nodes: Range<usize>,
+    /// The nodes of all ranks that come before it.
+    pub(super) before: usize,
+}
+
+/// The nodes, from the first, that can occur in a round.
+#[derive(Clone, Copy, Default)]
+pub(super) struct Extent {
+    pub(super) nodes: usize,
+    /// The same for all ranks together.
+    pub(super) all_nodes: usize,
+    /// The strata that those lie in.
+    pub(super) strata: usize,
+}
+
+/// This rank's nodes, sorted and distinct.
+pub(super) struct Sorted<'a, S> {
+    pub(super) ranked: &'a [(Rank, S)],
+    pub(super) partition: &'a Partition<'a, S>,
+}
+
+/// A place in a level, after so many nodes of all ranks.
+struct Cut {
+    level: Range<usize>,
+    after: usize,
+}
+
+fn packed(rank: Rank) -> u64 {
+    u64::from(rank.stratum) << 32 | u64::from(rank.level)
+}
+
+fn batch_size(level: usize) -> usize {
+    BATCH.max(level.div_ceil(MOST_BATCHES))
+}
+
+impl<S: Send + Sync> Sorted<'_, S> {
+    /// The batches, in order. Some may have no node on this rank.
+    pub(super) fn batches(&self) -> Result<Vec<Run>, RowsError> {
+        let levels = self.level_sizes()?;
+        let inner_cuts = |(&level, &size): (&u64, &usize)| {
+            let (level, starts) = (self.level(level), (0..size).step_by(batch_size(size)));
+            starts.skip(1).map(move |after| Cut { level: level.clone(), after })
+        };
+        let mut cuts =
+            self.locate(&levels.iter().flat_map(inner_cuts).collect::<Vec<_>>())?.into_iter();
+
+        let (mut batches, mut next, mut before) = (Vec::new(), 0, 0);
+        for (&level, &size) in &levels {
+            for start in (0..size).step_by(batch_size(size)) {
+                let end = match start + batch_size(size) < size {
+                    true => cuts.next().expect("each cut was located"),
+                    false => self.level(level).end,
+                };
+                batches.push(Run {
+                    stratum: (level >> 32) as u32,
+                    nodes: next..end,
+                    before: before + start,
+                });
+                next = end;
+            }
+            before += size;
+        }
+        Ok(batches)
+    }
+
+    /// The extent of each round, given the `batches`. The last holds from then on.
+    pub(super) fn extents<G: Game<State = S>>(
+        &self,
+        game: &G,
+        batches: &[Run],
+    ) -> Result<Vec<Extent>, Stopped> {
+        let team = self.partition.team();
+        let last_rounds = || self.ranked.par_iter().map(|(_, state)| game.last_round(state));
+        let lasting_from = last_rounds().flatten_iter().max().map_or(0, |last| last + 1);
+        let extent = |round: usize| {
+            let occurs = |last: Option<usize>| last.is_none_or(|last| round <= last);
+            let nodes = self.up_to_last_of_all(last_rounds().position_last(occurs))?;
+            let all_nodes = team.sum(nodes as u64)? as usize;
+            let begun = &batches[..batches.partition_point(|batch| batch.before < all_nodes)];
+            Ok(Extent {
+                nodes,
+                all_nodes,
+                strata: begun.chunk_by(|a, b| a.stratum == b.stratum).count(),
+            })
+        };
+        (0..=team.max(lasting_from as u64)? as usize).map(extent).collect()
+    }
+
+    /// The number of nodes of all ranks in each level that has any.
+    fn level_sizes(&self) -> Result<BTreeMap<u64, usize>, Stopped> {
+        let (mut own, mut next) = (Vec::new(), 0);
+        while let Some(&(rank, _)) = self.ranked.get(next) {
+            let nodes = self.level(packed(rank));
+            own.push([packed(rank), nodes.len() as u64]);
+            next = nodes.end;
+        }
+        let mut sizes = BTreeMap::new();
+        for [level, size] in self.partition.team().gather(&own)?.into_iter().flatten() {
+            *sizes.entry(level).or_default() += size as usize;
+        }
+        Ok(sizes)
+    }
+
+    fn level(&self, level: u64) -> Range<usize> {
+        let below = self.ranked.partition_point(|&(rank, _)| packed(rank) < level);
+        below..self.ranked.partition_point(|&(rank, _)| packed(rank) <= level)
+    }
+
+    /// The first node of this rank after each of the `cuts`.
+    fn locate(&self, cuts: &[Cut]) -> Result<Vec<usize>, RowsError> {
+        let (team, word) = (self.partition.team(), self.partition.to_word);
+        if team.is_alone() || cuts.is_empty() {
+            return Ok(cuts.iter().map(|cut| cut.level.start + cut.after).collect());
+        }
+        if self
+            .ranked
+            .par_windows(2)
+            .any(|two| two[0].0 == two[1].0 && word(&two[0].1) > word(&two[1].1))
+        {
+            return Err(RowsError::IllFormed("the states are not in the order of their words"));
+        }
+        // The word of the first node after a cut is the greatest with no more nodes below it than
+        // come before the cut. The ranks find it bit by bit.
+        let below = |cut: &Cut, bound: u64| {
+            self.ranked[cut.level.clone()].partition_point(|(_, state)| word(state) < bound)
+        };
+        let mut words = vec![0; cuts.len()];
+        for bit in (0..u64::BITS).rev().map(|place| 1 << place) {
+            let counts = cuts.iter().zip(&words).map(|(cut, word)| below(cut, word | bit) as u64);
+            let totals = team.sums(&counts.collect::<Vec<_>>())?;
+            for ((word, cut), total) in words.iter_mut().zip(cuts).zip(totals) {
+                *word |= if total <= cut.after as u64 { bit } else { 0 };
+            }
+        }
+        Ok(cuts.iter().zip(words).map(|(cut, word)| cut.level.start + below(cut, word)).collect())
+    }
+
+    /// The number of this rank's nodes up to the last `node` that any rank names.
+    fn up_to_last_of_all(&self, node: Option<usize>) -> Result<usize, Stopped> {
+        let team = self.partition.team();
+        if team.is_alone() {
+            return Ok(node.map_or(0, |node| node + 1));
+        }
+        let place = |(rank, state): &(Rank, S)| [packed(*rank), (self.partition.to_word)(state)];
+        let named = team.gather(node.map(|node| place(&self.ranked[node])).as_slice())?;
+        let last = named.into_iter().flatten().max();
+        Ok(self.ranked.partition_point(|own| Some(place(own)) <= last))
+    }
+}

@@ -1,0 +1,114 @@
+//! Joining the ranks that a launcher started, and ending them all.
+
+use std::num::NonZeroUsize;
+use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
+
+use lr_team::Team;
+use mpi::Threading;
+use mpi::environment::{self, Universe};
+use mpi::topology::SimpleCommunicator;
+use mpi::traits::Communicator;
+
+use crate::launch::Launch;
+use crate::world::{self, World};
+
+/// MPI counts in `i32`, so a longer message must go in chunks.
+const LONGEST_MESSAGE: NonZeroUsize = NonZeroUsize::new(1 << 30).expect("it is not 0");
+/// The status with which Rust ends a process that has panicked.
+const PANICKED: i32 = 101;
+
+/// Whether there is a job to abort. Unlike the lock on MPI, it can be read while another thread waits.
+static HAS_JOINED: AtomicBool = AtomicBool::new(false);
+
+/// Why a process could not join its job.
+#[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
+#[non_exhaustive]
+pub enum JoinError {
+    /// MPI can be started only once in a process.
+    #[error("MPI has been started before")]
+    StartedBefore,
+    /// The library takes calls only from the main thread.
+    #[error("this MPI does not support MPI_THREAD_SERIALIZED")]
+    NoThreads,
+    /// The launcher and the library do not understand each other.
+    #[error(
+        "{started} ranks were started, but MPI has joined {joined}: use the mpirun of the MPI \
+         that this program was built with, or srun --mpi=pmix"
+    )]
+    OtherLauncher {
+        /// The ranks that the launcher started.
+        started: usize,
+        /// The ranks that MPI knows.
+        joined: usize,
+    },
+    /// There are more ranks than a team takes.
+    #[error("there are more than {} ranks", Team::MAX_SIZE)]
+    TooManyRanks,
+}
+
+/// This process as a rank of an MPI job. Dropping it waits for the others and ends MPI.
+pub struct Job {
+    team: Team,
+    machine: String,
+    _universe: Universe,
+}
+
+impl Job {
+    /// Starts MPI. From then on a panic in any thread is printed as before, and then ends all ranks.
+    pub fn join() -> Result<Self, JoinError> {
+        Self::join_with_limit(LONGEST_MESSAGE)
+    }
+
+    /// The same, sending messages in chunks of at most `bytes`. All ranks must give the same limit.
+    pub fn join_with_limit(bytes: NonZeroUsize) -> Result<Self, JoinError> {
+        let (universe, threading) = mpi::initialize_with_threading(Threading::Serialized)
+            .ok_or(JoinError::StartedBefore)?;
+        let (rank, size) = (universe.world().rank() as usize, universe.world().size() as usize);
+        match Launch::detect() {
+            _ if threading < Threading::Serialized => return Err(JoinError::NoThreads),
+            _ if size > Team::MAX_SIZE => return Err(JoinError::TooManyRanks),
+            Some(Launch { ranks, .. }) if ranks > 1 && size == 1 => {
+                return Err(JoinError::OtherLauncher { started: ranks, joined: size });
+            }
+            _ => {}
+        }
+        *world::is_running() = true;
+        HAS_JOINED.store(true, Relaxed);
+
+        // Left to unwind, the rank would wait in `MPI_Finalize` for others that wait for it.
+        let print = std::panic::take_hook();
+        std::panic::set_hook(Box::new(move |panic| {
+            print(panic);
+            abort(PANICKED);
+        }));
+        Ok(Self {
+            team: Team::new(World { rank, size, chunk: bytes.min(LONGEST_MESSAGE) }),
+            machine: environment::processor_name().unwrap_or_default(),
+            _universe: universe,
+        })
+    }
+
+    /// All the ranks of the job. The team must not be used after the job is dropped.
+    pub fn team(&self) -> &Team {
+        &self.team
+    }
+
+    /// The name of the machine that this rank runs on.
+    pub fn machine(&self) -> &str {
+        &self.machine
+    }
+}
+
+impl Drop for Job {
+    fn drop(&mut self) {
+        HAS_JOINED.store(false, Relaxed);
+        *world::is_running() = false;
+    }
+}
+
+/// Ends every rank with `status`, if this process has a [`Job`]. Otherwise it does nothing.
+pub fn abort(status: i32) {
+    if HAS_JOINED.load(Relaxed) {
+        SimpleCommunicator::world().abort(status);
+    }
+}

@@ -1,0 +1,11 @@
+#![doc = include_str!("../README.md")]
+#![forbid(unsafe_code)]
+
+mod failure;
+mod line;
+mod team;
+mod transport;
+
+pub use failure::{Fault, Stopped};
+pub use team::Team;
+pub use transport::{Header, Transport};
