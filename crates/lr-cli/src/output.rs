@@ -3,6 +3,7 @@
 use std::io::{self, IsTerminal, Write};
 use std::time::Instant;
 
+use anstream::AutoStream;
 use lr_algorithm::library;
 use lr_engine::Clock;
 use serde_json::json;
@@ -145,11 +146,13 @@ impl Output {
         if team::is_silent() {
             return Ok(());
         }
-        progress::aside(|| anstream::stdout().write_all(bytes)).map_err(|error| {
-            match error.kind() {
-                io::ErrorKind::BrokenPipe => Failure::ClosedPipe,
-                _ => Failure::out_of_resources(format!("cannot write the results: {error}")),
-            }
+        let mut stdout = match team::launch() {
+            Some(_) => AutoStream::never(io::stdout()),
+            None => anstream::stdout(),
+        };
+        progress::aside(|| stdout.write_all(bytes)).map_err(|error| match error.kind() {
+            io::ErrorKind::BrokenPipe => Failure::ClosedPipe,
+            _ => Failure::out_of_resources(format!("cannot write the results: {error}")),
         })
     }
 }

@@ -2,6 +2,7 @@
 #![cfg(unix)]
 
 mod algorithms;
+mod budgets;
 mod commands;
 mod long_runs;
 mod mistakes;

@@ -8,6 +8,7 @@ use std::io::{self, Read, Write};
 use lr_automaton::Word;
 use lr_mdp::rows::{Fixed, Partition};
 use lr_network::Config;
+use lr_team::Team;
 use serde::{Deserialize, Serialize};
 
 use super::file::{Checkpoint, Format, Stored, bytes};
@@ -53,14 +54,12 @@ impl Stored for Saved {
 pub(crate) struct RowsFile<'a> {
     /// Only the leader has it.
     pub(crate) file: Option<Checkpoint<'a>>,
-    pub(crate) partition: &'a Partition<'a, Config>,
+    pub(crate) team: &'a Team,
 }
 
 impl RowsFile<'_> {
     pub(crate) fn load(&self) -> Result<Option<Saved>, Error> {
-        ranks::from_leader(self.partition.team(), || {
-            self.file.as_ref().map_or(Ok(None), Checkpoint::load)
-        })
+        ranks::from_leader(self.team, || self.file.as_ref().map_or(Ok(None), Checkpoint::load))
     }
 
     /// Replaces the file. Each rank gives its own `states` and their `misses`.
@@ -70,7 +69,7 @@ impl RowsFile<'_> {
         states: &[Config],
         misses: &[V],
     ) -> Result<(), Error> {
-        let (team, states) = (self.partition.team(), if saved.finished { &[] } else { states });
+        let (team, states) = (self.team, if saved.finished { &[] } else { states });
         let (count, portion) = (team.sum(states.len() as u64)?, PORTION.div_ceil(team.size()));
         let turns = team.max(states.len().div_ceil(portion) as u64)?;
         let body = |file: &mut dyn Write| {
@@ -97,9 +96,10 @@ impl RowsFile<'_> {
     /// each state on the rank that owns it. Their order is not part of the format.
     pub(crate) fn load_column<V: Fixed>(
         &self,
+        partition: &Partition<Config>,
         mut put: impl FnMut(&[Config], &[V]) -> Result<(), Error>,
     ) -> Result<(), Error> {
-        let (team, record_bytes) = (self.partition.team(), STATE_BYTES + size_of::<V>());
+        let (team, record_bytes) = (self.team, STATE_BYTES + size_of::<V>());
         let mut body = self.file.as_ref().map(Checkpoint::body::<Saved>).transpose()?;
         // A body that ends too soon lacks some nodes, which the caller notices.
         let count = body.as_mut().and_then(|body| bytes(body).ok()).map_or(0, u64::from_le_bytes);
@@ -110,7 +110,7 @@ impl RowsFile<'_> {
                 _ = body.take((PORTION * record_bytes) as u64).read_to_end(&mut records);
             }
             for record in records.chunks_exact(record_bytes) {
-                outgoing[self.partition.owner(&decoded::<V>(record).0)].extend(record);
+                outgoing[partition.owner(&decoded::<V>(record).0)].extend(record);
             }
             let has_more = records.len() == PORTION * record_bytes;
             let (incoming, has_more) = team.exchange_flagged::<u8>(outgoing, has_more.into())?;

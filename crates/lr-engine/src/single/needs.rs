@@ -15,6 +15,8 @@ use crate::sample::Sample;
 
 /// The nodes for each distinct row that an estimate assumes. Figure 1 has about as many on rings of 9 and 10.
 const USUAL_SHARING: u64 = 16;
+/// On K ranks that falls by K to this power, as measured on Figure 1.
+const SHARING_LOSS: f64 = 0.4;
 /// So many bytes of edges are kept for later rounds even if few of those use them.
 const FEW_EDGES: u64 = 32 << 20;
 
@@ -81,7 +83,7 @@ impl Needs {
             size: sample.size().share(ranks),
             ghosts: most_ghosts(sample, ranks),
             // The fewer of the nodes a rank has, the fewer of them have a twin there.
-            sharing: (USUAL_SHARING as f64 / (ranks as f64).sqrt()).max(1.0) as u64,
+            sharing: (USUAL_SHARING as f64 / (ranks as f64).powf(SHARING_LOSS)).max(1.0) as u64,
             value_bytes,
             all_edges: strata.iter().copied().fold(0, u64::saturating_add),
             stratum_edges: with_margin(strata.into_iter().max().unwrap_or(0)),

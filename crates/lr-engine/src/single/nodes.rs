@@ -66,13 +66,12 @@ pub(super) fn explore(problem: &Problem, plan: &Plan, share: f64) -> Result<Vec<
     Ok(states)
 }
 
-/// The states of the nodes that this rank owns, in no order. Finding them is `share` of all the work.
-pub(super) fn states(
+/// Who owns which node, and the states of this rank's in no order. Finding them is `share` of all the work.
+pub(super) fn states<'a>(
     problem: &Problem,
-    plan: &Plan,
-    partition: &Partition<Config>,
+    plan: &'a Plan,
     share: f64,
-) -> Result<Vec<Config>, Error> {
+) -> Result<(Partition<'a, Config>, Vec<Config>), Error> {
     let (possible, team) = (possible(problem, plan)?, &problem.team);
     // When most of what is possible is a source, listing it all is cheaper than a search.
     let found = if problem.events.is_empty() && 8 * plan.seeds.count() >= 7 * possible.count() {
@@ -87,7 +86,7 @@ pub(super) fn states(
     } else {
         explore(problem, plan, share)?
     };
-    Ok(partition.deal(found)?)
+    Ok(Partition::deal(team, &plan.game, |&state| owners::key(plan, state), found)?)
 }
 
 /// This rank's part of the graph of `plan`, with all its edges, if it fits with rows of `value_bytes`.
@@ -100,9 +99,7 @@ pub(super) fn graph(
     let afford =
         |sample: Sample| resources.afford(needs::whole_graph(&sample, value_bytes, team.size()));
     afford(sample(problem, plan)?)?;
-    let key = owners::key(&plan.game);
-    let partition = Partition::new(team, &key);
-    let states = states(problem, plan, &partition, 0.0)?;
+    let (partition, states) = states(problem, plan, 0.0)?;
     afford(Sample::of_lists(&plan.game, &states, team)?)?;
     resources.begin("linking", None);
     let is_target = |state: &Config| plan.game.is_target(state);

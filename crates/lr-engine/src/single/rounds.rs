@@ -15,7 +15,7 @@ use super::digest::Digest;
 use super::needs::Needs;
 use super::plan::Plan;
 use super::problem::Problem;
-use super::{nodes, owners, worst};
+use super::{nodes, worst};
 use crate::checkpoint::file::Query;
 use crate::checkpoint::query::Subject;
 use crate::checkpoint::rows::{RowsFile, Saved, SavedPoint};
@@ -77,23 +77,15 @@ impl<'a> Rounds<'a> {
     /// The points in numbers of type `V`, or `None` if they must be exact and those are too narrow.
     pub(super) fn play<V: Fixed>(&self) -> Result<Option<Played>, Error> {
         let (problem, plan, goal) = (self.problem, self.plan, self.goal);
-        let (context, key) = (problem.context, owners::key(&plan.game));
-        let partition = Partition::new(&problem.team, &key);
+        let (context, team) = (problem.context, &problem.team);
         let file = (context.checkpoints.as_ref()).map(|folder| {
             folder.file(query(problem, plan, goal, size_of::<V>()), &context.resources)
         });
-        let checkpoint = context
-            .options
-            .checkpoint
-            .is_some()
-            .then_some(RowsFile { file, partition: &partition });
+        let checkpoint = context.options.checkpoint.is_some().then_some(RowsFile { file, team });
         let mut saved =
             checkpoint.as_ref().map(RowsFile::load).transpose()?.flatten().unwrap_or_default();
         if !saved.finished {
-            let is_target = |state: &Config| plan.game.is_target(state);
-            let run =
-                || self.begin::<V>(&partition, &is_target)?.finish(saved, checkpoint.as_ref());
-            saved = problem.team.together(run)?;
+            saved = team.together(|| self.run::<V>(saved, checkpoint.as_ref()))?;
         }
         let points = saved.points.iter().map(point::<V>).collect();
         Ok((!is_too_narrow(problem, &saved)).then_some(Played { points, is_final: saved.is_final }))
@@ -113,22 +105,20 @@ impl<'a> Rounds<'a> {
             .and_then(|(miss, worst)| Some(Point { value: miss.finite()?.complement(), worst })))
     }
 
-    /// Finds the nodes, if the rounds can be expected to fit.
-    fn begin<V: Fixed>(
-        &self,
-        partition: &'a Partition<'a, Config>,
-        is_target: &'a (dyn Fn(&Config) -> bool + Sync),
-    ) -> Result<Run<'a, V>, Error> {
+    /// Finds the nodes and plays the rounds after those that are `saved`, if they can be expected to fit.
+    fn run<V: Fixed>(&self, saved: Saved, checkpoint: Option<&RowsFile>) -> Result<Saved, Error> {
         let Self { problem, plan, goal } = *self;
         let (resources, total) = (&problem.context.resources, goal.last_time() - plan.shift);
         let needs_of =
             |sample: Sample| Needs::new(&sample, plan, goal, size_of::<V>(), problem.team.size());
         needs_of(nodes::sample(problem, plan)?).allowance(resources)?;
-        let states =
-            nodes::states(problem, plan, partition, LISTING / (LISTING + total.min(3) as f64))?;
+        let share = LISTING / (LISTING + total.min(3) as f64);
+        let (partition, states) = nodes::states(problem, plan, share)?;
         let needs = needs_of(Sample::of_lists(&plan.game, &states, &problem.team)?);
         let (kernel, allowance) = (problem.context.options.kernel, needs.allowance(resources)?);
         resources.begin("ordering", None);
+        let partition = &partition;
+        let is_target: &(dyn Fn(&Config) -> bool + Sync) = &|state| plan.game.is_target(state);
         let stream = Stream::new(
             partition,
             &plan.game,
@@ -138,7 +128,7 @@ impl<'a> Rounds<'a> {
             kernel,
             allowance,
         )?;
-        Ok(Run { problem, plan, goal, stream, needs, total })
+        Run::<V> { problem, plan, goal, partition, stream, needs, total }.finish(saved, checkpoint)
     }
 }
 
@@ -151,6 +141,7 @@ struct Run<'a, V> {
     problem: &'a Problem<'a>,
     plan: &'a Plan,
     goal: &'a Goal<'a>,
+    partition: &'a Partition<'a, Config>,
     stream: Misses<'a, V>,
     needs: Needs,
     /// The rounds of the whole goal.
@@ -194,7 +185,7 @@ impl<V: Fixed> Run<'_, V> {
         let Some(checkpoint) = checkpoint.filter(|_| saved.rounds > 0) else { return Ok(saved) };
         let (game, round) = (&self.plan.game, self.round_after(saved.rounds - 1));
         let mut is_restored = vec![false; self.stream.states().len()];
-        checkpoint.load_column(|states, misses| {
+        checkpoint.load_column(self.partition, |states, misses| {
             self.stream
                 .restore(round, states, misses)?
                 .into_iter()

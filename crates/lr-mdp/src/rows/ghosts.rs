@@ -20,9 +20,14 @@ pub(super) const UNLISTED: RowsError =
     RowsError::IllFormed("a step leads to a state that is not listed");
 pub(super) const UPWARDS: RowsError = RowsError::IllFormed("a step leads to a higher stratum");
 
+struct Ghost {
+    node: u32,
+    shape: Shape,
+    owner: u16,
+}
+
 pub(super) struct Ghosts<S> {
-    /// The node number and the shape of each.
-    known: DashMap<S, (u32, Shape), ahash::RandomState>,
+    known: DashMap<S, Ghost, ahash::RandomState>,
     first_node: usize,
     next_node: AtomicUsize,
 }
@@ -34,15 +39,19 @@ impl<S: Clone + Eq + Hash + Send + Sync> Ghosts<S> {
 
     #[inline]
     pub(super) fn find(&self, state: &S) -> Option<Found> {
-        self.known.get(state).map(|known| Found { node: known.0, tracked: known.1.tracked })
+        self.known.get(state).map(|known| Found { node: known.node, tracked: known.shape.tracked })
     }
 
     /// The ghost of `state`, which is made unless another thread has just done so.
-    pub(super) fn add(&self, state: &S, shape: Shape) -> Found {
+    pub(super) fn add(&self, state: &S, shape: Shape, owner: usize) -> Found {
         // A number that does not fit is noticed in `into_halo`, before any edge is followed.
-        let new = || (self.next_node.fetch_add(1, Relaxed) as u32, shape);
+        let new = || Ghost {
+            node: self.next_node.fetch_add(1, Relaxed) as u32,
+            shape,
+            owner: owner as u16,
+        };
         Found {
-            node: self.known.entry(state.clone()).or_insert_with(new).0,
+            node: self.known.entry(state.clone()).or_insert_with(new).node,
             tracked: shape.tracked,
         }
     }
@@ -61,33 +70,33 @@ impl<S: Clone + Eq + Hash + Send + Sync> Ghosts<S> {
         }
         u32::try_from(self.next_node.load(Relaxed)).map_err(|_| RowsError::TooLarge("states"))?;
         let (shapes, words, ghosts) = self.sort_by_owner(partition);
-        let (asked, their_ghosts) = (team.exchange(words)?, team.exchange(ghosts.clone())?);
-
-        let find = |words: &[u64]| {
-            find_all(&words.iter().copied().map(partition.from_word).collect::<Vec<_>>())
+        let answer = |words: Vec<u64>| {
+            let find = |words: &[u64]| {
+                find_all(&words.iter().copied().map(partition.from_word).collect::<Vec<_>>())
+            };
+            let check = |found: Option<Found>| match found.ok_or(UNLISTED)?.node {
+                node if node as usize >= stratum.end => Err(UPWARDS),
+                node => Ok(node),
+            };
+            words.par_chunks(1 << 10).flat_map_iter(find).map(check).collect()
         };
-        let check = |found: Option<Found>| match found.ok_or(UNLISTED)?.node {
-            node if node as usize >= stratum.end => Err(UPWARDS),
-            node => Ok([node, u32::from((node as usize) < stratum.start)]),
-        };
-        let answer =
-            |words: Vec<u64>| words.par_chunks(1 << 10).flat_map_iter(find).map(check).collect();
-        let answers: Vec<Vec<[u32; 2]>> =
-            asked.into_iter().map(answer).collect::<Result<_, _>>()?;
+        let nodes: Vec<Vec<u32>> =
+            team.exchange(words)?.into_iter().map(answer).collect::<Result<_, _>>()?;
 
-        let readers = |(answers, ghosts): (&Vec<[u32; 2]>, Vec<u32>)| {
-            let reader = |(&[node, _], ghost): (&[u32; 2], u32)| Reader { node, ghost };
-            let mut readers: Vec<_> = answers.iter().zip(ghosts).map(reader).collect();
+        let readers = |(nodes, ghosts): (&Vec<u32>, Vec<u32>)| {
+            let mut readers: Vec<_> =
+                nodes.iter().zip(ghosts).map(|(&node, ghost)| Reader { node, ghost }).collect();
             readers.par_sort_unstable_by_key(|reader| reader.node);
             readers
         };
-        let readers = answers.iter().zip(their_ghosts).map(readers).collect();
-        let mut homes = vec![Home::default(); shapes.len()];
-        for (rank, (ghosts, answers)) in ghosts.into_iter().zip(team.exchange(answers)?).enumerate()
-        {
-            for (ghost, [node, is_lower]) in ghosts.into_iter().zip(answers) {
-                homes[ghost as usize] =
-                    Home { node, rank: rank as u16, is_in_lower_stratum: is_lower == 1 };
+        let readers = nodes.iter().zip(team.exchange(ghosts.clone())?).map(readers).collect();
+
+        let (mut homes, starts) =
+            (vec![Home::default(); shapes.len()], team.each(stratum.start as u64)?);
+        for (rank, (ghosts, nodes)) in ghosts.into_iter().zip(team.exchange(nodes)?).enumerate() {
+            for (ghost, node) in ghosts.into_iter().zip(nodes) {
+                let is_in_lower_stratum = u64::from(node) < starts[rank];
+                homes[ghost as usize] = Home { node, rank: rank as u16, is_in_lower_stratum };
             }
         }
         Ok(Halo { shapes, homes, readers })
@@ -98,8 +107,8 @@ impl<S: Clone + Eq + Hash + Send + Sync> Ghosts<S> {
         let ranks = partition.team().size();
         let (mut words, mut ghosts) = (vec![Vec::new(); ranks], vec![Vec::new(); ranks]);
         let mut shapes = vec![Shape::of(Default::default()); self.known.len()];
-        for (state, (node, shape)) in self.known {
-            let (owner, ghost) = (partition.owner(&state), node as usize - self.first_node);
+        for (state, Ghost { node, shape, owner }) in self.known {
+            let (owner, ghost) = (usize::from(owner), node as usize - self.first_node);
             shapes[ghost] = shape;
             words[owner].push((partition.to_word)(&state));
             ghosts[owner].push(ghost as u32);

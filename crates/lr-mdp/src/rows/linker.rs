@@ -202,7 +202,11 @@ impl<'a, G: Game, Y: Symmetry<G::State> + Sync, T: Fn(&G::State) -> bool + Sync>
                 Some(ghost) => Some(ghost),
                 None if (self.is_target)(state) => None,
                 None if is_alone => return Err(UNLISTED),
-                None => Some(ghosts.add(state, Shape::in_round(self.game, state, self.round))),
+                None => Some(ghosts.add(
+                    state,
+                    Shape::in_round(self.game, state, self.round),
+                    self.partition.owner(state),
+                )),
             };
         }
         Ok(found)

@@ -33,6 +33,7 @@ mod marks;
 mod opening;
 mod partition;
 mod per_thread;
+mod quantiles;
 mod risen;
 mod round;
 mod schedule;

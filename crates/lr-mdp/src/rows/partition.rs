@@ -1,16 +1,26 @@
 //! Which rank of a team owns which state.
 
+use std::collections::BTreeMap;
+
 use lr_automaton::Word;
 use lr_team::{Stopped, Team};
 use rayon::prelude::*;
 
+use super::game::{Game, Rank};
+use super::quantiles::{self, Cut, Level};
+
 /// The states that a rank sends off at once.
 const PORTION: usize = 1 << 16;
+
+/// The level of a state, and its key.
+type Place = (Rank, u64);
 
 /// A team, and the rank that owns each state. An owner has the node, its edges and its row.
 pub struct Partition<'a, S> {
     team: Team,
-    key: &'a (dyn Fn(&S) -> u64 + Sync),
+    place: Box<dyn Fn(&S) -> Place + Sync + 'a>,
+    /// For each level, the least key of each rank but the first.
+    bounds: BTreeMap<Rank, Vec<u64>>,
     pub(super) to_word: fn(&S) -> u64,
     pub(super) from_word: fn(u64) -> S,
 }
@@ -20,20 +30,43 @@ impl<'a, S: Send + Sync> Partition<'a, S> {
     pub fn alone() -> Self {
         Self {
             team: Team::default(),
-            key: &|_| 0,
+            place: Box::new(|_| Place::default()),
+            bounds: BTreeMap::new(),
             to_word: |_| unreachable!("a lone rank sends no state"),
             from_word: |_| unreachable!("a lone rank receives no state"),
         }
     }
 
-    /// States with the same `key` have the same owner. The more steps keep it, the less is sent.
+    /// Divides the `states` that the ranks have between them, and returns those of this one.
     ///
-    /// States must be in the order of their words. No value depends on the key or on the team.
-    pub fn new(team: &Team, key: &'a (dyn Fn(&S) -> u64 + Sync)) -> Self
+    /// Each [level](Rank::level) is cut into equal ranges of the `key`, so that all ranks have equally
+    /// much to do at every moment. The less a step changes the key, the less is sent. States must be in
+    /// the order of their words. No value depends on the key or on the team.
+    pub fn deal(
+        team: &Team,
+        game: &'a impl Game<State = S>,
+        key: impl Fn(&S) -> u64 + Sync + 'a,
+        states: Vec<S>,
+    ) -> Result<(Self, Vec<S>), Stopped>
     where
         S: Word,
     {
-        Self { team: team.clone(), key, to_word: |state| state.to_word(), from_word: S::from_word }
+        if team.is_alone() {
+            return Ok((Self::alone(), states));
+        }
+        let place = move |state: &S| (game.rank(state), key(state));
+        let mut placed: Vec<_> =
+            states.into_par_iter().map(|state| (place(&state), state.to_word())).collect();
+        placed.par_sort_unstable_by_key(|&(place, _)| place);
+        let partition = Self {
+            team: team.clone(),
+            place: Box::new(place),
+            bounds: bounds(team, &placed)?,
+            to_word: |state| state.to_word(),
+            from_word: S::from_word,
+        };
+        let own = partition.send(placed)?;
+        Ok((partition, own))
     }
 
     /// The ranks.
@@ -41,33 +74,41 @@ impl<'a, S: Send + Sync> Partition<'a, S> {
         &self.team
     }
 
-    /// The rank that owns `state`.
-    #[inline]
+    /// The rank that owns `state`, if any does.
     pub fn owner(&self, state: &S) -> usize {
-        if self.team.is_alone() { 0 } else { self.team.owner_of((self.key)(state)) }
+        self.owner_at((self.place)(state))
     }
 
-    /// Sends `states` to their owners, and returns those that come to this rank. It is collective.
-    pub fn deal(&self, mut states: Vec<S>) -> Result<Vec<S>, Stopped> {
-        if self.team.is_alone() {
-            return Ok(states);
-        }
+    fn owner_at(&self, (level, key): Place) -> usize {
+        self.bounds.get(&level).map_or(0, |bounds| bounds.partition_point(|&bound| bound <= key))
+    }
+
+    /// Sends the states of some words to their owners, and returns those that come to this rank.
+    fn send(&self, mut placed: Vec<(Place, u64)>) -> Result<Vec<S>, Stopped> {
         let mut own = Vec::new();
         loop {
-            let portion = states.split_off(states.len().saturating_sub(PORTION));
-            states.shrink_to_fit();
-            let owners: Vec<_> = portion.par_iter().map(|state| self.owner(state)).collect();
             let mut outgoing = vec![Vec::new(); self.team.size()];
-            for (state, owner) in portion.iter().zip(owners) {
-                outgoing[owner].push((self.to_word)(state));
+            for (place, word) in placed.drain(placed.len().saturating_sub(PORTION)..) {
+                outgoing[self.owner_at(place)].push(word);
             }
-            let (incoming, more) =
-                self.team.exchange_flagged(outgoing, (!states.is_empty()).into())?;
+            placed.shrink_to_fit();
+            let (incoming, has_more) =
+                self.team.exchange_flagged(outgoing, (!placed.is_empty()).into())?;
             own.extend(incoming.into_iter().flatten().map(self.from_word));
-            if more == 0 {
+            if has_more == 0 {
                 own.shrink_to_fit();
                 return Ok(own);
             }
         }
     }
+}
+
+fn bounds(team: &Team, placed: &[(Place, u64)]) -> Result<BTreeMap<Rank, Vec<u64>>, Stopped> {
+    let (levels, ranks) = (quantiles::levels(team, placed, |&((level, _), _)| level)?, team.size());
+    let cuts = |Level { own, size }: &Level| -> Vec<_> {
+        (1..ranks).map(|rank| Cut { own: own.clone(), after: size * rank / ranks }).collect()
+    };
+    let cuts: Vec<_> = levels.values().flat_map(cuts).collect();
+    let keys = quantiles::keys_at(team, placed, |&((_, key), _)| key, &cuts)?;
+    Ok(levels.into_keys().zip(keys.chunks(ranks - 1).map(Vec::from)).collect())
 }

@@ -3,7 +3,6 @@
 //! All of it is defined on the sorted list of every rank's nodes, which no rank holds. Each works out
 //! where the cuts fall in its own part. So the same nodes are updated together, whatever the team.
 
-use std::collections::BTreeMap;
 use std::ops::Range;
 
 use lr_team::Stopped;
@@ -12,6 +11,7 @@ use rayon::prelude::*;
 use super::RowsError;
 use super::game::{Game, Rank};
 use super::partition::Partition;
+use super::quantiles::{self, Cut, Level};
 use super::size::{BATCH, MOST_BATCHES};
 
 /// A run of nodes of one level, which are updated together.
@@ -38,16 +38,6 @@ pub(super) struct Sorted<'a, S> {
     pub(super) partition: &'a Partition<'a, S>,
 }
 
-/// A place in a level, after so many nodes of all ranks.
-struct Cut {
-    level: Range<usize>,
-    after: usize,
-}
-
-fn packed(rank: Rank) -> u64 {
-    u64::from(rank.stratum) << 32 | u64::from(rank.level)
-}
-
 fn batch_size(level: usize) -> usize {
     BATCH.max(level.div_ceil(MOST_BATCHES))
 }
@@ -55,26 +45,25 @@ fn batch_size(level: usize) -> usize {
 impl<S: Send + Sync> Sorted<'_, S> {
     /// The batches, in order. Some may have no node on this rank.
     pub(super) fn batches(&self) -> Result<Vec<Run>, RowsError> {
-        let levels = self.level_sizes()?;
-        let inner_cuts = |(&level, &size): (&u64, &usize)| {
-            let (level, starts) = (self.level(level), (0..size).step_by(batch_size(size)));
-            starts.skip(1).map(move |after| Cut { level: level.clone(), after })
+        let levels = quantiles::levels(self.partition.team(), self.ranked, |&(rank, _)| rank)?;
+        let inner_cuts = |&Level { ref own, size }: &Level| -> Vec<_> {
+            (0..size)
+                .step_by(batch_size(size))
+                .skip(1)
+                .map(|after| Cut { own: own.clone(), after })
+                .collect()
         };
         let mut cuts =
-            self.locate(&levels.iter().flat_map(inner_cuts).collect::<Vec<_>>())?.into_iter();
+            self.locate(&levels.values().flat_map(inner_cuts).collect::<Vec<_>>())?.into_iter();
 
         let (mut batches, mut next, mut before) = (Vec::new(), 0, 0);
-        for (&level, &size) in &levels {
+        for (Rank { stratum, .. }, Level { own, size }) in levels {
             for start in (0..size).step_by(batch_size(size)) {
                 let end = match start + batch_size(size) < size {
                     true => cuts.next().expect("each cut was located"),
-                    false => self.level(level).end,
+                    false => own.end,
                 };
-                batches.push(Run {
-                    stratum: (level >> 32) as u32,
-                    nodes: next..end,
-                    before: before + start,
-                });
+                batches.push(Run { stratum, nodes: next..end, before: before + start });
                 next = end;
             }
             before += size;
@@ -105,31 +94,11 @@ impl<S: Send + Sync> Sorted<'_, S> {
         (0..=team.max(lasting_from as u64)? as usize).map(extent).collect()
     }
 
-    /// The number of nodes of all ranks in each level that has any.
-    fn level_sizes(&self) -> Result<BTreeMap<u64, usize>, Stopped> {
-        let (mut own, mut next) = (Vec::new(), 0);
-        while let Some(&(rank, _)) = self.ranked.get(next) {
-            let nodes = self.level(packed(rank));
-            own.push([packed(rank), nodes.len() as u64]);
-            next = nodes.end;
-        }
-        let mut sizes = BTreeMap::new();
-        for [level, size] in self.partition.team().gather(&own)?.into_iter().flatten() {
-            *sizes.entry(level).or_default() += size as usize;
-        }
-        Ok(sizes)
-    }
-
-    fn level(&self, level: u64) -> Range<usize> {
-        let below = self.ranked.partition_point(|&(rank, _)| packed(rank) < level);
-        below..self.ranked.partition_point(|&(rank, _)| packed(rank) <= level)
-    }
-
     /// The first node of this rank after each of the `cuts`.
     fn locate(&self, cuts: &[Cut]) -> Result<Vec<usize>, RowsError> {
         let (team, word) = (self.partition.team(), self.partition.to_word);
         if team.is_alone() || cuts.is_empty() {
-            return Ok(cuts.iter().map(|cut| cut.level.start + cut.after).collect());
+            return Ok(cuts.iter().map(|cut| cut.own.start + cut.after).collect());
         }
         if self
             .ranked
@@ -138,20 +107,12 @@ impl<S: Send + Sync> Sorted<'_, S> {
         {
             return Err(RowsError::IllFormed("the states are not in the order of their words"));
         }
-        // The word of the first node after a cut is the greatest with no more nodes below it than
-        // come before the cut. The ranks find it bit by bit.
-        let below = |cut: &Cut, bound: u64| {
-            self.ranked[cut.level.clone()].partition_point(|(_, state)| word(state) < bound)
+        let words = quantiles::keys_at(team, self.ranked, |(_, state)| word(state), cuts)?;
+        let first_after = |(cut, bound): (&Cut, u64)| {
+            cut.own.start
+                + self.ranked[cut.own.clone()].partition_point(|(_, state)| word(state) < bound)
         };
-        let mut words = vec![0; cuts.len()];
-        for bit in (0..u64::BITS).rev().map(|place| 1 << place) {
-            let counts = cuts.iter().zip(&words).map(|(cut, word)| below(cut, word | bit) as u64);
-            let totals = team.sums(&counts.collect::<Vec<_>>())?;
-            for ((word, cut), total) in words.iter_mut().zip(cuts).zip(totals) {
-                *word |= if total <= cut.after as u64 { bit } else { 0 };
-            }
-        }
-        Ok(cuts.iter().zip(words).map(|(cut, word)| cut.level.start + below(cut, word)).collect())
+        Ok(cuts.iter().zip(words).map(first_after).collect())
     }
 
     /// The number of this rank's nodes up to the last `node` that any rank names.
@@ -160,7 +121,9 @@ impl<S: Send + Sync> Sorted<'_, S> {
         if team.is_alone() {
             return Ok(node.map_or(0, |node| node + 1));
         }
-        let place = |(rank, state): &(Rank, S)| [packed(*rank), (self.partition.to_word)(state)];
+        let place = |(rank, state): &(Rank, S)| {
+            [rank.stratum.into(), rank.level.into(), (self.partition.to_word)(state)]
+        };
         let named = team.gather(node.map(|node| place(&self.ranked[node])).as_slice())?;
         let last = named.into_iter().flatten().max();
         Ok(self.ranked.partition_point(|own| Some(place(own)) <= last))

@@ -61,12 +61,10 @@ impl<V: Fixed> Solver<V> {
         kernel: Kernel,
         lines: usize,
     ) -> Result<Self, RowsError> {
-        let (nodes, team) = (graph.states.len(), &graph.team);
-        // Ghosts need slots too, and cannot be counted yet.
-        let most_rows = if team.is_alone() { nodes } else { 4 * nodes };
+        let nodes = graph.states.len();
         Ok(Self {
             kernel,
-            store: Store::new(lines, most_rows)?,
+            store: Store::new(lines, nodes, !graph.team.is_alone())?,
             marks: Marks::new(nodes)?,
             played: Played::default(),
         })

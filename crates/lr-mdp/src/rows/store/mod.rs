@@ -44,6 +44,8 @@ pub(super) type Holders<'a> = [(&'a mut [Mark], &'a [Shape]); 2];
 
 pub(super) struct Store<V> {
     rows: Distinct<V>,
+    /// It is collected when its garbage is such a fraction of the lines that survived last time.
+    thrift: usize,
     /// The most lines that may be in use.
     capacity: usize,
     /// The lines that were left by the last collection of this round.
@@ -55,11 +57,16 @@ pub(super) struct Store<V> {
 impl<V: Fixed> Store<V> {
     /// A store for so many lines beside the zero row. Memory is taken only as they are written.
     /// If most of the `nodes` have a row of their own, sharing is not worth more than a slot each.
-    pub(super) fn new(lines: usize, nodes: usize) -> Result<Self, RowsError> {
+    ///
+    /// A store `with_ghosts` is collected sooner, for it makes more garbage, and rows are the one thing
+    /// that shrinks more slowly than a team grows.
+    pub(super) fn new(lines: usize, nodes: usize, with_ghosts: bool) -> Result<Self, RowsError> {
+        // Ghosts need slots too, and cannot be counted yet.
+        let (nodes, thrift) = if with_ghosts { (4 * nodes, 8) } else { (nodes, 2) };
         let capacity = lines + ZERO_LINES;
         u32::try_from(capacity).map_err(|_| RowsError::TooLarge("rows"))?;
         let rows = Distinct::new(capacity, ZERO_LINES, nodes)?;
-        Ok(Self { rows, capacity, survivors: ZERO_LINES, peak: ZERO_LINES })
+        Ok(Self { rows, thrift, capacity, survivors: ZERO_LINES, peak: ZERO_LINES })
     }
 
     /// The most lines that fit in `bytes`, if a row has so many on average.
@@ -107,7 +114,7 @@ impl<V: Fixed> Store<V> {
         let used = self.lines().len();
         let marks: usize = holders.iter().map(|(marks, _)| marks.len()).sum();
         // A collection reads every mark and moves every survivor, so it must free about as much.
-        let worth_collecting = (self.survivors / 2).max(marks / 8).max(LEAST_GARBAGE);
+        let worth_collecting = (self.survivors.max(2 * LEAST_GARBAGE) / self.thrift).max(marks / 8);
         let is_full = used + lines > self.capacity;
         if is_full || used > self.survivors + worth_collecting {
             self.collect(holders);

@@ -1,0 +1,50 @@
+//! Tight budgets, dry runs, and launchers.
+
+use tempfile::tempdir;
+
+use crate::{Run, run};
+
+#[test]
+fn the_least_budget_that_is_admitted_gives_the_same_values() {
+    const CHECK: &str = "check -n 6 --json --threads 2 --symmetry none main";
+    let fits = |mebibytes: &u64| {
+        run(&format!("{CHECK} --dry-run --memory {mebibytes}MiB"), &[]).status == Some(0)
+    };
+    let budgets: Vec<u64> = (1..512).collect();
+    let least = budgets[budgets.partition_point(|budget| !fits(budget))];
+    run(&format!("{CHECK} --memory {}MiB", least - 1), &[]).ending(3).saying("needs about");
+    assert_eq!(
+        run(&format!("{CHECK} --memory {least}MiB"), &[]).ending(0).out,
+        run(CHECK, &[]).out
+    );
+}
+
+#[test]
+fn a_dry_run_estimates_any_number_of_ranks_and_does_nothing() {
+    let folder = tempdir().unwrap();
+    let estimate = |command: &str, ranks: usize, status| {
+        let arguments = format!("{command} -n 11 --json --dry-run --memory 64GiB --ranks {ranks}");
+        let done = Run::of(folder.path(), &arguments, &[]).ending(status);
+        let record = done.records().remove(0);
+        assert_eq!(record["fits"], status == 0);
+        (record["bytes"].as_u64().unwrap(), done)
+    };
+    let main = "verify --only main --checkpoint saved --certificate main.cert";
+    let ((alone, refusal), (shared, _)) = (estimate(main, 1, 3), estimate(main, 32, 0));
+    refusal.saying("MPI ranks would do");
+    assert!(alone / 32 < shared && shared < alone / 4);
+    assert!(estimate("explore", 16, 0).0 < estimate("explore", 1, 3).0 / 15);
+    assert_eq!(folder.path().read_dir().unwrap().count(), 0);
+    run("verify --ranks 4", &[]).ending(2).saying("--dry-run");
+}
+
+#[test]
+#[cfg(not(feature = "mpi"))]
+fn several_tasks_of_srun_are_refused_without_mpi() {
+    let under_srun = |tasks| -> Run {
+        let variables = [("SLURM_PROCID", "0"), ("SLURM_STEP_NUM_TASKS", tasks)];
+        crate::lr("/".as_ref(), "verify -n 2", &[]).envs(variables).output().unwrap().into()
+    };
+    under_srun("4").ending(2).saying("4 ranks were started");
+    under_srun("1").ending(0).saying("holds");
+}

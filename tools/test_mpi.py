@@ -1,0 +1,162 @@
+"""lr on real ranks of Open MPI. LR is a build without the feature `mpi`, and LR_WITH_MPI one with it."""
+
+import json
+import os
+import random
+import re
+import signal
+import subprocess
+import tempfile
+import time
+import unittest
+from pathlib import Path
+
+from common import LR
+from mpi import LOOPBACK, LR_WITH_MPI, SHARED_MEMORY, mpirun
+
+# Far longer than any of these runs takes. Only a job that hangs meets it.
+PATIENCE = 120
+LONG = ["check", "-n", "6", "--json", "--threads", "1", "--curve", "T -[16, ?]-> C"]
+COMMANDS = [
+    # A ring of 2 has fewer nodes in a level than there are ranks, and the last claim has two in all.
+    ["check", "-n", "2,5", "--curve", "main", "T -[30, ?]-> C", "A.9", "G -[?, 3/5]-> P", "all(D<) -[1, ?]-> !all(D<)"],
+    ["expected", "-n", "4", "T", "C"],
+    ["verify", "--graph", "a-b b-c c-a a-d", "--algorithm", "courteous"],
+    ["explore", "-n", "2,6"],
+]
+
+
+def alone(*arguments, program=LR, **more):
+    return subprocess.run([program, *arguments], capture_output=True, text=True, check=False, timeout=PATIENCE, **more)
+
+
+def on_ranks(ranks, *arguments, network=SHARED_MEMORY, program=(LR_WITH_MPI,), **more):
+    command = [*mpirun(ranks, network), *program, *arguments]
+    return subprocess.run(command, capture_output=True, text=True, check=False, timeout=PATIENCE, **more)
+
+
+def start(ranks, *arguments):
+    """A job, and the process ids of its ranks, once they all run."""
+    command = [*mpirun(ranks), LR_WITH_MPI, *arguments]
+    job = subprocess.Popen(command, stdin=subprocess.DEVNULL, stdout=subprocess.PIPE, stderr=subprocess.PIPE, text=True)
+    while len(children := [pid for pid in os.listdir("/proc") if pid.isdigit() and parent_of(pid) == job.pid]) < ranks:
+        assert job.poll() is None, job.communicate()
+        time.sleep(0.005)
+    return job, [int(child) for child in children]
+
+
+def parent_of(pid):
+    try:
+        return int(Path(f"/proc/{pid}/stat").read_text().rpartition(")")[2].split()[1])
+    except OSError:
+        return None
+
+
+class Ranks(unittest.TestCase):
+    def setUp(self):
+        self.folder = Path(self.enterContext(tempfile.TemporaryDirectory()))
+
+    def assert_ends(self, done, status, words=""):
+        self.assertEqual(done.returncode, status, done.stdout + done.stderr)
+        self.assertEqual(done.stderr.count(words) if words else 1, 1, done.stderr)
+
+    def test_the_same_bits_on_any_number_of_ranks_and_either_network(self):
+        for command in COMMANDS:
+            expected = alone("--json", *command)
+            self.assertTrue(expected.stdout, expected.stderr)
+            for ranks, network in [(ranks, network) for ranks in (1, 2, 3, 5, 8) for network in (SHARED_MEMORY, LOOPBACK)]:
+                # Eight ranks on TCP are slow on few cores, so they take the two shorter commands.
+                if ranks > 3 and network == LOOPBACK and command[0] in ("expected", "verify"):
+                    continue
+                with self.subTest(command=command, ranks=ranks, network=network):
+                    done = on_ranks(ranks, "--json", *command, network=network)
+                    self.assertEqual((done.returncode, done.stdout), (expected.returncode, expected.stdout), done.stderr)
+
+    def test_messages_go_in_chunks(self):
+        command = ["verify", "-n", "4", "--json"]
+        done = on_ranks(3, *command, env={**os.environ, "LR_MPI_CHUNK": "100"})
+        self.assertEqual(done.stdout, alone(*command).stdout)
+        self.assert_ends(on_ranks(1, *command, env={**os.environ, "LR_MPI_CHUNK": "0"}), 2, "LR_MPI_CHUNK must be")
+
+    def test_one_rank_prints_and_all_have_one_status(self):
+        each = ("sh", "-c", f'{LR_WITH_MPI} "$@"; echo "status $?"', "sh")
+        for arguments, status, words in [
+            (["check", "-n", "3", "T -[13, 3/4]-> C"], 1, "refuted"),
+            (["check", "-n", "3", "T -[13"], 2, "error:"),
+            (["verify", "--frobnicate"], 2, "error:"),
+            (["verify", "--algorithm", "missing.lra"], 2, "neither a file"),
+            (["verify", "-n", "9", "--memory", "300MiB"], 3, "MPI ranks would do"),
+            (["explain", "-n", "3", "T -[13, 3/4]-> C"], 1, "not distributed"),
+            (["expected", "-n", "2", "--exact", "T", "C"], 0, "first rank alone"),
+        ]:
+            with self.subTest(arguments=arguments):
+                done = on_ranks(3, *arguments, program=each)
+                self.assertEqual(re.findall(r"status (\d+)", done.stdout), [str(status)] * 3)
+                self.assertEqual((done.stdout + done.stderr).count(words), 1, done.stdout + done.stderr)
+                self.assertNotIn("\x1b", done.stdout)
+
+    def test_only_the_first_rank_reads_input(self):
+        source = alone("algorithm", "colouring").stdout
+        command = ["verify", "-n", "4", "--json", "--algorithm", "-"]
+        self.assertEqual(on_ranks(3, *command, input=source).stdout, alone(*command, input=source).stdout)
+
+    def test_ranks_with_different_commands_are_refused(self):
+        done = on_ranks(1, "verify", "-n", "3", ":", "-n", "1", LR_WITH_MPI, "verify", "-n", "4")
+        self.assert_ends(done, 2, "rank 1 has other arguments")
+
+    def test_the_ranks_that_a_refusal_names_are_enough(self):
+        command = ["verify", "-n", "7", "--only", "main", "--json", "--threads", "1", "--memory", "64MiB"]
+        refusal = on_ranks(2, *command)
+        self.assert_ends(refusal, 3, "on each of 2 ranks")
+        enough = int(re.search(r"(\d+) MPI ranks would do", refusal.stderr)[1])
+        self.assert_ends(alone(*command, "--dry-run", "--ranks", str(enough - 1)), 3, f"{enough} MPI ranks would do")
+        self.assertEqual(on_ranks(enough, *command).stdout, alone(*command[:-2]).stdout)
+
+    def test_ranks_on_one_machine_share_its_memory(self):
+        def budget(ranks):
+            done = on_ranks(ranks, "verify", "-n", "14", "--only", "main")
+            size, unit = re.search(r"the budget is ([\d.]+) (\w+)", done.stderr).groups()
+            return float(size) * 1024 ** "KMGT".index(unit[0])
+
+        self.assertLess(budget(4), budget(1) / 3)
+
+    def test_kills_of_a_random_rank_resume_to_the_same_values(self):
+        began, expected = time.perf_counter(), on_ranks(2, *LONG).stdout
+        whole, chance, killed, resumed = time.perf_counter() - began, random.Random(5), 0, 0
+        for trial in range(4):
+            command = [*LONG, "--checkpoint", self.folder / str(trial)]
+            for _ in range(2):
+                job, ranks = start(chance.choice([2, 3, 5]), *command)
+                time.sleep(whole * chance.uniform(0.1, 0.6))
+                victim = chance.choice(ranks)
+                if parent_of(victim) == job.pid:
+                    os.kill(victim, signal.SIGKILL)
+                _, errors = job.communicate(timeout=PATIENCE)
+                killed += job.returncode != 0 and "signal 9" in errors
+                resumed += "after round" in errors
+            last = alone(*command) if trial % 2 else on_ranks(chance.choice([2, 4]), *command)
+            self.assertEqual(last.stdout, expected, last.stderr)
+            self.assertNotIn("afresh", last.stderr)
+            resumed += "after round" in last.stderr
+        self.assertGreaterEqual(killed, 3)
+        self.assertGreaterEqual(resumed, 2)
+
+    def test_a_full_disk_ends_all_ranks_with_the_cause(self):
+        (self.folder / "draft").symlink_to("/dev/full")
+        self.assert_ends(on_ranks(3, *LONG, "--checkpoint", self.folder), 3, "No space left")
+
+    def test_a_rank_that_runs_out_of_memory_ends_the_job(self):
+        job, ranks = start(3, "verify", "-n", "8", "--only", "main", "--threads", "1")
+        # The estimate comes once the budget is fixed, so from then on the rank cannot know of a new limit.
+        self.assertIn("estimate", job.stderr.readline())
+        subprocess.run(["prlimit", "--pid", str(max(ranks)), "--data=1"], check=True)
+        _, errors = job.communicate(timeout=PATIENCE)
+        self.assertEqual(job.returncode, 3, errors)
+        self.assertRegex(errors, "out of memory on rank|too many (states|rows)")
+
+    def test_a_build_without_mpi_says_so(self):
+        done = on_ranks(3, "verify", "-n", "3", program=(LR,))
+        self.assert_ends(done, 2, "this lr has no MPI")
+        self.assertEqual(done.stdout, "")
+        done = on_ranks(2, "verify", "-n", "3", "--only", "main", "--json", program=(LR,), env={**os.environ, "LR_MPI": "off"})
+        self.assertEqual([json.loads(line)["verdict"] for line in done.stdout.splitlines()], ["holds"] * 2)
