@@ -38,27 +38,28 @@ pub fn share_of_representatives(
         found
     };
     // Multiples of the golden ratio share the tasks evenly, and follow no pattern in their letters.
-    let worker =
-        |task: u64| (u128::from(task.wrapping_mul(0x9E37_79B9_7F4A_7C15)) * workers as u128) >> 64;
-    let tasks = (0..).zip(prefixes(network.arities(), diagram.count(), workers));
-    let own: Vec<_> = tasks
-        .filter(|&(task, _)| worker(task) == index as u128)
-        .map(|(_, prefix)| prefix)
-        .collect();
-    own.into_par_iter().with_max_len(4).map(beginning_with).collect::<Vec<_>>().concat()
+    let worker = |task: usize| {
+        (u128::from((task as u64).wrapping_mul(0x9E37_79B9_7F4A_7C15)) * workers as u128) >> 64
+    };
+    let arities = prefix_arities(network.arities(), diagram.count(), workers);
+    let own: Vec<_> =
+        (0..arities.iter().product()).filter(|&task| worker(task) == index as u128).collect();
+    let tasks = own.into_par_iter().with_max_len(4);
+    tasks.map(|task| beginning_with(prefix(arities, task))).collect::<Vec<_>>().concat()
 }
 
-/// Every beginning of a word, of a length that gives each thread of the `workers` many tasks.
-fn prefixes(arities: &[usize], members: u128, workers: usize) -> Vec<Vec<u8>> {
-    let wanted = (members / 1024).min(4096 * workers.min(64) as u128) as usize;
-    let mut prefixes = vec![Vec::new()];
-    for &arity in arities {
-        if prefixes.len() > wanted {
-            break;
-        }
-        let longer =
-            |prefix: Vec<u8>| (0..arity).map(move |value| [&prefix[..], &[value as u8]].concat());
-        prefixes = prefixes.into_iter().flat_map(longer).collect();
+/// So many of the first `arities` that their words give each thread of the `workers` many tasks.
+fn prefix_arities(arities: &[usize], members: u128, workers: usize) -> &[usize] {
+    let wanted = (members / 1024).min(4096 * workers as u128) as usize;
+    let is_enough = |&length: &usize| arities[..length].iter().product::<usize>() > wanted;
+    &arities[..(0..arities.len()).find(is_enough).unwrap_or(arities.len())]
+}
+
+/// The word with this `number`, in the order of a dictionary.
+fn prefix(arities: &[usize], mut number: usize) -> Vec<u8> {
+    let mut word = vec![0; arities.len()];
+    for (value, arity) in word.iter_mut().zip(arities).rev() {
+        (*value, number) = ((number % arity) as u8, number / arity);
     }
-    prefixes
+    word
 }

@@ -54,8 +54,11 @@ pub(super) fn out_of_memory(budget: Option<u64>) -> ! {
         std::mem::forget(remove_drafts());
     }
     let status = if HAS_REFUTED.load(Relaxed) { 1 } else { 3 };
+    // Aborting takes memory too. Without any, it is left to the launcher to end the other ranks.
     #[cfg(feature = "mpi")]
-    lr_mpi::abort(status);
+    if budget.is_some() {
+        lr_mpi::abort(status);
+    }
     exit(status)
 }
 

@@ -1,5 +1,5 @@
 //! A team gives the very answers of one process. Threads stand in for its ranks here, and
-//! `tools/test_mpi.py` has the real ones.
+//! `tools/mpi_test.py` has the real ones.
 
 use std::panic::AssertUnwindSafe;
 use std::path::Path;

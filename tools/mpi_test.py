@@ -21,7 +21,7 @@ COMMANDS = [
     # A ring of 2 has fewer nodes in a level than there are ranks, and the last claim has two in all.
     ["check", "-n", "2,5", "--curve", "main", "T -[30, ?]-> C", "A.9", "G -[?, 3/5]-> P", "all(D<) -[1, ?]-> !all(D<)"],
     ["expected", "-n", "4", "T", "C"],
-    ["verify", "--graph", "a-b b-c c-a a-d", "--algorithm", "courteous"],
+    ["verify", "--graph", "a-b b-c c-a a-d", "--algorithm", "priorities"],
     ["explore", "-n", "2,6"],
 ]
 
