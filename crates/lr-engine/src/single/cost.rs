@@ -19,7 +19,7 @@ const ROUND_EDGE: f64 = 130e-9;
 /// The sparse solver's seconds for each state and tick.
 const PRODUCT_ROUND: f64 = 2e-6;
 /// How much longer all that takes in a team, for finding ghosts, sending rows and waiting.
-const IN_A_TEAM: f64 = 1.7;
+const IN_A_TEAM: f64 = 2.5;
 /// Rounds to expect when the claim does not say.
 const OPEN_ENDED: usize = 100;
 

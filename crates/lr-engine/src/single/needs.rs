@@ -14,7 +14,7 @@ use crate::resources::Resources;
 use crate::sample::Sample;
 
 /// The nodes for each distinct row that an estimate assumes. Figure 1 has about as many on rings of 9 and 10.
-const USUAL_SHARING: u64 = 16;
+const USUAL_SHARING: f64 = 16.0;
 /// On K ranks that falls by K to this power, as measured on Figure 1.
 const SHARING_LOSS: f64 = 0.4;
 /// So many bytes of edges are kept for later rounds even if few of those use them.
@@ -26,7 +26,7 @@ pub(super) struct Needs {
     /// Its ghosts in the stratum that has most.
     ghosts: Size,
     /// The nodes for each distinct row that it can be expected to have.
-    sharing: u64,
+    sharing: f64,
     value_bytes: usize,
     /// The bytes of its edges. Here and below, that includes what leads on to other ranks.
     all_edges: u64,
@@ -63,7 +63,7 @@ pub(super) fn whole_graph(sample: &Sample, value_bytes: usize, ranks: usize) -> 
     let ghosts = most_ghosts(sample, ranks);
     let halos = sample.strata(|_| true).map(|own| own.ghosts(ranks).halo_bytes());
     halos
-        .chain([ghosts.ghost_bytes(), ghosts.row_bytes(value_bytes, 1)])
+        .chain([ghosts.ghost_bytes(), ghosts.row_bytes(value_bytes, 1.0)])
         .fold(own, u64::saturating_add)
 }
 
@@ -83,7 +83,7 @@ impl Needs {
             size: sample.size().share(ranks),
             ghosts: most_ghosts(sample, ranks),
             // The fewer of the nodes a rank has, the fewer of them have a twin there.
-            sharing: (USUAL_SHARING as f64 / (ranks as f64).powf(SHARING_LOSS)).max(1.0) as u64,
+            sharing: USUAL_SHARING / (ranks as f64).powf(SHARING_LOSS),
             value_bytes,
             all_edges: strata.iter().copied().fold(0, u64::saturating_add),
             stratum_edges: with_margin(strata.into_iter().max().unwrap_or(0)),
@@ -113,7 +113,7 @@ impl Needs {
     }
 
     pub(super) fn tell_what_is_enough(&self, resources: &Resources) {
-        let unshared = self.size.plus(self.ghosts).row_bytes(self.value_bytes, 1);
+        let unshared = self.size.plus(self.ghosts).row_bytes(self.value_bytes, 1.0);
         let enough =
             resources.footprint(self.bytes_keeping(self.reused_edges).saturating_add(unshared));
         resources.tell(Progress::Notice(&format!(

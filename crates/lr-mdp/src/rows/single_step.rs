@@ -1,14 +1,38 @@
 //! A round of a game that [counts steps](super::Game::counts_steps): one move, chosen freely.
 
+use rayon::prelude::*;
+
 use super::column::Column;
-use super::edges::Edge;
+use super::edges::{CHUNK, Edge};
 use super::fixed::{Fixed, weighted_mean};
-use super::graph::Graph;
+use super::graph::{Graph, Stratum};
 use super::round::Round;
+
+/// Gives `values` those of the stratum's first nodes, and returns their largest slack.
+pub(super) fn fill<S: Sync, V: Fixed>(
+    graph: &Graph<S>,
+    stratum: &Stratum,
+    column: Column<V>,
+    round: Round,
+    values: &mut [V],
+) -> u32 {
+    let step = |(new, node): (&mut V, usize)| {
+        let (best, slack) = value(graph, stratum.chunk_of(node).edges_of(node), column, round);
+        *new = best;
+        slack
+    };
+    values
+        .par_iter_mut()
+        .zip(stratum.nodes.clone())
+        .with_min_len(CHUNK)
+        .map(step)
+        .max()
+        .unwrap_or(0)
+}
 
 /// The value of the best move among a node's `edges`, and a slack of 1 if rounding raised any move's.
 /// `column` has the values after the move.
-pub(super) fn value<S, V: Fixed>(
+fn value<S, V: Fixed>(
     graph: &Graph<S>,
     mut edges: &[Edge],
     column: Column<V>,

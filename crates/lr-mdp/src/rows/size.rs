@@ -96,7 +96,7 @@ impl Size {
     /// the bytes in a state and in a value. Equal rows are stored once, so it is usually much less.
     pub fn bytes(&self, state: usize, value: usize) -> u64 {
         // Building sorts the states, and its index is gone before the first row is made.
-        let rows = self.row_bytes(value, 1).saturating_sub(times(self.nodes, INDEX_BYTES));
+        let rows = self.row_bytes(value, 1.0).saturating_sub(times(self.nodes, INDEX_BYTES));
         let rest = rows.max(times(self.nodes, state));
         self.node_bytes(state, value).saturating_add(self.edge_bytes()).saturating_add(rest)
     }
@@ -112,14 +112,14 @@ impl Size {
     }
 
     /// What the rows need, if so many nodes share each on average.
-    pub fn row_bytes(&self, value: usize, sharing: u64) -> u64 {
+    pub fn row_bytes(&self, value: usize, sharing: f64) -> u64 {
         let all = times(self.entries, value);
-        let distinct = all / sharing.max(1);
+        let distinct = (all as f64 / sharing.max(1.0)) as u64;
         // New rows stand beside the old ones until their batch ends. Its rows may be longer than most.
         let batch = times(all / self.nodes.max(1), 4 * BATCH).min(all);
         let batch = batch.max(distinct / MOST_BATCHES as u64);
         // There is never more than one slot for each node, which is half of what a row can take.
-        let slots = times(self.nodes / sharing.max(2), SLOT_BYTES);
+        let slots = times((self.nodes as f64 / sharing.max(2.0)) as u64, SLOT_BYTES);
         [distinct, distinct / ELBOW_ROOM as u64, batch, slots]
             .into_iter()
             .fold(0, u64::saturating_add)

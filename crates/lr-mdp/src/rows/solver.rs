@@ -7,7 +7,7 @@ use rayon::prelude::*;
 
 use super::column::Column;
 use super::courier::Courier;
-use super::edges::{CHUNK, cut_into_chunks};
+use super::edges::cut_into_chunks;
 use super::fixed::Fixed;
 use super::graph::{Batch, Graph, Stratum, lines_of};
 use super::kernel::Kernel;
@@ -102,19 +102,7 @@ impl<V: Fixed> Solver<V> {
         let (old, mut values) =
             (Column { own: column, ghosts: &ghosts }, vec![V::ZERO; nodes.len()]);
         let slack = if round.is_single_step(graph.counts_steps) {
-            let step = |(value, node): (&mut V, usize)| {
-                let slack;
-                (*value, slack) =
-                    single_step::value(graph, stratum.chunk_of(node).edges_of(node), old, round);
-                slack
-            };
-            values
-                .par_iter_mut()
-                .zip(nodes.clone())
-                .with_min_len(CHUNK)
-                .map(step)
-                .max()
-                .unwrap_or(0)
+            single_step::fill(graph, stratum, old, round, &mut values)
         } else {
             self.settle(graph, stratum, old, round, progress)?;
             let (store, marks) = (&self.store, self.marks.all());
