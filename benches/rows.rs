@@ -8,7 +8,7 @@ use lr_automaton::{Automaton, Outcome, ProcessSet, Processes};
 use lr_mdp::rows::{Allowance, Game, Graph, Kernel, Partition, Rank, Stream};
 use lr_network::{Action, Config, Group, Network, Orbits, members, reachable, representatives};
 
-const SIZE: usize = 6;
+const SIZE: usize = 7;
 const ROUNDS_BEFORE: usize = 6;
 const ROOMY: usize = 1 << 30;
 
@@ -69,37 +69,36 @@ fn benches() {
 
     let alone = Partition::alone();
     let unshared = link().size().entries * size_of::<u32>() as u64;
+    let late_round = |edges: u64, rows: u64| {
+        let mut allowance = Allowance::default();
+        (allowance.edges, allowance.rows) = (edges, rows);
+        let mut stream: Stream<_, _, _, u32> = Stream::new(
+            &alone,
+            &game,
+            &orbits,
+            states.clone(),
+            is_target,
+            Kernel::best(),
+            allowance,
+        )?;
+        (0..ROUNDS_BEFORE).try_for_each(|_| stream.play(0, &|_| {}).map(drop))?;
+        let start = Instant::now();
+        stream.play(0, &|_| {}).map(|played| (start.elapsed(), played.row_bytes))
+    };
+    let mut allowances = (1..32).map(|eighths| unshared * eighths / 8);
+    let least =
+        allowances.find(|&rows| late_round(u64::MAX, rows).is_ok()).expect("some is enough");
+    // Threads that race may store a row twice, so the least is not enough every time.
+    let tight = least + least / 32;
     for (label, edges, rows) in [
         ("keeping edges", u64::MAX, u64::MAX),
         ("linking again", 0, u64::MAX),
-        ("collecting often", u64::MAX, unshared),
+        ("collecting often", u64::MAX, tight),
     ] {
-        let mut allowance = Allowance::default();
-        (allowance.edges, allowance.rows) = (edges, rows);
-        let late_round = || {
-            let mut stream: Stream<_, _, _, u32> = Stream::new(
-                &alone,
-                &game,
-                &orbits,
-                states.clone(),
-                is_target,
-                Kernel::best(),
-                allowance,
-            )
-            .expect("it fits");
-            let mut play = || stream.play(0, &|_| {}).expect("it fits");
-            (0..ROUNDS_BEFORE).for_each(|_| _ = play());
-            let start = Instant::now();
-            let played = play();
-            (start.elapsed(), played.row_bytes)
-        };
-        println!(
-            "{label}: rows take {} KiB, and {} unshared",
-            late_round().1 >> 10,
-            unshared >> 10
-        );
+        let round = || late_round(edges, rows).expect("it fits");
+        println!("{label}: rows take {} KiB, and {} unshared", round().1 >> 10, unshared >> 10);
         group.bench_function(format!("round/{label}"), |bencher| {
-            bencher.iter_custom(|repeats| (0..repeats).map(|_| late_round().0).sum());
+            bencher.iter_custom(|repeats| (0..repeats).map(|_| round().0).sum());
         });
     }
 }

@@ -19,9 +19,10 @@ PATIENCE = 120
 LONG = ["check", "-n", "6", "--json", "--threads", "1", "--curve", "T -[16, ?]-> C"]
 COMMANDS = [
     # A ring of 2 has fewer nodes in a level than there are ranks, and the last claim has two in all.
-    ["check", "-n", "2,4", "--curve", "main", "T -[30, ?]-> C", "A.9", "G -[?, 3/5]-> P", "all(D<) -[1, ?]-> !all(D<)"],
+    ["check", "-n", "2,5", "--curve", "main", "T -[30, ?]-> C", "A.9", "G -[?, 3/5]-> P", "all(D<) -[1, ?]-> !all(D<)"],
     ["expected", "-n", "3", "T", "C"],
-    ["verify", "--graph", "a-b b-c c-a a-d", "--algorithm", "priorities"],
+    ["verify", "--graph", "a-b b-c c-a a-d", "--graph", "parallel:3"],
+    ["verify", "-n", "4", "--algorithm", "colouring", "--clock", "steps"],
     ["explore", "-n", "2,6"],
 ]
 
@@ -65,9 +66,6 @@ class Ranks(unittest.TestCase):
             expected = alone("--json", *command)
             self.assertTrue(expected.stdout, expected.stderr)
             for ranks, network in [(ranks, network) for ranks in (1, 2, 3, 5, 8) for network in (SHARED_MEMORY, LOOPBACK)]:
-                # Many ranks on TCP are slow on few cores.
-                if ranks > 3 and network == LOOPBACK and command[0] == "verify":
-                    continue
                 with self.subTest(command=command, ranks=ranks, network=network):
                     done = on_ranks(ranks, "--json", *command, network=network)
                     self.assertEqual((done.returncode, done.stdout), (expected.returncode, expected.stdout), done.stderr)
@@ -123,7 +121,7 @@ class Ranks(unittest.TestCase):
     def test_kills_of_a_random_rank_resume_to_the_same_values(self):
         began, expected = time.perf_counter(), on_ranks(2, *LONG).stdout
         whole, chance, killed, resumed = time.perf_counter() - began, random.Random(5), 0, 0
-        for trial in range(3):
+        for trial in range(6):
             command = [*LONG, "--checkpoint", self.folder / str(trial)]
             for _ in range(2):
                 job, ranks = start(chance.choice([2, 3, 5]), *command)
@@ -138,8 +136,8 @@ class Ranks(unittest.TestCase):
             self.assertEqual(last.stdout, expected, last.stderr)
             self.assertNotIn("afresh", last.stderr)
             resumed += "after round" in last.stderr
-        self.assertGreaterEqual(killed, 2)
-        self.assertGreaterEqual(resumed, 1)
+        self.assertGreaterEqual(killed, 3)
+        self.assertGreaterEqual(resumed, 2)
 
     def test_a_full_disk_ends_all_ranks_with_the_cause(self):
         (self.folder / "draft").symlink_to("/dev/full")
