@@ -1,12 +1,12 @@
 //! Which local states can occur in each round, as long as the target has not been reached.
 
-use crate::format::Section;
+use crate::section::Section;
 use crate::sets::{Facts, Set};
 use crate::steps::{State, States, View};
 
 pub(crate) struct Alphabets {
-    /// One for each round from 0 to the claim's time. Round 0 follows the first tick.
-    pub(crate) by_round: Vec<States>,
+    /// Shrinking, with the last holding for ever. Round 0 follows the first tick.
+    by_round: Vec<States>,
     /// For each of these, some process is in it throughout.
     pub(crate) witnesses: Vec<States>,
     /// By state, the state that it is read as.
@@ -31,7 +31,7 @@ impl Alphabets {
         let live =
             closure(steps.start.iter().copied(), |state| successors[usize::from(state)].clone());
         let shows = |set: &Set, inside, state| {
-            set.is_shown(inside, &Facts { all: &live, some: &[States::from([state])], window: &[] })
+            set.is_shown(inside, &Facts::without_window(&live, &[States::from([state])]))
         };
         let safe: States =
             live.iter().copied().filter(|&state| !shows(target, true, state)).collect();
@@ -51,12 +51,14 @@ impl Alphabets {
             .collect();
         let first = safe.iter().copied().filter(|&state| !shows(source, false, state)).collect();
         let mut by_round = vec![closure(kept(&first), next)];
-        for round in 0..section.time {
-            let now = &by_round[round];
-            by_round.push(closure(
-                now.iter().flat_map(|&state| next(state)).chain(now & &lingering),
-                next,
-            ));
+        loop {
+            let now = &by_round[by_round.len() - 1];
+            let later =
+                closure(now.iter().flat_map(|&own| next(own)).chain(now & &lingering), next);
+            if later == *now {
+                break;
+            }
+            by_round.push(later);
         }
 
         // A class is a witness if no step leaves it, and every source has a process in it.
@@ -67,13 +69,21 @@ impl Alphabets {
             .filter(|&state| closure([state], next).is_disjoint(&steps.start));
         let is_witness = |class: &States| {
             (class & alphabet).into_iter().all(|state| next(state).is_subset(class))
-                && source
-                    .is_shown(false, &Facts { all: &(alphabet - class), some: &[], window: &[] })
+                && source.is_shown(false, &Facts::without_window(&(alphabet - class), &[]))
         };
         let witnesses = [never_returns.collect(), section.likely_witness.clone()]
             .into_iter()
             .filter(is_witness);
         Self { witnesses: witnesses.collect(), by_round, folded }
+    }
+
+    /// The round from which nothing changes any more.
+    pub(crate) fn lasting_round(&self) -> usize {
+        self.by_round.len() - 1
+    }
+
+    pub(crate) fn in_round(&self, round: usize) -> &States {
+        &self.by_round[round.min(self.lasting_round())]
     }
 }
 
@@ -92,14 +102,14 @@ fn folded(section: &Section, state: State) -> Option<State> {
     };
     let views = steps.sight.views(state);
     let start = goes_to(views[0])?;
-    let patterns = [&section.source, &section.target].into_iter().flat_map(Set::patterns);
     let is_sound = section.has_independent_processes()
         && views.into_iter().all(|view| goes_to(view) == Some(start))
         && steps.start.contains(&start)
         && !steps.start.contains(&state)
         && !steps.sight.views(start).into_iter().any(|view| steps.is_ready(view))
         && steps.sight.shows[usize::from(state)] == steps.sight.shows[usize::from(start)]
-        && patterns
+        && section
+            .patterns()
             .flat_map(|pattern| &pattern.classes)
             .all(|class| class.is_blind(state, start, steps));
     is_sound.then_some(start)

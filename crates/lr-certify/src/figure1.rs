@@ -1,4 +1,4 @@
-//! Figure 1 of the paper and its sets, which is what a certificate of format 1 is about.
+//! Figure 1 of the paper and its sets, which a certificate is about if it embeds no algorithm.
 
 use crate::sets::{Written, WrittenClass};
 use crate::steps::{Move, Outcome, Sight, State, States, Steps};
@@ -11,6 +11,8 @@ enum Local { R, F, Wl, Wr, Sl, Sr, Dl, Dr, P, C, Ef, Esl, Esr, Er }
 use Local::*;
 
 pub(crate) const NAME: &str = "lehmann-rabin";
+/// How the coin can land, by label.
+pub(crate) const WAYS: [&str; 2] = ["left", "right"];
 const LOCALS: [Local; 14] = [R, F, Wl, Wr, Sl, Sr, Dl, Dr, P, C, Ef, Esl, Esr, Er];
 const NAMES: [&str; 14] =
     ["R", "F", "W<", "W>", "S<", "S>", "D<", "D>", "P", "C", "EF", "ES<", "ES>", "ER"];
@@ -53,7 +55,7 @@ pub(crate) fn steps() -> Steps {
     let mut table = Vec::new();
     for local in LOCALS {
         let outcome = |&next: &Local| {
-            let label = matches!(local, F).then_some(next as u16);
+            let label = matches!(local, F).then_some(u16::from(matches!(next, Wr)));
             Outcome { weight: 1, state: next as State, forks: [0; 2], rewrites: [0; 2], label }
         };
         let one = |outcomes: &&[Local]| Move {

@@ -5,10 +5,13 @@ mod alphabets;
 mod check;
 mod figure1;
 mod format;
+mod game;
 mod network;
 mod refocus;
 mod rejection;
 mod results;
+mod round;
+mod section;
 mod sets;
 mod steps;
 mod wording;
@@ -26,7 +29,7 @@ pub fn certify(file: impl Read + Seek) -> Result<Vec<Established>, Rejection> {
 
 /// Checks a whole certificate of any format. Each result says which algorithm it is about.
 pub fn certify_any(file: impl Read + Seek) -> Result<Vec<Certified>, Rejection> {
-    up_to_format(2, file)
+    up_to_format(3, file)
 }
 
 fn up_to_format(newest: u32, file: impl Read + Seek) -> Result<Vec<Certified>, Rejection> {

@@ -18,15 +18,47 @@ pub(crate) enum Shape {
     Ring(usize),
     /// So many neighbours, on any ring that is large enough.
     Window(usize),
+    /// The same, for the neighbours that begin with one process.
+    Pinned(i32, usize),
     /// The left and right fork of each process.
     Graph(Vec<[u8; 2]>),
+}
+
+impl Shape {
+    pub(crate) fn is_window(&self) -> bool {
+        matches!(self, Self::Window(_) | Self::Pinned(..))
+    }
+
+    /// The place in a configuration of the process that a claim calls `process`, if it has one.
+    pub(crate) fn place_of(&self, process: i32) -> Option<usize> {
+        let (place, size) = match *self {
+            Self::Ring(size) => (process.rem_euclid(size as i32).into(), size),
+            Self::Window(_) => return None,
+            Self::Pinned(first, width) => (i64::from(process) - i64::from(first), width),
+            Self::Graph(ref edges) => (process.into(), edges.len()),
+        };
+        usize::try_from(place).ok().filter(|&place| place < size)
+    }
 }
 
 pub(crate) struct Step {
     /// There is none for a step outside a window.
     pub(crate) mover: Option<usize>,
-    /// Each with its weight.
-    pub(crate) outcomes: Vec<(u32, Config)>,
+    pub(crate) outcomes: Vec<Branch>,
+}
+
+/// One way for a step to go.
+pub(crate) struct Branch {
+    pub(crate) weight: u32,
+    /// How the coin lands, if the step is one.
+    pub(crate) label: Option<u16>,
+    pub(crate) after: Config,
+}
+
+impl Step {
+    pub(crate) fn total_weight(&self) -> u128 {
+        self.outcomes.iter().map(|outcome| u128::from(outcome.weight)).sum()
+    }
 }
 
 pub(crate) struct Network<'a> {
@@ -44,7 +76,9 @@ impl<'a> Network<'a> {
     pub(crate) fn new(steps: &'a Steps, shape: &Shape) -> Self {
         let edges: Vec<_> = match *shape {
             Shape::Ring(size) => (0..size).map(|process| [process, (process + 1) % size]).collect(),
-            Shape::Window(width) => (0..width).map(|process| [process, process + 1]).collect(),
+            Shape::Window(width) | Shape::Pinned(_, width) => {
+                (0..width).map(|process| [process, process + 1]).collect()
+            }
             Shape::Graph(ref edges) => edges.iter().map(|edge| edge.map(usize::from)).collect(),
         };
         let ends = || (0..edges.len()).flat_map(|process| [(process, 0), (process, 1)]);
@@ -61,7 +95,7 @@ impl<'a> Network<'a> {
             rivals: (0..edges.len()).map(rivals).collect(),
             forks: if steps.sight.fork_values > 1 { forks } else { 0 },
             is_ring: matches!(shape, Shape::Ring(_)),
-            is_window: matches!(shape, Shape::Window(_)),
+            is_window: shape.is_window(),
             edges,
         }
     }
@@ -109,10 +143,11 @@ impl<'a> Network<'a> {
             for own in
                 self.views(config, process).into_iter().flat_map(|view| self.steps.moves(view))
             {
-                let outcomes = own
-                    .outcomes
-                    .iter()
-                    .map(|outcome| (outcome.weight, self.after(config, process, outcome)));
+                let outcomes = own.outcomes.iter().map(|outcome| Branch {
+                    weight: outcome.weight,
+                    label: outcome.label,
+                    after: self.after(config, process, outcome),
+                });
                 steps.push(Step { mover: Some(process), outcomes: outcomes.collect() });
             }
             for map in
@@ -120,7 +155,10 @@ impl<'a> Network<'a> {
             {
                 let mut next = config.to_vec();
                 next[process] = map[usize::from(config[process])];
-                steps.push(Step { mover: None, outcomes: vec![(1, next)] });
+                steps.push(Step {
+                    mover: None,
+                    outcomes: vec![Branch { weight: 1, label: None, after: next }],
+                });
             }
         }
         steps
@@ -201,8 +239,10 @@ impl<'a> Network<'a> {
         let mut found: HashSet<_> =
             queue.iter().map(|own| self.turned(own, self.least_rotation(own))).collect();
         while let Some(config) = queue.pop() {
-            for (_, next) in self.steps(&config).into_iter().flat_map(|step| step.outcomes) {
-                let next = self.turned(&next, self.least_rotation(&next));
+            for Branch { after, .. } in
+                self.steps(&config).into_iter().flat_map(|step| step.outcomes)
+            {
+                let next = self.turned(&after, self.least_rotation(&after));
                 if !found.contains(&next) {
                     found.insert(next.clone());
                     queue.push(next);

@@ -9,7 +9,7 @@ use std::collections::{BTreeSet, HashMap};
 
 use crate::network::Config;
 
-/// For each configuration or window, a bound on its miss when everybody owes. Zeros are left out.
+/// For each configuration or window, a bound on its value when everybody owes. Zeros are left out.
 pub(crate) type Column = HashMap<Config, u64>;
 
 pub(crate) fn refocus(

@@ -1,6 +1,6 @@
 //! Why a certificate establishes nothing.
 
-use std::io;
+use std::{fmt, io};
 
 /// Why a certificate establishes nothing.
 #[derive(Debug, thiserror::Error)]
@@ -15,6 +15,11 @@ pub enum Rejection {
     /// The decompressor was refused memory. The certificate may be fine.
     #[error("there is not enough memory to unpack it")]
     OutOfMemory,
+}
+
+/// Fails as malformed unless `condition` holds.
+pub(crate) fn require(condition: bool, complaint: impl fmt::Display) -> Result<(), Rejection> {
+    if condition { Ok(()) } else { Err(Rejection::Malformed(complaint.to_string())) }
 }
 
 impl From<io::Error> for Rejection {

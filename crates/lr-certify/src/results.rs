@@ -3,14 +3,14 @@
 use std::collections::{BTreeSet, HashMap};
 use std::fmt;
 
-use crate::format::Section;
 use crate::network::Shape;
+use crate::section::Section;
 
-/// An arrow that a certificate establishes, and the rings on which it does.
+/// A claim that a certificate establishes, and the rings on which it does.
 #[derive(Clone, Debug, PartialEq, Eq)]
 #[non_exhaustive]
 pub struct Established {
-    /// The arrow, written by the checker from what it checked.
+    /// The claim, written by the checker from what it checked.
     pub claim: String,
     /// Single ring sizes.
     pub rings: BTreeSet<usize>,
@@ -18,7 +18,7 @@ pub struct Established {
     pub from: Option<usize>,
 }
 
-/// An arrow, with all that it is about.
+/// A claim, with all that it is about.
 #[derive(Clone, Debug, PartialEq, Eq)]
 #[non_exhaustive]
 pub struct Certified {
@@ -29,13 +29,13 @@ pub struct Certified {
     pub fingerprint: Option<String>,
     /// Whether time counts steps, and is not Unit-Time.
     pub counts_steps: bool,
-    /// A graph that is no ring, as its edges, such as `0-1 1-2`. The arrow then has no rings.
+    /// A graph that is no ring, as its edges, such as `0-1 1-2`. The claim then has no rings.
     pub graph: Option<String>,
-    /// The arrow.
+    /// The claim, which need not be an arrow with a time.
     pub arrow: Established,
 }
 
-/// Sections about the same algorithm, clock and arrow are joined.
+/// Sections about the same algorithm, clock and claim are joined.
 #[derive(Default)]
 pub(crate) struct Results {
     pub(crate) all: Vec<Certified>,
@@ -66,7 +66,7 @@ impl Results {
         let Established { rings, from, .. } = &mut self.all[place].arrow;
         match section.shape {
             Shape::Ring(size) => _ = rings.insert(size),
-            Shape::Window(width) => {
+            Shape::Window(width) | Shape::Pinned(_, width) => {
                 // On a smaller ring one step could change both ends of a window at once.
                 let smallest = width + 2 * usize::from(section.steps.rewrites.len() > 1);
                 *from = Some(from.map_or(smallest, |from| from.min(smallest)));

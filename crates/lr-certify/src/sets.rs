@@ -64,6 +64,19 @@ pub(crate) struct Facts<'a> {
     pub(crate) some: &'a [States],
     /// These states stand side by side somewhere.
     pub(crate) window: &'a [State],
+    /// The process that they begin with, if that is known.
+    pub(crate) first: Option<i32>,
+}
+
+impl<'a> Facts<'a> {
+    pub(crate) fn without_window(all: &'a States, some: &'a [States]) -> Self {
+        Self { all, some, window: &[], first: None }
+    }
+
+    /// The state of `process`, if the window has it.
+    fn state_of(&self, process: i64) -> Option<&State> {
+        self.window.get(usize::try_from(process - i64::from(self.first?)).ok()?)
+    }
 }
 
 impl Class {
@@ -135,8 +148,16 @@ impl Pattern {
     }
 
     fn is_shown(&self, inside: bool, facts: &Facts) -> bool {
+        let is_settled_in_place = |(offset, settled): (i64, &[States; 2])| {
+            let state = self.anchor.and_then(|anchor| facts.state_of(i64::from(anchor) + offset));
+            state.is_some_and(|state| settled[usize::from(inside)].contains(state))
+        };
         if !inside {
-            return self.settled.iter().any(|[outside, _]| facts.all.is_subset(outside));
+            return self.settled.iter().any(|[outside, _]| facts.all.is_subset(outside))
+                || (0..).zip(&self.settled).any(is_settled_in_place);
+        }
+        if self.anchor.is_some() {
+            return (0..).zip(&self.settled).all(is_settled_in_place);
         }
         let is_match = |part: &&[State]| {
             self.settled.iter().zip(*part).all(|([_, inside], state)| inside.contains(state))
@@ -146,8 +167,7 @@ impl Pattern {
             some.intersection(facts.all).all(|state| self.settled[0][1].contains(state))
         };
         let is_single = self.count == 1 && self.classes.len() == 1;
-        self.anchor.is_none()
-            && (seen >= self.count || is_single && facts.some.iter().any(witnessed))
+        seen >= self.count || is_single && facts.some.iter().any(witnessed)
     }
 }
 

@@ -99,7 +99,7 @@ pub(crate) struct Solving {
     /// Save each round of each arrow here, and resume from it
     #[arg(long, value_name = "DIR")]
     pub(crate) checkpoint: Option<PathBuf>,
-    /// Width of the windows for -n all, from 2 to 8 [default: 5]
+    /// Width of the windows for -n all, from 2 to 10 [default: 5]
     #[arg(long, value_name = "K")]
     pub(crate) window: Option<usize>,
     /// Solver for single graphs; symbolic gives verdicts on rings of up to 64 [default: rows]

@@ -93,8 +93,8 @@ impl Command {
     /// Whether several ranks can share it. Otherwise the first does it alone.
     pub(crate) fn is_shared(&self) -> bool {
         match self {
-            Self::Verify(args) => args.arrows.is_shared() && args.scope.is_shared(),
-            Self::Check(args) => args.arrows.is_shared() && args.scope.is_shared(),
+            Self::Verify(args) => args.scope.is_shared(),
+            Self::Check(args) => args.scope.is_shared(),
             Self::Expected(args) => args.scope.is_shared(),
             Self::Prove(args) => args.scope.is_shared(),
             Self::Explore(_) => true,

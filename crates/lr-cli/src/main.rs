@@ -1,6 +1,7 @@
 //! The `lr` command.
 
 mod args;
+mod certificate;
 mod claims;
 mod cli;
 mod commands;

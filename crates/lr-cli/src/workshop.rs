@@ -36,6 +36,8 @@ pub(crate) struct Workshop {
     pub(crate) budget: u64,
     /// Those that work, or that a dry run supposes.
     pub(crate) ranks: usize,
+    /// Whether more ranks would share the work.
+    pub(crate) can_be_shared: bool,
     is_symbolic: bool,
 }
 
@@ -113,7 +115,7 @@ impl Workshop {
         if let Some(folder) = own_folder {
             _ = stop::draft(&folder.join("draft"), || Ok(()));
         }
-        Ok(Self { verifier, meter, budget, ranks, is_symbolic })
+        Ok(Self { verifier, meter, budget, ranks, can_be_shared: true, is_symbolic })
     }
 
     pub(crate) fn job<'a>(&'a self, site: &Site, name: &str, claim: &'a Claim) -> Job<'a> {
@@ -171,6 +173,7 @@ impl Workshop {
                 let (needed, budget) = (ByteSize(estimate.bytes), ByteSize(self.budget));
                 let enough = self
                     .enough_ranks(jobs)
+                    .filter(|_| self.can_be_shared)
                     .map(|ranks| format!(". With that budget each, {ranks} MPI ranks would do"));
                 return Err(Failure::out_of_resources(format!(
                     "{} {} needs about {needed} of memory{}, and the budget is {budget}{}{}",

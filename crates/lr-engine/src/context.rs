@@ -37,9 +37,9 @@ impl Context {
         if options.solver == Solver::Symbolic && !options.team.is_alone() {
             return Err(Error::Invalid("the symbolic solver does not work in a team".into()));
         }
-        if !(2..=8).contains(&options.window) {
+        if !(2..=10).contains(&options.window) {
             return Err(Error::Invalid(format!(
-                "a window has 2 to 8 processes, not {}",
+                "a window has 2 to 10 processes, not {}",
                 options.window
             )));
         }

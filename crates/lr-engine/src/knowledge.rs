@@ -14,6 +14,14 @@ pub(crate) struct Knowledge<'t> {
     witness: Letters,
 }
 
+/// The part of a ring that a window shows.
+#[derive(Clone, Copy, Default)]
+pub(crate) struct Frame {
+    pub(crate) width: usize,
+    /// The ring's process that it begins with, if that is known.
+    pub(crate) first: Option<i32>,
+}
+
 impl<'t> Knowledge<'t> {
     pub(crate) fn over(table: &'t Table, alphabet: Letters) -> Self {
         Self { table, alphabet, witness: alphabet }
@@ -31,28 +39,49 @@ impl<'t> Knowledge<'t> {
 
     /// Whether the facts show that the configuration is in `set`.
     pub(crate) fn shows(self, set: &Set) -> bool {
-        self.windows_that_show(set, 0).evaluate(&|_| false)
+        self.windows_that_show(set, Frame::default()).evaluate(&|_| false)
     }
 
-    /// The windows of `width` which, with these facts, show that any ring containing them is in
+    /// The windows in `frame` which, with these facts, show that any ring containing them is in
     /// `set`. The result has no pattern that wraps round.
-    pub(crate) fn windows_that_show(self, set: &Set, width: usize) -> Set {
-        self.shown(set, true, width)
+    pub(crate) fn windows_that_show(self, set: &Set, frame: Frame) -> Set {
+        self.shown(set, true, frame)
     }
 
     /// The same for being in `set` if `inside`, and otherwise outside it.
-    fn shown(self, set: &Set, inside: bool, width: usize) -> Set {
+    fn shown(self, set: &Set, inside: bool, frame: Frame) -> Set {
         let each =
-            |parts: &[Set]| parts.iter().map(|part| self.shown(part, inside, width)).collect();
+            |parts: &[Set]| parts.iter().map(|part| self.shown(part, inside, frame)).collect();
         match set {
             Set::Has(pattern) if self.has(pattern) == Some(inside) => Set::EVERYTHING,
-            Set::Has(pattern) if inside => self.seen(pattern, width),
-            Set::Has(_) => Set::NOTHING,
-            Set::Not(set) => self.shown(set, !inside, width),
+            Set::Has(pattern) => match (pattern.place, frame.first) {
+                (Place::At(process), Some(first)) => {
+                    let start = i64::from(process) - i64::from(first);
+                    self.shown_in_place(&pattern.classes, start, inside, frame.width)
+                }
+                _ if inside => self.seen(pattern, frame.width),
+                _ => Set::NOTHING,
+            },
+            Set::Not(set) => self.shown(set, !inside, frame),
             Set::And(parts) if inside => Set::And(each(parts)),
             Set::Or(parts) if !inside => Set::And(each(parts)),
             Set::And(parts) | Set::Or(parts) => Set::Or(each(parts)),
         }
+    }
+
+    /// The windows which show that the processes from place `start` on are all `inside` their
+    /// `classes`, or else that one is not. A place outside the window shows nothing.
+    fn shown_in_place(self, classes: &[Class], start: i64, inside: bool, width: usize) -> Set {
+        let shown = |(place, class): (i64, &Class)| {
+            let letters =
+                if inside { self.table.surely(class) } else { !self.table.possibly(class) };
+            match (0..width as i64).contains(&place) {
+                true => Set::has(Place::At(place as i32), vec![Class::Letters(letters)]),
+                false => Set::NOTHING,
+            }
+        };
+        let each = (start..).zip(classes).map(shown).collect();
+        if inside { Set::And(each) } else { Set::Or(each) }
     }
 
     /// The windows in which `pattern` can be seen.

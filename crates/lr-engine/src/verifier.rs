@@ -139,21 +139,21 @@ impl Verifier {
     /// Whether [`write_certificate`](Self::write_certificate) takes this kind of claim, once any `?`
     /// in it is answered.
     pub fn can_certify(&self, scope: &Scope, claim: &Claim) -> Result<(), Error> {
-        certificate::require_certifiable(&self.0, scope, claim)
+        certificate::format::require_certifiable(&self.0, scope, claim)
     }
 
-    /// Writes the evidence for arrows that hold.
+    /// Writes the evidence for claims that hold.
     pub fn write_certificate(
         &self,
-        arrows: &[(Scope, Claim)],
+        claims: &[(Scope, Claim)],
         output: impl Write + Send,
     ) -> Result<(), Error> {
-        self.on_threads(|context| certificate::write(context, arrows, output))
+        self.on_threads(|context| certificate::write::write(context, claims, output))
     }
 
-    /// The hash of the steps and sets that a certificate for `graph` embeds, as `lr-certify` gives it.
-    pub fn fingerprint(&self, graph: &Graph) -> Result<String, Error> {
-        certificate::fingerprint(&self.0, graph)
+    /// Whether a certificate for `graph` embeds the steps and sets with this hash, as `lr-certify` gives it.
+    pub fn has_fingerprint(&self, graph: &Graph, fingerprint: &str) -> Result<bool, Error> {
+        certificate::header::has_fingerprint(&self.0, graph, fingerprint)
     }
 
     fn on_threads<T: Send>(&self, work: impl FnOnce(&Context) -> T + Send) -> T {

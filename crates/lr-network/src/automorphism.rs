@@ -23,6 +23,10 @@ impl Automorphism {
         Self { processes: (0..size).collect(), turned: ProcessSet::EMPTY }
     }
 
+    fn reversal(size: usize) -> Self {
+        Self { processes: (0..size).rev().collect(), turned: (0..size).collect() }
+    }
+
     /// This one, and then `next`.
     pub(crate) fn then(&self, next: &Self) -> Self {
         let turns = |&process: &usize| {
@@ -49,10 +53,14 @@ pub(crate) fn of_ring(size: usize, reflects: bool) -> Vec<Automorphism> {
         processes: (0..size).map(|process| (process + turns) % size).collect(),
         turned: ProcessSet::EMPTY,
     };
-    let reversal =
-        Automorphism { processes: (0..size).rev().collect(), turned: (0..size).collect() };
+    let reversal = Automorphism::reversal(size);
     let reflections = (0..size).filter(|_| reflects).map(|turns| reversal.then(&rotation(turns)));
     (0..size).map(rotation).chain(reflections).collect()
+}
+
+/// The identity and the reversal.
+pub(crate) fn of_window(size: usize) -> Vec<Automorphism> {
+    vec![Automorphism::identity(size), Automorphism::reversal(size)]
 }
 
 /// A group of automorphisms, with the identity first. They turn processes round only if `may_turn`.

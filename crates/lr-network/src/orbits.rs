@@ -2,7 +2,7 @@
 //!
 //! **Condition.** An automorphism that turns no process round maps steps to steps, because all
 //! processes run the same code. One that turns some needs the table's [`Mirror`]: a local one, or
-//! else a ring, where it turns them all.
+//! else a ring or a window of one, where it turns them all.
 //!
 //! **Argument.** Such a map takes starts to starts and adversaries to adversaries. If it also keeps
 //! the target, every configuration of an orbit has the same values.
@@ -71,14 +71,18 @@ impl Orbits {
     /// The orbits under the largest part of `group` that maps the network's steps to steps.
     pub fn new(network: &Network, group: Group) -> Self {
         let (graph, size) = (network.graph(), network.size());
-        let mirror = network.table().mirror().filter(|mirror| mirror.is_local || graph.is_ring());
+        let mirror = network
+            .table()
+            .mirror()
+            .filter(|mirror| mirror.is_local || graph.is_ring() || network.is_window());
         let group = match mirror {
+            Some(_) if group == Group::Full => group,
             _ if network.is_window() => Group::Trivial,
-            Some(_) => group,
-            None => group.min(Group::Oriented),
+            _ => group.min(Group::Oriented),
         };
         let automorphisms = match group {
             Group::Trivial => vec![Automorphism::identity(size)],
+            _ if network.is_window() => automorphism::of_window(size),
             _ if graph.is_ring() => automorphism::of_ring(size, group == Group::Full),
             _ => automorphism::of_graph(graph, group == Group::Full),
         };

@@ -106,7 +106,7 @@ pub struct Options {
     pub memory: u64,
     /// A folder in which to save each round of an arrow, and from which to resume.
     pub checkpoint: Option<PathBuf>,
-    /// The width of the windows that prove claims for all rings, from 2 to 8.
+    /// The width of the windows that prove claims for all rings, from 2 to 10.
     pub window: usize,
 }
 

@@ -75,10 +75,9 @@ pub(crate) fn run(args: Certify, out: &mut Output) -> Result<(), Failure> {
         out.about(&title, if certified.counts_steps { Clock::Steps } else { Clock::UnitTime });
         print(certified, out)?;
     }
-    out.sum_up(&format!(
-        "The certificate is sound: {} established",
-        text::counted(all.len(), "arrow")
-    ))
+    let are_arrows = all.iter().all(|own| own.arrow.claim.contains("]->"));
+    let count = text::counted(all.len(), if are_arrows { "arrow" } else { "claim" });
+    out.sum_up(&format!("The certificate is sound: {count} established"))
 }
 
 /// The algorithm's title, and a line that says what was checked. A name proves nothing by itself.
@@ -114,9 +113,9 @@ fn is_about(certified: &Certified, algorithm: &Algorithm) -> bool {
         (options.threads, options.without) = (1, without);
         Verifier::new(algorithm.clone(), options).is_ok_and(|verifier| {
             let is_fit = |graph: &&Graph| graph.is_ring() || !algorithm.needs_a_ring();
-            let own =
-                |graph: &Option<Graph>| verifier.fingerprint(graph.as_ref().filter(is_fit)?).ok();
-            graphs.iter().all(|graph| own(graph).as_ref() == Some(fingerprint))
+            let has_it =
+                |graph: &Graph| verifier.has_fingerprint(graph, fingerprint).unwrap_or(false);
+            graphs.iter().all(|graph| graph.as_ref().filter(is_fit).is_some_and(has_it))
         })
     };
     let has_one_table = certified.arrow.from.is_none() || !algorithm.depends_on_size();

@@ -5,11 +5,11 @@ use std::path::PathBuf;
 use clap::Args;
 use lr_algorithm::Claim;
 use lr_engine::{Answer, Solver};
-use lr_proof::{Bound, Rational};
+use lr_proof::Bound;
 
 use crate::args::{Common, Solving, Trial};
+use crate::certificate::{Certificate, Need};
 use crate::claims::{self, Named};
-use crate::draft::Draft;
 use crate::failure::Failure;
 use crate::output::Output;
 use crate::sites::{self, Site, Sites};
@@ -17,7 +17,7 @@ use crate::subject::Subject;
 use crate::summary::Tally;
 use crate::table::Column;
 use crate::workshop::Workshop;
-use crate::{dry_run, numbers, progress, records};
+use crate::{dry_run, numbers, records};
 
 #[derive(Args)]
 pub(crate) struct Verify {
@@ -25,7 +25,7 @@ pub(crate) struct Verify {
     #[arg(long, value_name = "NAMES", value_delimiter = ',')]
     only: Vec<String>,
     #[command(flatten)]
-    pub(crate) arrows: Arrows,
+    curve: Curve,
     #[command(flatten)]
     pub(crate) scope: Scope,
 }
@@ -36,7 +36,7 @@ pub(crate) struct Check {
     #[arg(required = true, value_name = "CLAIM")]
     claims: Vec<String>,
     #[command(flatten)]
-    pub(crate) arrows: Arrows,
+    curve: Curve,
     #[command(flatten)]
     pub(crate) scope: Scope,
 }
@@ -51,30 +51,20 @@ pub(crate) struct Expected {
     pub(crate) scope: Scope,
 }
 
-#[derive(Args, Default)]
-pub(crate) struct Arrows {
+#[derive(Args)]
+pub(crate) struct Curve {
     /// Also give the probability within each shorter time
     #[arg(long)]
     curve: bool,
-    /// Write the evidence for the arrows that hold, for `lr certify`
-    #[arg(long, value_name = "FILE")]
-    certificate: Option<PathBuf>,
-    /// Whether a claim that no certificate can hold is left out of it, and not refused.
-    #[arg(skip)]
-    skips_others: bool,
-}
-
-impl Arrows {
-    /// A certificate holds every state, and one process writes it.
-    pub(crate) fn is_shared(&self) -> bool {
-        self.certificate.is_none()
-    }
 }
 
 #[derive(Args)]
 pub(crate) struct Scope {
     #[command(flatten)]
     sites: Sites,
+    /// Write the evidence for the claims that hold, for `lr certify`
+    #[arg(long, value_name = "FILE")]
+    pub(crate) certificate: Option<PathBuf>,
     #[command(flatten)]
     pub(crate) solving: Solving,
     #[command(flatten)]
@@ -84,9 +74,12 @@ pub(crate) struct Scope {
 }
 
 impl Scope {
-    /// Only rows on single graphs are distributed.
+    /// Only rows on single graphs are distributed. A certificate holds every state, and one process
+    /// writes it.
     pub(crate) fn is_shared(&self) -> bool {
-        !self.sites.has_all_rings() && self.solving.engine.unwrap_or_default() == Solver::Rows
+        self.certificate.is_none()
+            && !self.sites.has_all_rings()
+            && self.solving.engine.unwrap_or_default() == Solver::Rows
     }
 
     /// Opens the workshop, and gives the sites on which `claims` are to be checked.
@@ -97,8 +90,9 @@ impl Scope {
         curve: bool,
     ) -> Result<(Workshop, Vec<Site>), Failure> {
         let mut sites = self.sites.load()?;
-        let workshop =
+        let mut workshop =
             Workshop::open_for(&self.trial, subject, &self.common, &self.solving, curve)?;
+        workshop.can_be_shared = self.is_shared();
         let jobs = |site: &Site| {
             claims
                 .iter()
@@ -141,31 +135,33 @@ pub(crate) fn verify(args: Verify, out: &mut Output) -> Result<(), Failure> {
             || args.only.iter().any(|only| only.eq_ignore_ascii_case(&named.title()))
     });
     // Nobody chose these claims for the certificate, so it takes those that it can.
-    let arrows = Arrows { skips_others: subject.philosophers.is_none(), ..args.arrows };
-    run(&subject, &claims, &arrows, &args.scope, out)
+    let need = |claim: &Claim| if is_plain_arrow(claim) { Need::Required } else { Need::Optional };
+    run(&subject, &claims, args.curve.curve, need, &args.scope, out)
 }
 
 pub(crate) fn check(args: Check, out: &mut Output) -> Result<(), Failure> {
     let subject = args.scope.common.subject()?;
     let claims = args.claims.iter().map(|text| claims::claim(&subject.algorithm, text));
-    run(&subject, &claims.collect::<Result<Vec<_>, _>>()?, &args.arrows, &args.scope, out)
+    let claims = claims.collect::<Result<Vec<_>, _>>()?;
+    run(&subject, &claims, args.curve.curve, |_| Need::Required, &args.scope, out)
 }
 
 pub(crate) fn expected(args: Expected, out: &mut Output) -> Result<(), Failure> {
     let subject = args.scope.common.subject()?;
     let set = |text| claims::set(&subject.algorithm, text);
     let claim = Claim::new(set(&args.source)?, Bound::WorstExpected, set(&args.target)?);
-    run(&subject, &[Named { name: None, claim }], &Arrows::default(), &args.scope, out)
+    run(&subject, &[Named { name: None, claim }], false, |_| Need::Required, &args.scope, out)
 }
 
 fn run(
     subject: &Subject,
     claims: &[Named],
-    arrows: &Arrows,
+    curve: bool,
+    need: fn(&Claim) -> Need,
     scope: &Scope,
     out: &mut Output,
 ) -> Result<(), Failure> {
-    let (workshop, sites) = scope.prepare(subject, claims, arrows.curve)?;
+    let (workshop, sites) = scope.prepare(subject, claims, curve)?;
     let work = || {
         sites
             .iter()
@@ -177,17 +173,14 @@ fn run(
     if scope.trial.dry_run {
         return dry_run::print(&workshop, &jobs, out);
     }
-    let certificate = arrows.certificate.as_deref().map(Draft::new).transpose()?;
-    let is_for_certificate =
-        |claim: &Claim| certificate.is_some() && (!arrows.skips_others || is_plain_arrow(claim));
-    for (site, _, named) in work().filter(|(.., named)| is_for_certificate(&named.claim)) {
-        workshop.verifier.can_certify(&site.scope, &named.claim)?;
-    }
+    let required = claims.iter().map(|own| &own.claim).filter(|own| need(own) == Need::Required);
+    let mut certificate =
+        Certificate::new(&workshop, scope.certificate.as_deref(), &sites, required)?;
     workshop.admit(&jobs)?;
 
     let labels = labels(claims);
     let indent = begin_table(&sites, &labels, scope.solving.exact, out);
-    let (mut established, mut tally) = (Vec::new(), Tally::default());
+    let mut tally = Tally::default();
     for (site, place, named) in work() {
         let Named { name, claim } = named;
         let task = format!("{} {}", site.tag(), named.title());
@@ -207,42 +200,13 @@ fn run(
         print_details(&answer, &indent, out)?;
         let short_name = name.clone().unwrap_or_else(|| format!("claim {place}"));
         tally.add(&answer.verdict.to_string(), format!("{short_name} {}", site.phrase()));
-        let arrow = to_certify(claim, &answer).filter(is_for_certificate);
-        established.extend(arrow.map(|arrow| (site.scope.clone(), arrow)));
+        certificate.add_answer(site, claim, &answer, need(claim));
     }
     if sites.contains(&Site::ALL_RINGS) {
         out.prose("\nA range runs between what is proved for every ring and the worst ring that was solved.")?;
     }
-    match certificate {
-        Some(_) if established.is_empty() => {
-            progress::note("no claim holds, so no certificate is written")
-        }
-        Some(draft) => {
-            if !claims.iter().all(|named| is_plain_arrow(&named.claim)) {
-                progress::note("note: the certificate holds only the unconditional arrows");
-            }
-            let write =
-                || draft.write(|file| workshop.verifier.write_certificate(&established, file));
-            workshop.meter.during("certificate".into(), write).0?;
-        }
-        None => {}
-    }
+    certificate.write()?;
     out.sum_up(&tally.line("check"))
-}
-
-/// The true claim that `answer` gives. A certificate's numbers are binary and rounded, so they cannot
-/// meet a best probability such as 1/3. That becomes the nearest billionth below.
-fn to_certify(claim: &Claim, answer: &Answer) -> Option<Claim> {
-    let mut arrow = answer.settled(claim)?;
-    if let (Bound::BestProbability(_), Bound::Within { probability, .. }) =
-        (&claim.bound, &mut arrow.bound)
-        && probability.denominator().count_ones() > 1
-    {
-        let billion = Rational::from(1_000_000_000);
-        *probability =
-            (Rational::from((&*probability * &billion).ceil()) - Rational::ONE) / billion;
-    }
-    Some(arrow)
 }
 
 fn is_plain_arrow(claim: &Claim) -> bool {

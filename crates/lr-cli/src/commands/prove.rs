@@ -11,6 +11,7 @@ use lr_verify::paper;
 use serde_json::json;
 
 use super::check::Scope;
+use crate::certificate::{Certificate, Need};
 use crate::claims::Named;
 use crate::failure::{Failure, Status};
 use crate::output::Output;
@@ -69,6 +70,8 @@ pub(crate) fn run(args: Prove, out: &mut Output) -> Result<(), Failure> {
     if args.scope.trial.dry_run {
         return dry_run::print(&workshop, &jobs, out);
     }
+    let (path, required) = (args.scope.certificate.as_deref(), checks.iter().map(|own| &own.claim));
+    let mut certificate = Certificate::new(&workshop, path, &sites, required)?;
     workshop.admit(&jobs)?;
 
     let (title, site_width) = sites::heading(&sites);
@@ -86,11 +89,23 @@ pub(crate) fn run(args: Prove, out: &mut Output) -> Result<(), Failure> {
         let mut printer = Printer { out, tally: &mut tally, site, has_rounded: false };
         let print_all = || {
             script.run(&checker, |step, result| {
-                printer.print(step, result, checker.take_answer().filter(|_| step.is_check()))
+                let answer = checker.take_answer().filter(|_| step.is_check());
+                // The checker knows no rules, so a derived claim gets tables of its own.
+                match (&step.stated, &answer, result) {
+                    (Some(asked), Some(answer), _) => {
+                        certificate.add_answer(site, asked, answer, Need::Required)
+                    }
+                    (Some(_), None, Ok(derived)) => {
+                        certificate.add(site, derived.clone(), Need::Optional)
+                    }
+                    _ => {}
+                }
+                printer.print(step, result, answer)
             })
         };
         workshop.meter.during(site.tag(), print_all).0?;
     }
+    certificate.write()?;
     out.sum_up(&tally.line("step"))
 }
 

@@ -17,7 +17,7 @@ fn bad_arguments_name_their_cause() {
         ("verify -n five", "not a ring size"),
         ("verify --threads 0", "threads must be from 1"),
         ("verify --memory lots", "--memory"),
-        ("verify -n all --window 40", "2 to 8 processes, not 40"),
+        ("verify -n all --window 40", "2 to 10 processes, not 40"),
         ("verify -n 8 --certificate /dev/null", "up to 7"),
         ("verify --certificate /no/such/folder/file", "cannot write"),
         ("verify --checkpoint /dev/null", "cannot keep checkpoints"),

@@ -16,7 +16,7 @@ use crate::options::Progress;
 use crate::resources::Resources;
 
 const MAGIC: &[u8; 8] = b"LRCHECK\n";
-const NEWEST: Format = Format::Diagram;
+const NEWEST: Format = Format::Windows;
 const EXTENSION: &str = "checkpoint";
 const DRAFT: &str = "draft";
 const MAX_HEADER: u32 = 16 << 20;
@@ -33,6 +33,7 @@ pub(crate) struct Query {
 pub(crate) enum Format {
     Rows = 1,
     Diagram = 2,
+    Windows = 3,
 }
 
 /// The header of a file.

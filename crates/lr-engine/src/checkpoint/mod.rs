@@ -3,3 +3,4 @@
 pub(crate) mod file;
 pub(crate) mod query;
 pub(crate) mod rows;
+pub(crate) mod windows;

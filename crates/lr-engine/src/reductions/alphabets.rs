@@ -11,7 +11,7 @@ use super::fold::Fold;
 use super::setting::Setting;
 use crate::knowledge::Knowledge;
 
-#[derive(Clone, Debug)]
+#[derive(Clone, Debug, PartialEq)]
 pub(crate) struct Alphabets {
     /// Shrinking, with the last holding for ever.
     by_round: Vec<Letters>,

@@ -26,13 +26,19 @@ pub(crate) fn earlier_target(setting: &Setting, outline: &Outline) -> Result<Opt
     let members = outline.members(setting.target)?;
     let declared: Letters = table.letters().iter().copied().collect();
     let inside = declared.filter(|letter| outline.has_uniform(&members, letter));
+    let Some(doors) = doors(setting, inside) else { return Ok(None) };
+    let well_formed = |set: Set| outline.members(&(set & Set::all(declared)));
+    let applies = well_formed(setting.target.clone())? == well_formed(Set::some([inside]))?;
+    Ok(applies.then(|| Set::some([doors]) | Set::some([inside])))
+}
+
+/// The other states with a step to one `inside`, if there are some and each is a door.
+pub(crate) fn doors(setting: &Setting, inside: Letters) -> Option<Letters> {
+    let table = setting.table;
     let doors =
         (table.live() & !inside).filter(|letter| !(table.successors(letter) & inside).is_empty());
     let is_door =
         |letter| setting.is_always_ready(letter) && table.successors(letter).is_subset(inside);
-    let well_formed = |set: Set| outline.members(&(set & Set::all(declared)));
-    let applies = !doors.is_empty()
-        && doors.iter().all(is_door)
-        && well_formed(setting.target.clone())? == well_formed(Set::some([inside]))?;
-    Ok(applies.then(|| Set::some([doors]) | Set::some([inside])))
+    let can_shift = !setting.has_events && setting.processes_are_independent();
+    (can_shift && !doors.is_empty() && doors.iter().all(is_door)).then_some(doors)
 }

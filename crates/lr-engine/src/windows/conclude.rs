@@ -4,18 +4,9 @@ use lr_algorithm::Claim;
 use lr_mdp::{Enclosure, Rational, Value};
 use lr_proof::Bound;
 
+use super::prove::Proof;
 use crate::answer::{Answer, Verdict};
 use crate::options::Options;
-
-/// What the windows prove for all the rings that they cover.
-pub(super) enum Proof {
-    /// Lower bounds on the probability: for each time from 0, or for the claim's time alone.
-    Probability(Vec<Rational>),
-    Time(usize),
-    Expected(Rational),
-    /// Why they prove nothing.
-    Nothing(String),
-}
 
 /// What single rings have shown about a claim.
 pub(super) struct Findings<'a> {
@@ -123,6 +114,7 @@ impl<'a> Findings<'a> {
                 matches!(&self.claim.bound, Bound::Expected(claimed) if bound > claimed)
                     .then(|| only(bound))
             }
+            Proof::Safety => None,
             Proof::Nothing(reason) => {
                 match self.claim.bound {
                     Bound::Expected(_) | Bound::WorstExpected => answer.at_least = least,

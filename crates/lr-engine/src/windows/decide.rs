@@ -4,17 +4,16 @@ use std::ops::RangeInclusive;
 use std::sync::Arc;
 
 use lr_algorithm::{Claim, Class, Letter, Letters, Place, Set, Table, on_a_ring};
-use lr_mdp::rows::Fixed;
 use lr_mdp::sparse::Precision;
-use lr_mdp::{Enclosure, Rational, Value};
+use lr_mdp::{Enclosure, Value};
 use lr_network::Graph;
 use lr_proof::Bound;
 
-use super::conclude::{Findings, Proof};
-use super::expected::expected_time;
+use super::conclude::Findings;
 use super::inclusion::{Membership, on_any_ring};
 use super::neighbours::Neighbours;
-use super::stages::{Shape, Stages, smallest_covered_ring};
+use super::prove::{self, Proof};
+use super::shape::smallest_covered_ring;
 use crate::answer::{Answer, Verdict};
 use crate::context::Context;
 use crate::error::Error;
@@ -33,8 +32,6 @@ const MAX_OPTIONAL: u128 = 50_000_000;
 /// Up to so many configurations, exact arithmetic costs next to nothing.
 const EXACT_ARROW: u128 = 50_000;
 const EXACT_EXPECTATION: u128 = 3_000;
-/// How far past the least time of the small rings the windows look for one of their own.
-const EXTRA_TIME: usize = 30;
 
 pub(crate) fn answer(context: &Context, claim: &Claim) -> Result<Answer, Error> {
     let is_enough = |answer: &Answer| !context.options.curve || answer.verdict == Verdict::Vacuous;
@@ -68,10 +65,7 @@ pub(crate) fn estimate(context: &Context, claim: &Claim) -> Result<Estimate, Err
     let largest = Graph::ring(*first_sizes(context)?.end())?;
     let ring = cost::estimate(&Problem::for_estimate(context, &largest, claim)?, 1)?;
     let is_arrow = !matches!(claim.bound, Bound::Avoiding(_) | Bound::Within { time: 0, .. });
-    Ok(match Stages::new(context, claim, &Shape::Window(context.options.window)) {
-        Ok(stages) if is_arrow => stages.estimate(&claim.bound).then(ring),
-        _ => ring,
-    })
+    Ok(if is_arrow { prove::estimate(context, claim).then(ring) } else { ring })
 }
 
 /// Whether induction over two neighbours shows that every reachable ring is in `invariant`.
@@ -190,34 +184,12 @@ fn reached_with(context: &Context, letters: &[Letter]) -> Result<Option<String>,
 }
 
 fn by_windows(context: &Context, claim: &Claim, rings: &[Answer]) -> Result<Proof, Error> {
-    let width = context.options.window;
-    let mut stages = match Stages::new(context, claim, &Shape::Window(width)) {
-        Err(Error::Invalid(reason)) => return Ok(Proof::Nothing(reason)),
-        stages => stages?,
-    };
     let is_hopeless =
         |ring: &Answer| ring.verdict == Verdict::Refuted || ring.value == Some(Value::Infinite);
-    let mut probability =
-        |time| Ok::<_, Error>(Rational::ONE - stages.miss(time, None)?.to_rational());
-    Ok(match &claim.bound {
-        Bound::Within { time, .. } | Bound::BestProbability(time) => {
-            let first = if context.options.curve { 0 } else { *time };
-            Proof::Probability((first..=*time).map(probability).collect::<Result<_, _>>()?)
-        }
-        _ if rings.iter().any(is_hopeless) => Proof::Nothing(String::new()),
-        Bound::LeastTime(claimed) => {
-            let first = rings.iter().filter_map(|ring| ring.time).max().unwrap_or(0);
-            for time in first..=first + EXTRA_TIME {
-                if probability(time)? >= *claimed {
-                    return Ok(Proof::Time(time));
-                }
-            }
-            Proof::Nothing(format!("windows of {width} prove no time up to {}", first + EXTRA_TIME))
-        }
-        Bound::Expected(_) | Bound::WorstExpected => expected_time(&mut stages)?.map_or(
-            Proof::Nothing(format!("windows of {width} prove no progress")),
-            Proof::Expected,
-        ),
-        _ => Proof::Nothing("the local states that can occur do not rule the hazard out".into()),
-    })
+    // A refuted arrow still has a value to bound.
+    let has_a_time = matches!(claim.bound, Bound::Within { .. } | Bound::BestProbability(_));
+    if !has_a_time && rings.iter().any(is_hopeless) {
+        return Ok(Proof::Nothing(String::new()));
+    }
+    prove::prove(context, claim, rings.iter().filter_map(|ring| ring.time).max().unwrap_or(0))
 }

@@ -1,65 +1,143 @@
-//! A bound on the expected time that holds on every ring.
+//! An upper bound on the expected time.
+//!
+//! Let `next(E)` be one tick more than a round played on `E`. The expected time is the limit of
+//! `next` from zero, so any `E` with `next(E) <= E` bounds it. A round commutes with scaling. So once
+//! `next` raises no value of `E` by more than `d < 1`, the column `E / (1 - d)` is such a bound.
 
 use lr_mdp::Rational;
-use lr_mdp::rows::Fixed;
 
-use super::stages::{Column, Stages};
+use super::stages::{Column, Recorder, Stages, Turn};
+use crate::checkpoint::windows::Journal;
 use crate::error::Error;
 
 /// One tick, in fixed point.
-const TICK: u64 = 1 << 32;
-/// The sum stops when a term is this small, and so does the refinement.
-const SMALL: u64 = TICK >> 12;
-const MAX_TERMS: usize = 400;
-const MAX_REFINEMENTS: usize = 60;
-/// A miss that is still 1 after this many rounds is taken to stay there.
-const PATIENCE: usize = 40;
+const TICK: u64 = 1 << 40;
+/// No bound is larger, so that a tick can always be added.
+const LARGEST: u64 = 1 << 62;
+
+/// When to stop iterating.
+#[derive(Clone, Copy)]
+struct Effort {
+    /// When no value rises by more.
+    rise: u64,
+    rounds: usize,
+}
+
+/// Enough for three decimals.
+const FOR_A_PROOF: Effort = Effort { rise: TICK >> 17, rounds: 1_000 };
+/// A certificate may have to meet a claim that is much closer to the true value.
+const FOR_EVIDENCE: Effort = Effort { rise: TICK >> 28, rounds: 100_000 };
+/// What a certificate adds to the rise, to cover the rounding of the round that confirms it.
+const MARGIN: u64 = TICK >> 28;
 
 /// An upper bound on the expected time from any source, if the windows show any progress.
-///
-/// The expected time is at most the sum of the misses over all times. Once the alphabet has
-/// settled, a ring stays in the lasting class, whose miss within `m` is at most some `q < 1`. Misses
-/// then shrink by `q` every `m` rounds, so the infinite sum is at most the first `m` terms over
-/// `1 - q`. One round played on any upper bound gives another, which then refines it.
-pub(super) fn expected_time(stages: &mut Stages) -> Result<Option<Rational>, Error> {
-    let last = stages.alphabets.lasting_round();
-    let lasting = stages.knowledge(last).to_set();
-    let in_ticks = |miss: u64| miss.div_ceil(u64::ONE / TICK);
-    let (mut sums, mut total, mut rounds) = (vec![0; stages.nodes_in(last)?], 0, 0);
-    let (last_column, last_term) = loop {
-        let column = stages.lasting_column(rounds, usize::MAX, None)?;
-        let term = in_ticks(stages.worst(&column, &lasting)?);
-        if term <= SMALL || rounds == MAX_TERMS || term == TICK && rounds == PATIENCE {
-            break (column, term);
+pub(super) fn expected_time(stages: &Stages) -> Result<Option<Rational>, Error> {
+    let mut journal = Journal::open(stages.checkpoint("expected times"))?;
+    let ticks = match journal.result(0) {
+        Some(ticks) => ticks,
+        None => {
+            let Some(bound) = lasting_bound(stages, FOR_A_PROOF, 0, &mut journal)? else {
+                return Ok(None);
+            };
+            let ticks = from_the_sources(stages, bound, None)?;
+            journal.add_result(0, ticks, || stages.states(stages.lasting_round()))?;
+            ticks
         }
-        sums.iter_mut()
-            .zip(&column.values)
-            .for_each(|(sum, &miss)| *sum += in_ticks(miss).min(term));
-        (total, rounds) = (total + term, rounds + 1);
     };
-    if TICK - last_term < SMALL {
-        return Ok(None);
-    }
-    let whole_sum = (u128::from(total) * u128::from(TICK)).div_ceil(u128::from(TICK - last_term));
-    for (sum, &miss) in sums.iter_mut().zip(&last_column.values) {
-        *sum +=
-            (u128::from(in_ticks(miss).min(last_term)) * whole_sum).div_ceil(TICK.into()) as u64;
-    }
-
-    let mut times = Column { stage: last, values: sums };
-    for _ in 0..MAX_REFINEMENTS {
-        let next = stages.play(times.clone(), last, false, TICK, None)?;
-        let gain =
-            times.values.iter().zip(&next.values).map(|(old, new)| old.saturating_sub(*new)).max();
-        times.values.iter_mut().zip(next.values).for_each(|(old, new)| *old = new.min(*old));
-        if gain.unwrap_or(0) <= SMALL {
-            break;
-        }
-    }
-    for round in (0..last.max(1)).rev() {
-        times = stages.play(times, round, round == 0, TICK, None)?;
-    }
-    let thousandths =
-        (u128::from(stages.worst(&times, &stages.source)?) * 1000).div_ceil(TICK.into());
+    let thousandths = (u128::from(ticks) * 1000).div_ceil(TICK.into());
     Ok(Some(Rational::from(thousandths) / Rational::from(1000)))
+}
+
+/// A column for the lasting stage that a certificate can offer as a bound.
+pub(crate) fn bound_to_offer(stages: &Stages) -> Result<Option<Column>, Error> {
+    lasting_bound(stages, FOR_EVIDENCE, MARGIN, &mut Journal::default())
+}
+
+/// Records the round that confirms `bound`, and then those that lead back to the sources. Returns the
+/// expected time that they establish, if any.
+pub(crate) fn confirm(
+    stages: &Stages,
+    bound: Column,
+    recorder: &mut Recorder,
+) -> Result<Option<Rational>, Error> {
+    let after = next(stages, bound.clone(), 1, Some(&mut *recorder))?;
+    let is_confirmed = after.values.iter().zip(&bound.values).all(|(new, old)| new <= old);
+    let ticks = from_the_sources(stages, bound, Some(recorder))?;
+    Ok(is_confirmed.then(|| Rational::from(ticks) / Rational::from(TICK)))
+}
+
+/// Iterates from zero, and scales the result up to a bound.
+fn lasting_bound(
+    stages: &Stages,
+    effort: Effort,
+    margin: u64,
+    journal: &mut Journal,
+) -> Result<Option<Column>, Error> {
+    let stage = stages.lasting_round();
+    let states = stages.states(stage)?;
+    let (mut played, values) = journal.column(states)?.unwrap_or((0, vec![0; states.len()]));
+    let mut column = Column { stage, values };
+    let rise = loop {
+        let after = next(stages, column.clone(), played + 1, None)?;
+        let rises =
+            after.values.iter().zip(&column.values).map(|(new, old)| new.saturating_sub(*old));
+        let rise = rises.max().unwrap_or(0);
+        // Which nodes are sure to make every tick depends only on which were a round before.
+        let stalling = [stalled(&column, played), stalled(&after, played + 1)];
+        let stalls_for_ever = played > 0 && stalling[0] > 0 && stalling[0] == stalling[1];
+        if rise <= effort.rise || played >= effort.rounds || stalls_for_ever {
+            break rise;
+        }
+        (column, played) = (after, played + 1);
+        journal.set_column(played, states, column.values.clone())?;
+    };
+    if rise == 0 {
+        return Ok(Some(column));
+    }
+    let Some(rest) = TICK.checked_sub(rise + margin).filter(|&rest| rest > 0) else {
+        return Ok(None);
+    };
+    let scaled = |&value: &u64| {
+        let scaled = (u128::from(value) * u128::from(TICK)).div_ceil(rest.into());
+        u64::try_from(scaled).ok().filter(|&scaled| scaled <= LARGEST)
+    };
+    let values = column.values.iter().map(scaled).collect::<Option<_>>();
+    Ok(values.map(|values| Column { stage, values }))
+}
+
+/// The number of nodes that have made all so many `ticks` for sure.
+fn stalled(column: &Column, ticks: usize) -> usize {
+    column.values.iter().filter(|&&value| value >= ticks as u64 * TICK).count()
+}
+
+/// One more round on the lasting stage.
+fn next(
+    stages: &Stages,
+    column: Column,
+    number: usize,
+    recorder: Option<&mut Recorder>,
+) -> Result<Column, Error> {
+    let turn = Turn { stage: column.stage, is_first: false, tick: TICK, count: (number, None) };
+    let mut after = stages.play(column, turn, recorder)?;
+    // A window in which nobody is trying can idle for ever, but the rings that matter have better ones.
+    if stages.shape.slides() {
+        let worst = stages.worst_ring(&after, &stages.lasting_class())?;
+        after.values.iter_mut().for_each(|value| *value = worst.min(*value));
+    }
+    Ok(after)
+}
+
+/// The bound for the worst source, given one for the lasting stage.
+fn from_the_sources(
+    stages: &Stages,
+    mut column: Column,
+    mut recorder: Option<&mut Recorder>,
+) -> Result<u64, Error> {
+    let early = stages.lasting_round().max(1);
+    for round in (0..early).rev() {
+        let count = (early - round, Some(early));
+        let turn = Turn { stage: round, is_first: round == 0, tick: TICK, count };
+        column = stages.play(column, turn, recorder.as_deref_mut())?;
+    }
+    stages.worst_source(&column)
 }

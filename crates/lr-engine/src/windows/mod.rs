@@ -2,8 +2,15 @@
 
 mod conclude;
 pub(crate) mod decide;
-mod expected;
+pub(crate) mod expected;
 pub(crate) mod inclusion;
+mod late;
+mod lens;
+pub(crate) mod misses;
 pub(crate) mod neighbours;
+mod prove;
 mod refocus;
+pub(crate) mod shape;
 pub(crate) mod stages;
+mod sweep;
+mod worst;

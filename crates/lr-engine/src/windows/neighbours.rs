@@ -9,7 +9,7 @@ use std::sync::Arc;
 use ahash::AHashSet;
 use lr_algorithm::{Letter, Letters, Set, Side, Table, View};
 use lr_automaton::NoSymmetry;
-use lr_network::{Config, Network};
+use lr_network::{Config, Group, Network, Orbits};
 use lr_sets::words::{Builder, Reading, Words};
 
 use crate::error::Error;
@@ -48,6 +48,12 @@ impl Neighbours {
             *own = *own | Letters::only(window.letter(pair, 1));
         }
         Ok(Self { window, pairs, rights })
+    }
+
+    /// Whether the mirror image of each pair that fits, if it has one, fits too.
+    pub(crate) fn are_symmetric(&self) -> bool {
+        let mirror = Orbits::new(&self.window, Group::Full);
+        self.pairs.iter().flat_map(|&pair| mirror.images(pair)).all(|own| self.pairs.contains(&own))
     }
 
     /// The configurations of a wider `window` in which all neighbours fit together.

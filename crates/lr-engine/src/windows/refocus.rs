@@ -13,6 +13,9 @@ use petgraph::algo::kosaraju_scc;
 use petgraph::graph::DiGraph;
 use petgraph::unionfind::UnionFind;
 
+/// About the memory that refocusing takes for each window.
+pub(super) const WINDOW_BYTES: usize = 100;
+
 #[derive(Clone, Copy)]
 struct Edge {
     ends: [u32; 2],
@@ -22,9 +25,12 @@ struct Edge {
 
 /// Lowers `values`, and returns the vertices in an order that lets a checker confirm it: at every
 /// level, each component is consecutive, and edges between components point forwards.
-pub(super) fn refocus(
+///
+/// Each of the `windows` stands for its mirror image too, if that has the same value. `ends` gives the
+/// two vertices of each that it stands for.
+pub(super) fn refocus<Ends: IntoIterator<Item = [Config; 2]>>(
     windows: &[Config],
-    ends: impl Fn(Config) -> [Config; 2],
+    ends: impl Fn(Config) -> Ends,
     values: &mut [u64],
 ) -> Vec<Config> {
     let (mut vertices, mut numbers) = (Vec::new(), AHashMap::new());
@@ -35,13 +41,11 @@ pub(super) fn refocus(
         })
     };
     let live = (0..).zip(windows.iter().zip(&*values)).filter(|(_, (_, value))| **value > 0);
-    let edges: Vec<_> = live
-        .map(|(window, (&config, &value))| Edge {
-            ends: ends(config).map(&mut vertex),
-            window,
-            value,
-        })
-        .collect();
+    let mut edges = Vec::new();
+    for (window, (&config, &value)) in live {
+        let each = ends(config).into_iter();
+        edges.extend(each.map(|ends| Edge { ends: ends.map(&mut vertex), window, value }));
+    }
     let mut levels: Vec<u64> = edges.iter().map(|edge| edge.value).chain([0]).collect();
     levels.sort_unstable_by(|a, b| b.cmp(a));
     levels.dedup();
@@ -72,7 +76,11 @@ struct Merger<'a> {
 
 impl Merger<'_> {
     /// Handles the `edges` whose ends fall into one component at one of `levels`. Level 0 stands for never.
-    fn split(&mut self, levels: &[u64], edges: Vec<Edge>) {
+    fn split(&mut self, levels: &[u64], mut edges: Vec<Edge>) {
+        // An edge within a component of the higher levels keeps its value.
+        edges.retain(|edge| {
+            self.joined.find_mut(edge.ends[0]) != self.joined.find_mut(edge.ends[1])
+        });
         if edges.is_empty() {
             return;
         }
@@ -147,7 +155,7 @@ mod tests {
     fn agrees_with_the_widest_cycle_found_by_brute_force() {
         let mut random = rand_pcg::Pcg64::seed_from_u64(1);
         let windows: Vec<_> = (0..64).map(Config::from_word).collect();
-        let ends = |pair: Config| [pair.to_word() / 8, pair.to_word() % 8].map(Config::from_word);
+        let ends = |pair: Config| [[pair.to_word() / 8, pair.to_word() % 8].map(Config::from_word)];
         for _ in 0..200 {
             let old: Vec<u64> =
                 (0..64).map(|_| random.random_range(0..30u64).saturating_sub(20)).collect();

@@ -1,69 +1,50 @@
-//! Upper bounds on the miss, round by round, with a graph for each alphabet.
+//! The game of a claim on a shape, with a graph for each alphabet, and one round of it.
 //!
-//! On windows this is the proof for all rings. On one graph it is the evidence for a certificate.
-//! Either way it uses only the reductions that the certificate checker can follow.
+//! On windows, the rounds are the proof for all rings. On any shape they can be the evidence for a
+//! certificate.
 
 use std::cell::OnceCell;
 use std::sync::Arc;
 
 use ahash::AHashMap;
-use lr_algorithm::{Claim, Letters, Set, on_a_ring};
+use lr_algorithm::{Claim, Set};
 use lr_automaton::ProcessSet;
-use lr_mdp::rows::{Fixed, Graph, Round, Size, Table};
-use lr_network::{Config, Group, Network, Orbits, members, representatives};
+use lr_mdp::rows::{Graph, Round, Size};
+use lr_mdp::sparse::Precision;
+use lr_network::{Config, Group, Network, Orbits, closure, members, representatives};
 use lr_proof::Bound;
 use lr_sets::words::Words;
+use rayon::prelude::*;
 
-use super::neighbours::Neighbours;
-use super::refocus::refocus;
+use super::lens::{Lens, Sets};
+use super::refocus::{self, refocus};
+use super::shape::{Shape, Universe};
+use super::sweep;
+use super::worst::{self, Test};
+use crate::checkpoint::file::Checkpoint;
+use crate::checkpoint::query::Subject;
 use crate::context::Context;
 use crate::error::Error;
+use crate::events::Events;
 use crate::game::Game;
-use crate::knowledge::Knowledge;
-use crate::options::{Clock, Estimate, Progress, Reduction};
+use crate::options::{Clock, Progress, Reduction};
 use crate::reductions::alphabets::Alphabets;
 use crate::reductions::savings::Savings;
 use crate::reductions::setting::Setting;
 use crate::sample::Sample;
 
-/// The reductions that the certificate checker can follow.
-const CHECKABLE: &[Reduction] = &[Reduction::Fold, Reduction::Blocked, Reduction::Retry];
 /// Nodes and operations for the diagram of a stage.
 const MAX_WORK: usize = 1 << 22;
-/// Seconds for each edge of a stage, to build it and to play a round on it.
-const BUILD_EDGE: f64 = 120e-9;
-const ROUND_EDGE: f64 = 100e-9;
-/// Rounds to expect when the claim names no time.
-const OPEN_ENDED: usize = 160;
+/// A proof on more windows is played in 31 bits, unless it is to be exact.
+const MOST_WIDE_WINDOWS: u128 = 1 << 20;
 
-/// What a state stands for.
-#[derive(Clone)]
-pub(crate) enum Shape {
-    /// A reachable configuration of this graph.
-    Whole(lr_network::Graph),
-    /// A ring of this size in which all neighbours fit together, reachable or not.
-    FittingRing(usize),
-    /// This many neighbours, on any ring from [`smallest_covered_ring`] on.
-    Window(usize),
-}
-
-/// The size from which the windows speak for every ring, unless they cannot be used at all.
-///
-/// A step that changes both neighbours is one step of a window only if at most one of them can be
-/// in it from the outside, so such an algorithm needs two more processes.
-pub(crate) fn smallest_covered_ring(context: &Context) -> Result<Option<usize>, Error> {
-    if context.algorithm.depends_on_size() || context.options.clock == Clock::Steps {
-        return Ok(None);
-    }
-    let writes_neighbours = context.table(&lr_network::Graph::ring(2)?)?.writes_neighbours();
-    Ok(Some(context.options.window + 2 * usize::from(writes_neighbours)))
-}
-
-/// The states that can occur in some round.
-struct Stage {
-    game: Game,
-    states: Words,
-    graph: OnceCell<Graph<Config>>,
+/// What the rounds are played for.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(crate) enum Purpose {
+    /// A bound, by all means.
+    Proof,
+    /// Tables for a certificate, with only the reductions that its checker can follow.
+    Evidence,
 }
 
 /// One round, as a certificate needs it.
@@ -77,7 +58,7 @@ pub(crate) struct Evidence<'a> {
 }
 
 impl<'a> Evidence<'a> {
-    fn without_rows(order: &'a [Config]) -> Self {
+    pub(super) fn without_rows(order: &'a [Config]) -> Self {
         Self { states: &[], entry: &|_, _| 0, order }
     }
 }
@@ -85,292 +66,266 @@ impl<'a> Evidence<'a> {
 /// Receives each round, from the last to the first.
 pub(crate) type Recorder<'a> = dyn FnMut(Evidence) -> Result<(), Error> + 'a;
 
-/// A test of a configuration.
-type Test<'a> = dyn Fn(Config) -> bool + 'a;
+/// A value for each node of a stage, just after a tick. It is empty if they are all zero.
+#[derive(Clone, Default, PartialEq)]
+pub(crate) struct Column {
+    pub(crate) stage: usize,
+    pub(crate) values: Vec<u64>,
+}
 
-/// A value for each node of a stage. It is empty if they are all zero.
-#[derive(Clone, Default)]
-pub(super) struct Column {
+/// A round to play.
+#[derive(Clone, Copy)]
+pub(super) struct Turn {
     pub(super) stage: usize,
-    pub(super) values: Vec<u64>,
+    /// Whether it follows the first tick, so that only sources matter.
+    pub(super) is_first: bool,
+    /// What that tick adds to each value.
+    pub(super) tick: u64,
+    /// For the progress line: its number from 1, and how many there are if that is known.
+    pub(super) count: (usize, Option<usize>),
+}
+
+/// The states that can occur in some round.
+struct Stage {
+    game: Game,
+    states: Words,
+    graph: OnceCell<Graph<Config>>,
 }
 
 pub(crate) struct Stages<'a> {
-    context: &'a Context,
+    pub(super) context: &'a Context,
+    pub(crate) shape: Shape,
     pub(crate) network: Arc<Network>,
-    pub(crate) source: Set,
-    pub(crate) target: Set,
+    pub(crate) sets: Sets,
+    pub(crate) events: Events,
+    alphabets: Alphabets,
     orbits: Orbits,
-    pub(super) alphabets: Alphabets,
     stages: Vec<Stage>,
-    /// The number of rounds played on the last stage, and the column that they gave.
-    lasting: Option<(usize, Column)>,
-}
-
-/// The network of a shape, and those of its configurations that have to be covered.
-fn universe(context: &Context, shape: &Shape) -> Result<(Arc<Network>, Words), Error> {
-    let any_ring = || {
-        let table = context.table(&lr_network::Graph::ring(2)?)?;
-        Ok::<_, Error>((Neighbours::new(&table, &context.resources)?, table))
-    };
-    Ok(match shape {
-        Shape::Whole(graph) => {
-            let instance = context.instance(graph)?;
-            (Arc::clone(&instance.network), instance.reachable.clone())
-        }
-        Shape::FittingRing(size) => {
-            let ring = context.network(&lr_network::Graph::ring(*size)?)?;
-            let fitting = members(&ring, &any_ring()?.0.fitting_rings())?;
-            (Arc::new(ring), fitting)
-        }
-        Shape::Window(width) => {
-            let (neighbours, table) = any_ring()?;
-            let window = Network::window(table, *width)?;
-            let fitting = neighbours.fitting(&window)?;
-            (Arc::new(window), fitting)
-        }
-    })
-}
-
-/// Fails with [`Error::Invalid`] unless the method applies to the claim.
-pub(crate) fn require_applicable(
-    context: &Context,
-    claim: &Claim,
-    shape: &Shape,
-) -> Result<(), Error> {
-    let is_window = matches!(shape, Shape::Window(_));
-    let is_anchored = claim.source.set().is_anchored() || claim.target.set().is_anchored();
-    Err(Error::Invalid(
-        if !claim.given.is_empty() || is_window && is_anchored {
-            "windows and certificates cannot express `given`, nor windows `at`"
-        } else if is_window && context.algorithm.depends_on_size() {
-            "windows cannot follow steps that depend on the ring's size"
-        } else if is_window && context.options.clock == Clock::Steps {
-            "windows cannot count the steps of a whole ring"
-        } else {
-            return Ok(());
-        }
-        .into(),
-    ))
+    /// The states of the first stage that may be sources.
+    sources: Words,
+    /// Whether the nodes are only what the sources lead to. Otherwise they are all of a stage's states.
+    is_searched: bool,
+    is_narrow: bool,
 }
 
 impl<'a> Stages<'a> {
-    pub(crate) fn new(context: &'a Context, claim: &Claim, shape: &Shape) -> Result<Self, Error> {
-        require_applicable(context, claim, shape)?;
-        let (network, universe) = universe(context, shape)?;
-        let (table, is_ring, clock) =
-            (network.table(), network.graph().is_ring(), context.options.clock);
-        let [source, target] = [claim.source.set(), claim.target.set()].map(|set| {
-            match is_ring || network.is_window() {
-                true => on_a_ring(set, table),
-                false => set.clone(),
-            }
-        });
+    pub(crate) fn new(
+        context: &'a Context,
+        claim: &Claim,
+        shape: Shape,
+        purpose: Purpose,
+    ) -> Result<Self, Error> {
+        let Universe { network, configs, can_be_mirrored } = shape.universe(context)?;
+        let (sets, clock) = (Sets::of(claim, &network), context.options.clock);
+        let events = Events::of_claim(&renumbered(claim, shape.first().unwrap_or(0)), &network)?;
         let setting = Setting {
-            table,
-            source: &source,
-            target: &target,
+            table: network.table(),
+            source: &sets.source,
+            target: &sets.target,
             clock,
-            has_events: false,
+            has_events: !events.is_empty(),
             is_mirrored: false,
         };
-        let (savings, alphabets) = Savings::new(&setting, CHECKABLE);
-        let stage = |round| {
-            let alphabet = Set::all(alphabets.in_round(round));
-            let target = match network.is_window() {
-                // A step out of the alphabet is a step into the target.
-                true => {
-                    alphabets.knowledge(table, round).windows_that_show(&target, network.size())
-                        | !alphabet.clone()
-                }
-                false => target.clone(),
-            };
-            let states = members(&network, &(alphabet & !target.clone()))?
-                .intersection(&universe, MAX_WORK)?;
-            let game = Game { savings: savings.clone(), ..Game::plain(&network, &target, clock)? };
-            Ok::<_, Error>(Stage { game, states, graph: OnceCell::new() })
-        };
-        let stages = (0..=alphabets.lasting_round()).map(stage).collect::<Result<_, _>>()?;
-        let rotates = is_ring && !source.is_anchored() && !target.is_anchored();
-        let orbits = Orbits::new(&network, if rotates { Group::Oriented } else { Group::Trivial });
-        Ok(Self { context, network, source, target, orbits, alphabets, stages, lasting: None })
-    }
+        let wanted = reductions(context, purpose, &sets);
+        let (mut savings, alphabets) = Savings::new(&setting, &wanted);
+        let lens = Lens { network: &network, shape: &shape, alphabets: &alphabets };
+        let rounds = 0..=alphabets.lasting_round();
+        let in_play: Vec<_> = rounds.map(|round| lens.in_play(round, &sets.target)).collect();
+        let sources = in_play[0].clone() & lens.possibly(0, &sets.source);
 
-    pub(super) fn knowledge(&self, round: usize) -> Knowledge<'_> {
-        self.alphabets.knowledge(self.network.table(), round)
-    }
-
-    pub(crate) fn estimate<S>(&self, bound: &Bound<S>) -> Estimate {
-        let (sizes, last) = (self.sizes(), self.alphabets.lasting_round());
-        // The rounds of the last stage are shared by all times, and the earlier ones are not.
-        let (times, rounds) = match *bound {
-            Bound::Within { time, .. } | Bound::BestProbability(time) => {
-                (if self.context.options.curve { time } else { 1 }, time.min(2 * OPEN_ENDED))
+        let rotates = network.graph().is_ring() && !sets.are_anchored() && events.is_empty();
+        let mut orbits =
+            Orbits::new(&network, if rotates { Group::Oriented } else { Group::Trivial });
+        // If the mirror keeps every set, it keeps each round and each refocusing, and so all values.
+        if can_be_mirrored && purpose == Purpose::Proof {
+            let mirror = Orbits::new(&network, context.options.symmetry);
+            let mirrored = Savings::new(&Setting { is_mirrored: true, ..setting }, &wanted);
+            let is_kept = |set| closure(&network, set, &mirror).ok() == members(&network, set).ok();
+            if mirrored.1 == alphabets && in_play.iter().chain([&sources]).all(is_kept) {
+                (orbits, savings) = (mirror, mirrored.0);
             }
-            _ => (1, OPEN_ENDED),
-        };
-        let plays = |stage| if stage == last { rounds.saturating_sub(last) } else { times };
-        let seconds = |(stage, size): (usize, &Size)| {
-            size.edges as f64 * (BUILD_EDGE + plays(stage) as f64 * ROUND_EDGE)
-        };
-        Estimate {
-            bytes: self.context.resources.footprint(Self::bytes(&sizes)),
-            seconds: sizes.iter().enumerate().map(seconds).sum(),
-            is_rough: true,
         }
+
+        let covered =
+            |set: &Set| Ok::<_, Error>(members(&network, set)?.intersection(&configs, MAX_WORK)?);
+        let stage = |in_play: &Set| {
+            // A step out of the alphabet is a step into the target.
+            let game = Game::plain(&network, &!in_play.clone(), clock)?;
+            let game = Game { savings: savings.clone(), events: events.clone(), ..game };
+            Ok(Stage { game, states: covered(in_play)?, graph: OnceCell::new() })
+        };
+        let stages = in_play.iter().map(stage).collect::<Result<Vec<_>, Error>>()?;
+        let is_plain_arrow = events.is_empty() && matches!(claim.bound, Bound::Within { .. });
+        Ok(Self {
+            sources: covered(&sources)?,
+            is_searched: shape.first().is_some() || !network.is_window() && !is_plain_arrow,
+            is_narrow: purpose == Purpose::Proof
+                && context.options.precision != Precision::Exact
+                && stages[0].states.count() > MOST_WIDE_WINDOWS,
+            context,
+            shape,
+            network,
+            sets,
+            events,
+            alphabets,
+            orbits,
+            stages,
+        })
     }
 
-    fn sizes(&self) -> Vec<Size> {
+    /// The first round of the last stage, which lasts for ever.
+    pub(super) fn lasting_round(&self) -> usize {
+        self.alphabets.lasting_round()
+    }
+
+    /// The rings that can occur from then on.
+    pub(super) fn lasting_class(&self) -> Set {
+        self.alphabets.knowledge(self.network.table(), self.lasting_round()).to_set()
+    }
+
+    /// The number of states in the first stage, which is the largest.
+    pub(super) fn state_count(&self) -> u128 {
+        self.stages[0].states.count()
+    }
+
+    /// About what the graph of each stage holds.
+    pub(super) fn sizes(&self) -> Vec<Size> {
         let size = |stage: &Stage| {
             Sample::of_diagram(&stage.game, &stage.states, self.orbits.order()).size()
         };
         self.stages.iter().map(size).collect()
     }
 
-    /// The bytes of every graph and the largest table.
-    fn bytes(sizes: &[Size]) -> u64 {
-        let kept = sizes[1..].iter().map(|size| size.bytes(size_of::<Config>(), 0)).sum::<u64>();
-        // Refocusing takes about this much for each window.
-        sizes[0].bytes(size_of::<Config>(), size_of::<u64>()) + kept + 100 * sizes[0].nodes
+    /// The bytes of every graph, of two columns, and of the largest table or refocusing.
+    pub(super) fn bytes(&self) -> u64 {
+        let (sizes, state) = (self.sizes(), size_of::<Config>());
+        let graphs = sizes.iter().map(|size| size.bytes(state, 0)).fold(0, u64::saturating_add);
+        let value = if self.is_narrow { size_of::<u32>() } else { size_of::<u64>() };
+        let for_each_node = |bytes: usize| sizes[0].nodes.saturating_mul(bytes as u64);
+        let refocusing = for_each_node(refocus::WINDOW_BYTES * self.orbits.order());
+        let passing = sizes[0].row_bytes(value, 1.0).max(refocusing);
+        graphs.saturating_add(for_each_node(2 * size_of::<u64>())).saturating_add(passing)
     }
 
-    /// An upper bound on the miss within `time`, from any source.
-    pub(crate) fn miss(
-        &mut self,
-        time: usize,
-        mut recorder: Option<&mut Recorder>,
-    ) -> Result<u64, Error> {
-        let own_rounds = time.min(self.alphabets.lasting_round().max(1));
-        let mut column = self.lasting_column(time - own_rounds, time, recorder.as_deref_mut())?;
-        for round in (0..own_rounds).rev() {
-            column = self.play(column, round, round == 0, 0, recorder.as_deref_mut())?;
-        }
-        self.worst(&column, &self.source)
+    /// The file for the lasting stage's `values`, if checkpoints are kept.
+    pub(super) fn checkpoint(&self, values: &str) -> Option<Checkpoint<'a>> {
+        let draws_first = !self.stages[0].game.savings.paid_first.is_empty();
+        let subject = Subject {
+            table: self.network.table(),
+            graph: self.network.graph(),
+            clock: self.context.options.clock,
+            source: &self.sets.source,
+            target: &self.sets.target,
+            landings: &self.events.landings,
+            has_doomed_states: false,
+            until: format!("{values} of windows at {:?}", self.shape.first()),
+            group_order: self.orbits.order(),
+            flags: [false, false, false, true, false, true, draws_first, true],
+        };
+        let query = subject.query(if self.is_narrow { 32 } else { 64 });
+        Some(self.context.checkpoints.as_ref()?.file(query, &self.context.resources))
     }
 
-    /// The column after `rounds` rounds that all lie in the last stage, on the way to `time`.
-    pub(super) fn lasting_column(
-        &mut self,
-        rounds: usize,
-        time: usize,
-        mut recorder: Option<&mut Recorder>,
-    ) -> Result<Column, Error> {
-        let last = self.alphabets.lasting_round();
-        let is_shared = time >= last.max(1) && recorder.is_none();
-        let (played, mut column) =
-            match self.lasting.take().filter(|(played, _)| is_shared && *played <= rounds) {
-                Some(known) => known,
-                None => {
-                    let stage = time.min(last);
-                    let mut column =
-                        Column { stage, values: vec![u64::ONE; self.nodes_in(stage)?] };
-                    let order = self.refocus(&mut column, time == 0)?;
-                    recorder
-                        .as_deref_mut()
-                        .map_or(Ok(()), |record| record(Evidence::without_rows(&order)))?;
-                    (0, column)
-                }
-            };
-        for played in played..rounds {
-            let round = Some((played + 1, None));
-            self.context.resources.tell(Progress::Working {
-                phase: "windows",
-                round,
-                states: column.values.len(),
-                fraction: None,
-            });
-            let next = self.play(column.clone(), last, false, 0, recorder.as_deref_mut())?;
-            if std::mem::replace(&mut column, next).values == column.values && recorder.is_none() {
-                break;
-            }
-        }
-        self.lasting = is_shared.then(|| (rounds, column.clone()));
-        Ok(column)
-    }
-
-    /// Plays `round` on the column of the round after it, adds `tick` to each value, and refocuses.
+    /// Plays a round on the column of the round after it, and refocuses.
     pub(super) fn play(
         &self,
         after: Column,
-        round: usize,
-        at_source: bool,
-        tick: u64,
+        turn: Turn,
         recorder: Option<&mut Recorder>,
     ) -> Result<Column, Error> {
-        let stage = round.min(self.alphabets.lasting_round());
+        let Turn { stage, is_first, tick, count } = turn;
         if tick == 0 && after.values.iter().all(|&value| value == 0) {
             recorder.map_or(Ok(()), |record| record(Evidence::without_rows(&[])))?;
             return Ok(Column { stage, values: Vec::new() });
         }
-        let graph = self.graph(stage)?;
+        let (graph, options) = (self.graph(stage)?, &self.context.options);
         // The cap speaks of rings over the later alphabet. While other states may linger beyond the
         // window it does not apply, and a state that still shows one cannot tick.
         let (mut values, rules) = if after.stage == stage {
             (after.values, Round::at(0))
         } else {
             let known: AHashMap<_, _> =
-                self.graph(after.stage)?.states().iter().copied().zip(after.values).collect();
-            (
-                graph.states().iter().map(|state| known.get(state).copied().unwrap_or(0)).collect(),
-                Round::at(0).uncapped(),
-            )
+                self.states(after.stage)?.iter().copied().zip(after.values).collect();
+            let value = |state| known.get(state).copied().unwrap_or(0);
+            (graph.states().par_iter().map(value).collect(), Round::at(0).uncapped())
         };
-        let mut table = Table::new(graph, self.context.options.kernel)?;
-        table.play(&mut values, rules, &|_| {});
+        let progress = |states| {
+            let round = Some(count);
+            let news = Progress::Working { phase: "windows", round, states, fraction: None };
+            self.context.resources.tell(news);
+        };
+        let table = if self.is_narrow {
+            sweep::narrow(graph, options.kernel, &mut values, rules, &progress)?;
+            None
+        } else {
+            let table = sweep::wide(graph, options.kernel, &mut values, rules, &progress)?;
+            recorder.is_some().then_some(table)
+        };
         values.iter_mut().for_each(|value| *value += tick);
         let mut column = Column { stage, values };
-        let order = self.refocus(&mut column, at_source)?;
-        let entry = |node: usize, owing| match self.context.options.clock {
-            Clock::UnitTime => table.value(node, owing),
-            Clock::Steps => column.values[node],
-        };
-        recorder.map_or(Ok(()), |record| {
-            record(Evidence { states: graph.states(), entry: &entry, order: &order })
-        })?;
+        let order = self.refocus(&mut column, is_first)?;
+        if let Some((record, table)) = recorder.zip(table) {
+            let entry = |node: usize, owing| match options.clock {
+                Clock::UnitTime => table.value(node, owing),
+                Clock::Steps => column.values[node] - tick,
+            };
+            record(Evidence { states: graph.states(), entry: &entry, order: &order })?;
+        }
         Ok(column)
     }
 
-    /// At the source, only rings that may be sources matter, so windows that rule that out go first.
-    fn refocus(&self, column: &mut Column, at_source: bool) -> Result<Vec<Config>, Error> {
-        let network = &self.network;
-        if !network.is_window() {
+    /// Refocuses sliding windows, and returns the order that shows it to be right. In the first round
+    /// only rings that may be sources matter, so windows that rule that out go beforehand.
+    pub(super) fn refocus(
+        &self,
+        column: &mut Column,
+        is_first: bool,
+    ) -> Result<Vec<Config>, Error> {
+        if !self.shape.slides() {
             return Ok(Vec::new());
         }
-        let windows = self.states_of(column)?;
-        if at_source {
-            let excluded =
-                self.knowledge(0).windows_that_show(&!self.source.clone(), network.size());
-            let excluded = members(network, &excluded)?;
-            let outside = windows
-                .iter()
-                .zip(&mut column.values)
-                .filter(|(own, _)| network.is_in(**own, &excluded));
-            outside.for_each(|(_, value)| *value = 0);
+        let (network, orbits, windows) = (&self.network, &self.orbits, self.states_of(column)?);
+        if is_first {
+            let all = windows.iter().zip(&mut column.values);
+            all.filter(|(own, _)| !network.is_in(**own, &self.sources)).for_each(|own| *own.1 = 0);
         }
-        Ok(refocus(windows, |window| network.ends(window), &mut column.values))
+        let ends = |window| orbits.images(window).map(|image| network.ends(image));
+        Ok(refocus(windows, ends, &mut column.values))
     }
 
-    /// An upper bound on the value of everything in `set`.
-    pub(super) fn worst(&self, column: &Column, set: &Set) -> Result<u64, Error> {
-        let states = self.states_of(column)?;
-        let largest = |accept: &Test| {
-            let beats =
-                |best, (&state, &value)| if value > best && accept(state) { value } else { best };
-            states.iter().zip(&column.values).fold(0, beats)
-        };
-        if self.network.is_window() {
-            return Ok(worst_by_windows(&self.network, set, true, &largest));
+    /// An upper bound on the value of every source, given the column of the first round.
+    pub(super) fn worst_source(&self, column: &Column) -> Result<u64, Error> {
+        if self.shape.slides() {
+            return self.worst_ring(column, &self.sets.source);
         }
-        let members = members(&self.network, set)?;
-        Ok(largest(&|config| self.network.is_in(config, &members)))
+        let (network, events, sources) = (&self.network, &self.events, &self.sources);
+        let is_source =
+            |state| events.split(state).1 == events.all_open() && network.is_in(state, sources);
+        Ok(largest(self.states_of(column)?, &column.values, &is_source))
     }
 
-    pub(super) fn nodes_in(&self, stage: usize) -> Result<usize, Error> {
-        Ok(if self.stages[stage].states.is_empty() { 0 } else { self.graph(stage)?.states().len() })
+    /// An upper bound on the value of every ring in `set`, given a column of sliding windows.
+    pub(super) fn worst_ring(&self, column: &Column, set: &Set) -> Result<u64, Error> {
+        let (windows, orbits) = (self.states_of(column)?, &self.orbits);
+        Ok(worst::by_patterns(&self.network, set, true, &|accept| {
+            largest(windows, &column.values, &|window| orbits.images(window).any(accept))
+        }))
+    }
+
+    /// Whether no state that the sources lead to may be in `hazard`.
+    pub(crate) fn avoids(&self, hazard: &Set) -> Result<bool, Error> {
+        let lens = Lens { network: &self.network, shape: &self.shape, alphabets: &self.alphabets };
+        let hazards = members(&self.network, &lens.possibly(0, hazard))?;
+        Ok(!self.search()?.into_iter().any(|state| self.network.is_in(state, &hazards)))
+    }
+
+    /// The state of each node of a stage.
+    pub(crate) fn states(&self, stage: usize) -> Result<&[Config], Error> {
+        Ok(if self.stages[stage].states.is_empty() { &[] } else { self.graph(stage)?.states() })
     }
 
     fn states_of(&self, column: &Column) -> Result<&[Config], Error> {
-        Ok(if column.values.is_empty() { &[] } else { self.graph(column.stage)?.states() })
+        if column.values.is_empty() { Ok(&[]) } else { self.states(column.stage) }
     }
 
     fn graph(&self, stage: usize) -> Result<&Graph<Config>, Error> {
@@ -378,39 +333,51 @@ impl<'a> Stages<'a> {
         if let Some(graph) = graph.get() {
             return Ok(graph);
         }
-        self.context.resources.afford(Self::bytes(&self.sizes()))?;
-        let listed = representatives(&self.network, states, &self.orbits);
+        let resources = &self.context.resources;
+        resources.afford(self.bytes())?;
+        resources.begin("linking", None);
+        let listed = match self.is_searched {
+            true => self.search()?,
+            false => representatives(&self.network, states, &self.orbits),
+        };
         let built = Graph::build(game, &self.orbits, listed, |state| game.is_target(state))?;
         Ok(graph.get_or_init(|| built))
     }
+
+    /// The states that the sources lead to before the target.
+    fn search(&self) -> Result<Vec<Config>, Error> {
+        let (game, resources) = (&self.stages[0].game, &self.context.resources);
+        let count = u64::try_from(self.sources.count()).unwrap_or(u64::MAX);
+        resources.afford(count.saturating_mul(2 * size_of::<Config>() as u64))?;
+        let sources = representatives(&self.network, &self.sources, &self.orbits);
+        let search = (resources.search(game, &self.orbits))
+            .avoiding(|state| game.is_target(state))
+            .sources(sources.into_iter().map(|source| game.start(source)).collect());
+        Ok(search.run().map_err(|error| resources.over_budget(error.needed))?.iter().collect())
+    }
 }
 
-/// Each window of a ring bounds it. A ring that has a pattern has a window that begins with it, or
-/// with as much of it as fits. A union is as bad as its worst part, and an intersection as its best.
-fn worst_by_windows(
-    window: &Network,
-    set: &Set,
-    inside: bool,
-    largest: &dyn Fn(&Test) -> u64,
-) -> u64 {
-    let each = |parts: &[Set]| {
-        parts.iter().map(|part| worst_by_windows(window, part, inside, largest)).collect::<Vec<_>>()
-    };
-    match set {
-        Set::Has(pattern) if inside && pattern.starts(1).1 > 0 => {
-            let classes: Vec<Letters> =
-                pattern.classes.iter().map(|own| window.table().possibly(own)).collect();
-            largest(&|config| {
-                classes.iter().zip(window.letters(config)).all(|(class, own)| class.contains(own))
-            })
-        }
-        Set::Has(_) => largest(&|_| true),
-        Set::Not(set) => worst_by_windows(window, set, !inside, largest),
-        Set::And(parts) | Set::Or(parts) if matches!(set, Set::Or(_)) == inside => {
-            each(parts).into_iter().max().unwrap_or(0)
-        }
-        Set::And(parts) | Set::Or(parts) => {
-            each(parts).into_iter().min().unwrap_or_else(|| largest(&|_| true))
-        }
+fn reductions(context: &Context, purpose: Purpose, sets: &Sets) -> Vec<Reduction> {
+    // A hazard may lie in just the states that a reduction leaves out.
+    if sets.hazard.is_some() {
+        return Vec::new();
     }
+    let mut wanted = vec![Reduction::Fold, Reduction::Blocked, Reduction::Retry];
+    wanted.extend(
+        (purpose == Purpose::Proof && context.allows(Reduction::Flip)).then_some(Reduction::Flip),
+    );
+    wanted
+}
+
+/// `claim`, with the processes in its events counted from `first`.
+fn renumbered(claim: &Claim, first: i32) -> Claim {
+    let mut claim = claim.clone();
+    claim.given.iter_mut().flat_map(|own| &mut own.draws).for_each(|draw| draw.process -= first);
+    claim
+}
+
+/// The largest of the `values` whose state passes a test.
+fn largest(states: &[Config], values: &[u64], accept: &Test) -> u64 {
+    let better = |best, (&state, &value)| if value > best && accept(state) { value } else { best };
+    states.par_iter().zip(values).fold(|| 0, better).max().unwrap_or(0)
 }

@@ -1,0 +1,101 @@
+//! What `--certificate` gathers during a run, and writes at its end.
+
+use std::io;
+use std::path::Path;
+
+use lr_algorithm::Claim;
+use lr_engine::{Answer, Error, Scope};
+use lr_proof::{Bound, Rational};
+
+use crate::draft::Draft;
+use crate::failure::Failure;
+use crate::progress;
+use crate::sites::Site;
+use crate::workshop::Workshop;
+
+/// What happens to a true claim that no certificate can establish.
+#[derive(Clone, Copy, PartialEq)]
+pub(crate) enum Need {
+    /// It is an error.
+    Required,
+    /// It is left out, with a note.
+    Optional,
+}
+
+/// It does nothing unless a file was asked for.
+pub(crate) struct Certificate<'a> {
+    workshop: &'a Workshop,
+    draft: Option<Draft>,
+    claims: Vec<(Site, Claim, Need)>,
+}
+
+impl<'a> Certificate<'a> {
+    /// Fails before any work if `path` cannot be written, or a certificate cannot hold one of the
+    /// `required` claims on one of the `sites`.
+    pub(crate) fn new<'c>(
+        workshop: &'a Workshop,
+        path: Option<&Path>,
+        sites: &[Site],
+        required: impl Iterator<Item = &'c Claim>,
+    ) -> Result<Self, Failure> {
+        let draft = path.map(Draft::new).transpose()?;
+        for claim in required.filter(|_| draft.is_some()) {
+            sites.iter().try_for_each(|site| workshop.verifier.can_certify(&site.scope, claim))?;
+        }
+        Ok(Self { workshop, draft, claims: Vec::new() })
+    }
+
+    /// Adds the true claim that `answer` gives, if any.
+    pub(crate) fn add_answer(&mut self, site: &Site, asked: &Claim, answer: &Answer, need: Need) {
+        let Some(mut claim) = answer.settled(asked) else { return };
+        // A certificate's numbers are binary and rounded, so they cannot meet a best probability such
+        // as 1/3, or any expected time that is only a limit.
+        match (&asked.bound, &mut claim.bound) {
+            (Bound::BestProbability(_), Bound::Within { probability, .. })
+                if probability.denominator().count_ones() > 1 =>
+            {
+                *probability = -next_above(&-&*probability, 1_000_000_000);
+            }
+            (Bound::WorstExpected, Bound::Expected(time)) if !time.is_zero() => {
+                *time = next_above(time, 1_000);
+            }
+            _ => {}
+        }
+        self.add(site, claim, need);
+    }
+
+    /// Adds a claim that is known to be true.
+    pub(crate) fn add(&mut self, site: &Site, claim: Claim, need: Need) {
+        let is_new = !self.claims.iter().any(|own| (&own.0, &own.1) == (site, &claim));
+        self.claims.extend(is_new.then(|| (site.clone(), claim, need)));
+    }
+
+    pub(crate) fn write(self) -> Result<(), Failure> {
+        let (Some(draft), Workshop { verifier, meter, .. }) = (self.draft, self.workshop) else {
+            return Ok(());
+        };
+        let mut kept = Vec::new();
+        for (site, claim, need) in self.claims {
+            let entry: [(Scope, Claim); 1] = [(site.scope, claim)];
+            let trial = || verifier.write_certificate(&entry, io::sink());
+            match (need == Need::Optional).then(|| meter.during("certificate".into(), trial).0) {
+                Some(Err(cause @ (Error::Invalid(_) | Error::Limit(_)))) => progress::note(
+                    &format!("note: the certificate leaves out {}: {cause}", entry[0].1),
+                ),
+                tried => kept.extend(tried.transpose().map(|_| entry)?),
+            }
+        }
+        if kept.is_empty() {
+            progress::note("no claim holds, so no certificate is written");
+            return Ok(());
+        }
+        let write = || draft.write(|file| verifier.write_certificate(&kept, file));
+        meter.during("certificate".into(), write).0
+    }
+}
+
+/// The least multiple of `1 / parts` that is above `number`.
+fn next_above(number: &Rational, parts: u32) -> Rational {
+    let parts = Rational::from(parts);
+    (Rational::from((number * &parts).floor()) + Rational::ONE) / parts
+}

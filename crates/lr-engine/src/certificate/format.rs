@@ -1,0 +1,93 @@
+//! Which claims a certificate can hold, and in which format.
+
+use lr_algorithm::{Claim, Place, Set, library, on_a_ring};
+use lr_network::Graph;
+use lr_proof::Bound;
+
+use crate::context::Context;
+use crate::error::Error;
+use crate::options::{Clock, Reduction, Scope};
+use crate::windows::shape::Shape;
+
+/// The widest window that the checker takes, and the largest ring in version 1.
+const MAX_WIDTH: usize = 7;
+/// The checker's limit on the reachable configurations times the entries in a row.
+const MAX_ENTRIES: u128 = 1 << 31;
+
+#[derive(Clone, Copy)]
+pub(super) struct Format {
+    pub(super) version: u32,
+    /// Whether the algorithm is in the file. Otherwise the checker has its own copy, so that a
+    /// sceptic has less to trust.
+    pub(super) is_embedded: bool,
+}
+
+impl Format {
+    /// The oldest that can say all of `claims`.
+    pub(super) fn of(context: &Context, claims: &[(Scope, Claim)]) -> Result<Self, Error> {
+        let is_embedded = !is_built_in(context, claims)?;
+        let version = match claims.iter().all(|(scope, claim)| is_plain_arrow(scope, claim)) {
+            true if is_embedded => 2,
+            true => 1,
+            false => 3,
+        };
+        Ok(Self { version, is_embedded })
+    }
+}
+
+/// Fails unless a certificate can hold this kind of claim, once any `?` in it is answered.
+pub(crate) fn require_certifiable(
+    context: &Context,
+    scope: &Scope,
+    claim: &Claim,
+) -> Result<(), Error> {
+    let format = Format::of(context, &[(scope.clone(), claim.clone())])?;
+    let size = scope.graph().map_or(context.options.window, Graph::processes);
+    if size > MAX_WIDTH && (format.version == 1 || *scope == Scope::AllRings) {
+        return Err(Error::Invalid(format!(
+            "a certificate holds rings and windows of up to {MAX_WIDTH}, not {size}"
+        )));
+    }
+    let Some(graph) = scope.graph() else { return Shape::windows(context, claim, size).map(drop) };
+    let count = context.instance(graph)?.reachable.count();
+    let row_bits = if context.options.clock == Clock::Steps { 0 } else { size };
+    let most = MAX_ENTRIES >> row_bits.max(MAX_WIDTH);
+    if format.version > 1 && count > most {
+        let graph = graph.in_words();
+        return Err(Error::Invalid(format!(
+            "{graph} has {count} configurations, and a certificate for it can hold {most}"
+        )));
+    }
+    Ok(())
+}
+
+fn sets(claim: &Claim) -> impl Iterator<Item = &Set> {
+    let hazard = if let Bound::Avoiding(hazard) = &claim.bound { Some(hazard) } else { None };
+    [&claim.source, &claim.target].into_iter().chain(hazard).map(|formula| formula.set())
+}
+
+fn is_plain_arrow(scope: &Scope, claim: &Claim) -> bool {
+    matches!(claim.bound, Bound::Within { .. } | Bound::BestProbability(_) | Bound::LeastTime(_))
+        && claim.given.is_empty()
+        && !(*scope == Scope::AllRings && sets(claim).any(Set::is_anchored))
+}
+
+/// Whether the checker's own copy of Figure 1 is enough for `claims`.
+fn is_built_in(context: &Context, claims: &[(Scope, Claim)]) -> Result<bool, Error> {
+    let is_default =
+        context.algorithm.has_the_code_of(&library::default()) && context.allows(Reduction::Infer);
+    if !is_default || context.options.clock != Clock::UnitTime {
+        return Ok(false);
+    }
+    let table = context.table(&Graph::ring(2)?)?;
+    let is_in_letters = |set: &Set| {
+        on_a_ring(set, &table).patterns().iter().all(|pattern| {
+            matches!(pattern.place, Place::At(_) | Place::AtLeast(1))
+                && pattern.classes.iter().all(|own| own.tests().is_empty())
+        })
+    };
+    let fits = |(scope, claim): &(Scope, Claim)| {
+        scope.graph().is_none_or(Graph::is_ring) && sets(claim).all(is_in_letters)
+    };
+    Ok(claims.iter().all(fits))
+}

@@ -1,0 +1,88 @@
+//! The JSON at the head of a section: the claim, its shape, and perhaps the algorithm.
+
+use lr_algorithm::{Claim, Set, Table, on_a_ring};
+use lr_mdp::Rational;
+use lr_network::Graph;
+use lr_proof::{Bound, Schema};
+use serde_json::{Value, json};
+
+use super::format::Format;
+use crate::context::Context;
+use crate::description;
+use crate::error::Error;
+use crate::windows::stages::Stages;
+
+/// The header for a `claim` whose numbers fit in 64 bits.
+pub(super) fn header(context: &Context, format: Format, stages: &Stages, claim: &Claim) -> Value {
+    let (network, table, graph) = (&stages.network, stages.network.table(), stages.network.graph());
+    let named = named_sets(context, table, (!network.is_window()).then_some(graph));
+    let shape = match stages.shape.first() {
+        Some(first) => json!({ "pinned": [first, network.size()] }),
+        None if network.is_window() => json!({ "window": network.size() }),
+        None if graph.is_ring() => json!({ "ring": network.size() }),
+        None => json!({ "graph": graph.edges() }),
+    };
+    let set = |set| description::set(table, set, &named);
+    let mut header =
+        json!({ "source": set(&stages.sets.source), "target": set(&stages.sets.target) });
+    match (&claim.bound, &stages.sets.hazard) {
+        (Bound::Within { time, probability }, _) => {
+            (header["time"], header["probability"]) = (json!(time), fraction(probability));
+        }
+        (Bound::Expected(time), _) => header["expected"] = fraction(time),
+        (_, hazard) => header["avoids"] = json!(hazard.as_ref().map(set)),
+    }
+    header["shape"] = shape;
+    if !claim.given.is_empty() {
+        let draws = |schema: &Schema| -> Value {
+            schema.draws.iter().map(|draw| json!([draw.process, draw.outcome])).collect()
+        };
+        header["given"] = claim.given.iter().map(draws).collect();
+    }
+    if format.is_embedded {
+        header["clock"] = json!(context.options.clock.to_string());
+        header["algorithm"] = algorithm(context, table, &named, format.version);
+    }
+    header
+}
+
+/// Whether a certificate for `graph`, of any version, embeds the algorithm with this hash.
+pub(crate) fn has_fingerprint(
+    context: &Context,
+    graph: &Graph,
+    fingerprint: &str,
+) -> Result<bool, Error> {
+    let table = context.table(graph)?;
+    let named = named_sets(context, &table, Some(graph));
+    let text = |version| algorithm(context, &table, &named, version).to_string();
+    Ok([2, 3].map(text).iter().any(|own| *blake3::hash(own.as_bytes()).to_hex() == *fingerprint))
+}
+
+fn algorithm(context: &Context, table: &Table, named: &[(&str, Set)], version: u32) -> Value {
+    let mut algorithm = description::algorithm(&context.algorithm, table, named);
+    if version >= 3 {
+        // The last key in order, so the text is the same whether or not a map keeps the order of insertion.
+        algorithm["ways"] = json!(table.labels());
+    }
+    algorithm
+}
+
+fn fraction(number: &Rational) -> Value {
+    json!([u64::try_from(number.numerator()).ok(), u64::try_from(number.denominator()).ok()])
+}
+
+/// The algorithm's named sets, as far as they have a meaning on `graph`, or on any ring.
+fn named_sets<'a>(
+    context: &'a Context,
+    table: &Table,
+    graph: Option<&Graph>,
+) -> Vec<(&'a str, Set)> {
+    let sets = context.algorithm.vocabulary().sets();
+    match graph.filter(|graph| !graph.is_ring()) {
+        None => sets.map(|(name, set)| (name, on_a_ring(set, table))).collect(),
+        Some(graph) => {
+            let meaningful = sets.filter(|(_, set)| graph.require_meaning(set).is_ok());
+            meaningful.map(|(name, set)| (name, set.clone())).collect()
+        }
+    }
+}

@@ -1,0 +1,156 @@
+//! The sections that establish each claim.
+
+use std::io::{self, BufWriter, Write};
+
+use lr_algorithm::Claim;
+use lr_mdp::Rational;
+use lr_mdp::rows::Fixed;
+use lr_network::Graph;
+use lr_proof::Bound;
+
+use super::format::{Format, require_certifiable};
+use super::header::header;
+use super::rows::{write_count, write_round};
+use crate::context::Context;
+use crate::error::Error;
+use crate::hashing::Hashing;
+use crate::options::{Clock, Scope};
+use crate::windows::expected::{bound_to_offer, confirm};
+use crate::windows::misses::miss_afresh;
+use crate::windows::shape::{Shape, smallest_covered_ring};
+use crate::windows::stages::{Evidence, Purpose, Stages};
+
+const MAGIC: &[u8; 8] = b"LRCERT\r\n";
+const MAX_HEADER: usize = 64 << 20;
+
+pub(crate) fn write(
+    context: &Context,
+    claims: &[(Scope, Claim)],
+    output: impl Write,
+) -> Result<(), Error> {
+    let (format, mut file) = (Format::of(context, claims)?, Hashing::new(output));
+    file.write_all(&[&MAGIC[..], &format.version.to_le_bytes()].concat()).map_err(failed)?;
+    let mut body = BufWriter::with_capacity(1 << 16, zstd::Encoder::new(file, 3).map_err(failed)?);
+    for (scope, claim) in claims {
+        require_certifiable(context, scope, claim)?;
+        let stated = in_64_bits(claim)?;
+        for shape in shapes(context, scope, &stated, format)? {
+            let stages = Stages::new(context, &stated, shape, Purpose::Evidence)?;
+            write_header(&header(context, format, &stages, &stated).to_string(), &mut body)?;
+            if !write_evidence(context, &stages, &stated, &mut body)? {
+                return Err(too_weak(&stages, claim));
+            }
+        }
+    }
+    let finish = || {
+        write_count(&mut body, 0)?;
+        body.into_inner().map_err(io::IntoInnerError::into_error)?.finish()?.seal()?.flush()
+    };
+    finish().map_err(failed)
+}
+
+/// `claim`, or a slightly stronger one if its fraction is too long for the format.
+fn in_64_bits(claim: &Claim) -> Result<Claim, Error> {
+    let fits = |number: &Rational| {
+        u64::try_from(number.numerator()).is_ok() && u64::try_from(number.denominator()).is_ok()
+    };
+    let mut stated = claim.clone();
+    match &mut stated.bound {
+        Bound::Within { probability, .. } if !fits(probability) => {
+            let units = Rational::from(u64::ONE);
+            *probability = Rational::from((&*probability * &units).ceil()) / units;
+        }
+        Bound::Expected(time) if !fits(time) => {
+            let units = Rational::from(u32::MAX);
+            *time = Rational::from((&*time * &units).floor().min(u64::MAX.into())) / units;
+        }
+        Bound::Within { .. } | Bound::Expected(_) | Bound::Avoiding(_) => {}
+        _ => return Err(Error::Invalid(format!("{claim} is still a question"))),
+    }
+    Ok(stated)
+}
+
+/// The sections that establish `claim` for `scope`.
+fn shapes(
+    context: &Context,
+    scope: &Scope,
+    claim: &Claim,
+    format: Format,
+) -> Result<Vec<Shape>, Error> {
+    let whole = |graph: Graph| match format.version {
+        1 => Shape::FittingRing(graph.processes()),
+        _ => Shape::Whole(graph),
+    };
+    if let Some(graph) = scope.graph() {
+        return Ok(vec![whole(graph.clone())]);
+    }
+    let width = context.options.window;
+    let mut window = Shape::windows(context, claim, width)?;
+    if let Some(pinned) = Shape::pinned_on_source(claim, width).filter(|_| window.slides()) {
+        let stages = Stages::new(context, claim, pinned.clone(), Purpose::Evidence)?;
+        if write_evidence(context, &stages, claim, &mut io::sink())? {
+            window = pinned;
+        }
+    }
+    let small =
+        (2..smallest_covered_ring(context)?.unwrap_or(2)).map(|size| Ok(whole(Graph::ring(size)?)));
+    small.chain([Ok(window)]).collect()
+}
+
+fn write_header(text: &str, out: &mut impl Write) -> Result<(), Error> {
+    if text.len() > MAX_HEADER {
+        return Err(Error::Limit("the algorithm's table is too large for a certificate".into()));
+    }
+    write_count(out, text.len()).and_then(|()| out.write_all(text.as_bytes())).map_err(failed)
+}
+
+/// Writes the rounds of a section, and says whether they establish `claim`.
+fn write_evidence(
+    context: &Context,
+    stages: &Stages,
+    claim: &Claim,
+    out: &mut impl Write,
+) -> Result<bool, Error> {
+    let entries =
+        if context.options.clock == Clock::Steps { 1 } else { 1 << stages.network.size() };
+    let mut record =
+        |round: Evidence, entries| write_round(out, stages, entries, &round).map_err(failed);
+    match &claim.bound {
+        Bound::Within { time, probability } => {
+            let miss = miss_afresh(stages, *time, Some(&mut |round| record(round, entries)))?;
+            Ok(Rational::ONE - miss.to_rational() >= *probability)
+        }
+        Bound::Expected(claimed) => {
+            let Some(bound) = bound_to_offer(stages)? else { return Ok(false) };
+            let (states, entry) =
+                (stages.states(bound.stage)?, |node: usize, _| bound.values[node]);
+            record(Evidence { states, entry: &entry, order: &[] }, 1)?;
+            let time = confirm(stages, bound, &mut |round| record(round, entries))?;
+            Ok(time.is_some_and(|time| time <= *claimed))
+        }
+        // The checker searches for a hazard itself.
+        _ => stages.sets.hazard.as_ref().map_or(Ok(false), |hazard| stages.avoids(hazard)),
+    }
+}
+
+fn too_weak(stages: &Stages, claim: &Claim) -> Error {
+    let shape = match stages.network.is_window() {
+        true => format!("a window of {}", stages.network.size()),
+        false => stages.network.graph().in_words(),
+    };
+    let cause = match claim.bound {
+        _ if !claim.given.is_empty() => {
+            "; they also cover plays that contradictory events would end"
+        }
+        Bound::Expected(_) => "; they are rounded, so claim a little more",
+        Bound::Within { .. } => "; they are rounded, so claim a little less",
+        _ => "",
+    };
+    Error::Limit(format!(
+        "the tables that a certificate can hold do not establish {claim} for {shape}{cause}"
+    ))
+}
+
+fn failed(source: io::Error) -> Error {
+    Error::File { path: "the certificate".into(), source }
+}

@@ -1,0 +1,56 @@
+//! A claim that implies a given one, and needs far fewer windows.
+//!
+//! The first rounds have the largest alphabets, and the last may only lead through a
+//! [door](crate::reductions::shift). Both are given away: whatever the source, a ring that is still
+//! outside the target after the first rounds is in the lasting class, and one at a door is in the
+//! target a tick later.
+
+use lr_algorithm::{Claim, Letters, Set};
+use lr_proof::language::Formula;
+
+use super::stages::Stages;
+use crate::knowledge::Knowledge;
+use crate::options::Reduction;
+use crate::reductions::setting::Setting;
+use crate::reductions::shift;
+
+pub(super) struct Late {
+    pub(super) claim: Claim,
+    /// The time that the given claim needs on top of this one's.
+    pub(super) given_away: usize,
+}
+
+/// The late form of `claim`, whose windows are `stages`, if it gives anything away.
+pub(super) fn late_form(claim: &Claim, stages: &Stages) -> Option<Late> {
+    if !stages.shape.slides() {
+        return None;
+    }
+    let mut late = Late { claim: claim.clone(), given_away: stages.lasting_round() };
+    if late.given_away > 0 {
+        late.claim.source = Formula::named("lasting", stages.lasting_class());
+    }
+    if let Some(earlier) = earlier_target(stages) {
+        late.claim.target = Formula::named("earlier", earlier);
+        late.given_away += 1;
+    }
+    (late.given_away > 0).then_some(late)
+}
+
+fn earlier_target(stages: &Stages) -> Option<Set> {
+    let (table, target) = (stages.network.table(), &stages.sets.target);
+    let shows_target = |letter| {
+        Knowledge::over(table, table.live()).with_some(Letters::only(letter)).shows(target)
+    };
+    let inside = table.live().filter(shows_target);
+    let is_all_of_it = Knowledge::over(table, table.live() & !inside).shows(&!target.clone());
+    let setting = Setting {
+        table,
+        source: &stages.sets.source,
+        target,
+        clock: stages.context.options.clock,
+        has_events: false,
+        is_mirrored: false,
+    };
+    let doors = shift::doors(&setting, inside)?;
+    (is_all_of_it && stages.context.allows(Reduction::Shift)).then(|| Set::some([doors | inside]))
+}

@@ -1,0 +1,100 @@
+//! Upper bounds on the miss, round by round from the last tick.
+
+use lr_mdp::rows::Fixed;
+
+use super::stages::{Column, Evidence, Recorder, Stages, Turn};
+use crate::checkpoint::windows::Journal;
+use crate::error::Error;
+
+/// The misses for several times. They share the rounds of the lasting stage.
+pub(super) struct Misses<'a> {
+    stages: &'a Stages<'a>,
+    journal: Journal<'a>,
+}
+
+impl<'a> Misses<'a> {
+    pub(super) fn new(stages: &'a Stages) -> Result<Self, Error> {
+        Ok(Self { stages, journal: Journal::open(stages.checkpoint("misses"))? })
+    }
+
+    /// An upper bound on the miss within `time`, from any source.
+    pub(super) fn within(&mut self, time: usize) -> Result<u64, Error> {
+        let stages = self.stages;
+        if let Some(miss) = self.journal.result(time) {
+            return Ok(miss);
+        }
+        let early = stages.lasting_round().max(1);
+        let miss = match time.checked_sub(early) {
+            Some(rounds) => {
+                play_back(stages, self.lasting_column(rounds, time)?, early, time, None)?
+            }
+            None => miss_afresh(stages, time, None)?,
+        };
+        self.journal.add_result(time, miss, || stages.states(stages.lasting_round()))?;
+        Ok(miss)
+    }
+
+    /// The column after so many `rounds` on the lasting stage, on the way to `time`.
+    fn lasting_column(&mut self, rounds: usize, time: usize) -> Result<Column, Error> {
+        let (stages, stage) = (self.stages, self.stages.lasting_round());
+        let states = stages.states(stage)?;
+        let (played, mut column) = match self.journal.column(states)? {
+            Some((played, values)) if played <= rounds => (played, Column { stage, values }),
+            _ => (0, after_the_last_tick(stages, time, None)?),
+        };
+        for played in played + 1..=rounds {
+            let turn = Turn { stage, is_first: false, tick: 0, count: (played, Some(time)) };
+            let next = stages.play(column.clone(), turn, None)?;
+            // A round that changes nothing will change nothing again.
+            if next == column {
+                break;
+            }
+            column = next;
+            self.journal.set_column(played, states, column.values.clone())?;
+        }
+        Ok(column)
+    }
+}
+
+/// The bound for one `time`, with every round played anew and given to the `recorder`.
+pub(crate) fn miss_afresh(
+    stages: &Stages,
+    time: usize,
+    mut recorder: Option<&mut Recorder>,
+) -> Result<u64, Error> {
+    let column = after_the_last_tick(stages, time, recorder.as_deref_mut())?;
+    play_back(stages, column, time, time, recorder)
+}
+
+/// Whatever is outside the target by then has missed.
+fn after_the_last_tick(
+    stages: &Stages,
+    time: usize,
+    recorder: Option<&mut Recorder>,
+) -> Result<Column, Error> {
+    let stage = time.min(stages.lasting_round());
+    let mut column = Column { stage, values: vec![u64::ONE; stages.states(stage)?.len()] };
+    let order = stages.refocus(&mut column, time == 0)?;
+    recorder.map_or(Ok(()), |record| record(Evidence::without_rows(&order)))?;
+    Ok(column)
+}
+
+/// The worst source's miss within `time`, given the `column` that follows the first so many `rounds`.
+fn play_back(
+    stages: &Stages,
+    mut column: Column,
+    rounds: usize,
+    time: usize,
+    mut recorder: Option<&mut Recorder>,
+) -> Result<u64, Error> {
+    for round in (0..rounds).rev() {
+        let (stage, count) = (round.min(stages.lasting_round()), (time - round, Some(time)));
+        let turn = Turn { stage, is_first: round == 0, tick: 0, count };
+        column = stages.play(column, turn, recorder.as_deref_mut())?;
+    }
+    // Events drop the outcomes that leave them, which keeps only whether a miss is 0.
+    Ok(match stages.worst_source(&column)? {
+        miss if miss == 0 || stages.events.is_empty() => miss,
+        _ => u64::ONE,
+    })
+}
