@@ -2,7 +2,7 @@
 
 use std::io::Cursor;
 
-use lr_certify::{Rejection, certify};
+use lr_certify::{Rejection, certify, certify_any};
 use lr_sets::{Diagram, Set};
 use lr_testkit::claims::arrow;
 use lr_testkit::property;
@@ -59,13 +59,13 @@ fn the_checker_confirms_the_best_probability_of_any_arrow() {
         let Some(arrow) = answer.settled(&question) else { return };
         let bytes = match written(3, &[(rings, arrow.clone())]) {
             Ok(bytes) => bytes,
-            // Windows cannot name a process.
+            // The processes that it names may be too far apart for a window.
             Err(Error::Invalid(_)) if all && arrow.to_string().contains("at(") => return,
             // The checker's tables also cover a few rings that are not reachable.
             Err(Error::Limit(_)) => return counts.note("refused", true),
             Err(error) => panic!("{arrow}: {error}"),
         };
-        let confirmed = certify(Cursor::new(bytes)).unwrap().remove(0);
+        let confirmed = certify_any(Cursor::new(bytes)).unwrap().remove(0).arrow;
         let printed = claim(&confirmed.claim);
         assert_eq!((&printed.bound, confirmed.from), (&arrow.bound, all.then_some(2)));
         assert!(

@@ -8,6 +8,7 @@ use lr_engine::{Clock, Error, Options, Scope, Verifier};
 use lr_mdp::Enclosure;
 use lr_network::parse_graph;
 use lr_testkit::algorithms::{Case, Graphs, case};
+use lr_testkit::certificates::with_header;
 use lr_testkit::{Counts, property};
 use proptest::sample::select;
 
@@ -27,15 +28,10 @@ fn is_small(verifier: &Verifier, graph: &str) -> bool {
 
 /// The same certificate with a probability that is a little higher, and a valid checksum.
 fn overstated(certificate: &[u8]) -> Vec<u8> {
-    let body = zstd::decode_all(&certificate[12..certificate.len() - 32]).unwrap();
-    let end = 4 + u32::from_le_bytes(body[..4].try_into().unwrap()) as usize;
-    let mut header: serde_json::Value = serde_json::from_slice(&body[4..end]).unwrap();
-    let [above, below] = [0, 1].map(|part| header["probability"][part].as_f64().unwrap());
-    header["probability"] = serde_json::json!([(above / below * 1e5) as u64 + 2, 100_000]);
-    let header = header.to_string();
-    let body = [&(header.len() as u32).to_le_bytes(), header.as_bytes(), &body[end..]].concat();
-    let file = [&certificate[..12], &zstd::encode_all(&body[..], 1).unwrap()].concat();
-    [&file[..], blake3::hash(&file).as_bytes()].concat()
+    with_header(certificate, 0, |header| {
+        let [above, below] = [0, 1].map(|part| header["probability"][part].as_f64().unwrap());
+        header["probability"] = serde_json::json!([(above / below * 1e5) as u64 + 2, 100_000]);
+    })
 }
 
 /// Finds the best probability, and has the checker confirm it. Returns the certificate too.
@@ -83,7 +79,7 @@ fn the_best_probability_on_a_graph_is_confirmed_and_no_higher_one() {
         else {
             return;
         };
-        assert_eq!(certified.fingerprint, Some(verifier.fingerprint(&graph).unwrap()));
+        assert!(verifier.has_fingerprint(&graph, certified.fingerprint.as_ref().unwrap()).unwrap());
         assert_eq!(
             (certified.counts_steps, certified.graph.is_none()),
             (clock == Clock::Steps, graph.is_ring())

@@ -8,6 +8,7 @@ use lr_proof::language::Formula;
 use lr_verify::paper;
 
 use crate::failure::Failure;
+use crate::subject::Subject;
 use crate::text;
 
 /// The help's summary of the language.
@@ -79,6 +80,23 @@ pub(crate) fn claim(algorithm: &Algorithm, text: &str) -> Result<Named, Failure>
 
 pub(crate) fn set(algorithm: &Algorithm, text: &str) -> Result<Formula<Set>, Failure> {
     algorithm.vocabulary().set(text).map_err(|error| Failure::syntax("in the set", text, &error))
+}
+
+/// The claims that are meant when none is given. There must be some.
+pub(crate) fn to_verify(subject: &Subject) -> Result<Vec<Named>, Failure> {
+    let mut claims = own(&subject.algorithm);
+    // For the philosophers, `lr verify` is the paper's arrows and `lr explore` its invariant.
+    if subject.philosophers.is_none() {
+        claims.extend(invariants(&subject.algorithm));
+    }
+    if claims.is_empty() {
+        let advice = "add a line such as `check NAME: U -[5, 1/2]-> V`, or use `lr check`";
+        return Err(Failure::bad_input(format!(
+            "{} has no claim to verify; {advice}",
+            subject.title
+        )));
+    }
+    Ok(claims)
 }
 
 /// The claims that the algorithm's file checks.

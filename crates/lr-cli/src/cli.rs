@@ -56,8 +56,10 @@ pub(crate) enum Command {
     /// Check a proof script
     #[command(after_help = "Examples:\n  lr prove -n 2..4 paper\n  lr prove --print paper")]
     Prove(prove::Prove),
-    /// Show how the worst adversary plays against an arrow
-    #[command(after_help = "Example:\n  lr explain -n 3 'G -[5, 3/4]-> P' --coins right,left")]
+    /// Show how the worst adversary plays against a claim
+    #[command(
+        after_help = "Examples:\n  lr explain -n 3 'G -[5, 3/4]-> P' --coins right,left\n  lr explain -n 2 'T -[expected 10]-> C'"
+    )]
     Explain(explain::Explain),
     /// Estimate an arrow's probability under one adversary
     #[command(
@@ -75,8 +77,10 @@ pub(crate) enum Command {
         after_help = "Examples:\n  lr solve ring3.drn --max --reach C\n  lr solve ring3.drn --min --reach C --reward time --expected --exact\n  lr solve ring3.drn --max --reach '!\"G\" U \"P\"' --within 10"
     )]
     Solve(solve::Solve),
-    /// Write the results as one HTML page
-    #[command(after_help = "Example:\n  lr report -n 2..5 -o report.html")]
+    /// Write the answer to your claims, or to the paper's, as one HTML page
+    #[command(
+        after_help = "Examples:\n  lr report -n 2..5 -o report.html\n  lr report --graph 'a-b b-c c-a a-d' 'T -[8, 1/2]-> C' -o mine.html\n  lr report -n 3 --script sharp -o proof.html"
+    )]
     Report(report::Report),
     /// Print a completion script
     #[command(after_help = "Example:\n  lr completions bash")]

@@ -1,8 +1,10 @@
 //! Answers as several commands print them.
 
-use lr_algorithm::Claim;
+use lr_algorithm::{Claim, Set};
 use lr_engine::{Answer, Verdict};
 use lr_mdp::{Enclosure, Value};
+use lr_proof::language::Step;
+use lr_proof::{Bound, Failure as Unproved};
 use serde_json::json;
 
 use crate::numbers;
@@ -43,6 +45,40 @@ pub(crate) fn answer(
         "reason": answer.reason,
         "curve": (!answer.curve.is_empty()).then(|| answer.curve.iter().enumerate().map(point).collect::<Vec<_>>()),
     }))
+}
+
+/// A step of a script, with what was `found` if it is a check.
+pub(crate) fn step(
+    site: &Site,
+    step: &Step<Set>,
+    result: Result<&Claim, &Unproved>,
+    found: Option<&Answer>,
+) -> serde_json::Value {
+    let claim = result.ok().or(step.stated.as_ref());
+    let mut record = match claim.zip(found) {
+        Some((claim, found)) => answer(site, Some(&step.name), claim, found),
+        None => site.record(json!({ "name": step.name, "claim": claim.map(Claim::to_string) })),
+    };
+    record["verdict"] = json!(step_verdict(result, found).to_string());
+    (record["by"], record["line"]) = (json!(step.reason), json!(step.line));
+    record["invalid"] = json!(matches!(result, Err(Unproved::Invalid(_))).then_some(true));
+    match result.map(|claim| &claim.bound) {
+        Ok(Bound::Within { time, probability }) => {
+            (record["time"], record["probability"]) = (json!(time), json!(probability.to_string()))
+        }
+        Ok(Bound::Expected(time)) => record["expected"] = json!(time.to_string()),
+        Err(reason) => record["reason"] = json!(reason.to_string()),
+        Ok(_) => {}
+    }
+    record
+}
+
+pub(crate) fn step_verdict(result: Result<&Claim, &Unproved>, found: Option<&Answer>) -> Verdict {
+    match result {
+        Ok(_) => found.map_or(Verdict::Holds, |found| found.verdict),
+        Err(Unproved::Refuted(_)) => Verdict::Refuted,
+        Err(_) => Verdict::Undecided,
+    }
 }
 
 /// The keys `lower` and `upper`.

@@ -91,11 +91,14 @@ impl Site {
         format!("{}{}", if self.is_named() { "" } else { "n=" }, self.cell())
     }
 
+    /// What JSON calls it, such as `ring:5`, `ring:all` or `path:3`.
+    pub(crate) fn graph_name(&self) -> String {
+        self.scope.graph().map_or("ring:all".into(), Graph::to_string)
+    }
+
     /// `record`, with the keys `n` and `graph` first.
     pub(crate) fn record(&self, record: Value) -> Value {
-        let graph = self.scope.graph().map_or("ring:all".into(), Graph::to_string);
-        let mut located =
-            json!({ "n": self.size().map_or(json!("all"), |size| json!(size)), "graph": graph });
+        let mut located = json!({ "n": self.size().map_or(json!("all"), |size| json!(size)), "graph": self.graph_name() });
         for (key, value) in record.as_object().into_iter().flatten() {
             located[key] = value.clone();
         }
@@ -129,7 +132,7 @@ pub(crate) struct Sites {
     #[arg(short = 'n', value_name = "N")]
     rings: Option<RingList>,
     #[arg(long, value_name = "GRAPH", conflicts_with = "rings", help = GRAPH_HELP)]
-    graph: Vec<String>,
+    pub(crate) graph: Vec<String>,
 }
 
 impl Sites {

@@ -36,5 +36,6 @@ pub use export::explicit::Export;
 pub use options::{Clock, Estimate, Options, Progress, Reduction, Scope, Solver};
 pub use simulate::settings::{Reaches, Scheduler, Simulation, Tally};
 pub use single::adversary::{Adversary, Branch, Situation, Turn};
+pub use single::stake::Stake;
 pub use single::usage::Usage;
 pub use verifier::Verifier;

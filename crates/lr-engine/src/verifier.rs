@@ -83,7 +83,7 @@ impl Verifier {
         ScopeChecker::new(&self.0, scope)
     }
 
-    /// The worst adversary for an arrow with a time, or `None` if the arrow is vacuous.
+    /// The worst adversary for an arrow or an expected time, or `None` if the claim is vacuous.
     pub fn adversary(&self, graph: &Graph, claim: &Claim) -> Result<Option<Adversary>, Error> {
         self.on_threads(|context| Adversary::new(&Problem::new(context, graph, claim)?))
     }

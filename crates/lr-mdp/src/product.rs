@@ -12,7 +12,7 @@ use crate::sparse::{Bound, Direction, Mdp, MdpBuilder, MdpError, Precision, Valu
 ///
 /// A step clears the owe bit of its process, and of every process that is no longer ready. When no
 /// bit is set there is also a tick, which takes time 1 and makes every ready process owe. Time must
-/// diverge, so both questions here count ticks as a gain for the adversary, and looping between two
+/// diverge, so the questions here count ticks as a gain for the adversary, and looping between two
 /// ticks earns it nothing.
 pub struct Product<S> {
     mdp: Mdp,
@@ -130,6 +130,12 @@ impl<S: Clone + Eq + Hash> Product<S> {
             &time.into(),
             precision,
         )
+    }
+
+    /// The greatest probability that time passes for ever without the target.
+    pub fn lasting_misses(&self, precision: Precision) -> Result<Values, MdpError> {
+        let havens = self.mdp.earning_for_ever(&self.target, &self.ticks);
+        self.mdp.reach(Direction::Max, &havens, precision)
     }
 
     /// The greatest expected number of ticks before the target.

@@ -1,21 +1,90 @@
 //! Line charts in SVG. Colours come from the page's style sheet, so they follow its theme.
 
-use crate::escaped;
+use crate::html::escaped;
 
 const WIDTH: f64 = 440.0;
 const HEIGHT: f64 = 290.0;
-const LEFT: f64 = 58.0;
-const RIGHT: f64 = 14.0;
+const LEFT: f64 = 64.0;
+const RIGHT: f64 = 20.0;
 const TOP: f64 = 12.0;
 const BOTTOM: f64 = 46.0;
 
+/// A circle, a square, a triangle, a diamond, a cross and a triangle on its tip. Each has its own colour.
+const SHAPES: [&str; MARKERS] = [
+    "m-3.4 0a3.4 3.4 0 1 0 6.8 0a3.4 3.4 0 1 0-6.8 0",
+    "m-3-3h6v6h-6z",
+    "m0-4.2 4 7h-8z",
+    "m0-4.3 4 4.3-4 4.3-4-4.3z",
+    "m-1.2-4h2.4v2.8h2.8v2.4h-2.8v2.8h-2.4v-2.8h-2.8v-2.4h2.8z",
+    "m0 4.2 4-7h-8z",
+];
+const STAR: &str = "m0-7 1.8 4.7 4.9.2-3.9 3.1 1.4 4.8-4.2-2.8-4.2 2.8 1.4-4.8-3.9-3.1 4.9-.2z";
+/// The number of solved curves that can be told apart.
+pub(crate) const MARKERS: usize = 6;
+/// How far apart they are moved sideways.
+const SPREAD: f64 = 4.5;
+/// A longer curve has markers on only some points.
+const MOST_MARKERS: usize = 20;
+
+#[derive(Clone, Copy, PartialEq)]
+pub(crate) enum Kind {
+    /// True values, with the number of their marker.
+    Solved(usize),
+    /// A bound for all rings.
+    Proved,
+    Claimed,
+}
+
 pub(crate) struct Series {
-    pub(crate) name: String,
-    /// `ring`, `all` or `paper`.
-    pub(crate) kind: &'static str,
-    /// From 0 for the smallest ring to 1 for the largest.
-    pub(crate) shade: f64,
-    pub(crate) points: Vec<(f64, f64)>,
+    name: String,
+    kind: Kind,
+    points: Vec<(f64, f64)>,
+}
+
+impl Series {
+    pub(crate) fn new(name: impl ToString, kind: Kind, points: Vec<(f64, f64)>) -> Self {
+        Self { name: escaped(&name.to_string()), kind, points }
+    }
+
+    fn class(&self) -> String {
+        match self.kind {
+            Kind::Solved(marker) => format!("ring colour-{marker}"),
+            Kind::Proved => "all".into(),
+            Kind::Claimed => "paper".into(),
+        }
+    }
+
+    fn marker(&self) -> Option<&'static str> {
+        match self.kind {
+            Kind::Solved(marker) => Some(SHAPES[marker]),
+            _ => (self.points.len() == 1).then_some(STAR),
+        }
+    }
+
+    /// Its line and markers, where `place` says.
+    fn drawn(&self, place: impl Fn(f64, f64) -> String) -> String {
+        let path: Vec<_> = self.points.iter().map(|&(x, y)| place(x, y)).collect();
+        let mut svg =
+            format!(r#"<g class="{}"><polyline points="{}"/>"#, self.class(), path.join(" "));
+        for &(x, y) in self.points.iter().rev().step_by(self.points.len().div_ceil(MOST_MARKERS)) {
+            let (name, centre) = (&self.name, place(x, y));
+            svg.extend(self.marker().map(|shape| {
+                format!(r#"<path d="M{centre}{shape}"><title>{name}: {y:.4} at {x}</title></path>"#)
+            }));
+        }
+        svg + "</g>"
+    }
+
+    fn key(&self) -> String {
+        let line = if self.points.len() > 1 { r#"<polyline points="0,8 28,8"/>"# } else { "" };
+        let marker =
+            self.marker().map_or(String::new(), |shape| format!(r#"<path d="M14 8{shape}"/>"#));
+        format!(
+            r#"<li><svg viewBox="0 0 28 16" aria-hidden="true" class="{}">{line}{marker}</svg>{}</li>"#,
+            self.class(),
+            self.name
+        )
+    }
 }
 
 pub(crate) struct Axis {
@@ -54,7 +123,7 @@ pub(crate) fn chart(description: &str, x: &Axis, y: &Axis, all: &[Series]) -> St
         let (level, end, label) = (down(tick), WIDTH - RIGHT, (tick * 10.0).round() / 10.0);
         svg += &format!(
             r#"<path class="grid" d="M{LEFT} {level:.1}H{end}"/><text x="{}" y="{level:.1}" class="y">{label}</text>"#,
-            LEFT - 7.0
+            LEFT - 14.0
         );
     }
     for tick in x.ticks(1.0) {
@@ -76,25 +145,15 @@ pub(crate) fn chart(description: &str, x: &Axis, y: &Axis, all: &[Series]) -> St
         y.title
     );
 
-    let mut legend = String::from(r#"<ul class="legend">"#);
-    for Series { name, kind, shade, points } in
-        all.iter().filter(|series| !series.points.is_empty())
-    {
-        let (name, style) =
-            (escaped(name), format!(r#"class="{kind}" style="--shade:{:.0}%""#, 100.0 * shade));
-        let path: Vec<_> =
-            points.iter().map(|&(x, y)| format!("{:.1},{:.1}", across(x), down(y))).collect();
-        svg += &format!(r#"<g {style}><polyline points="{}"/>"#, path.join(" "));
-        for &(x, y) in points.iter().filter(|_| *kind == "ring" || points.len() == 1) {
-            let radius = if points.len() == 1 { 4.5 } else { 2.5 };
-            svg += &format!(
-                r#"<circle cx="{:.1}" cy="{:.1}" r="{radius}"><title>{name}: {y:.4} at {x}</title></circle>"#,
-                across(x),
-                down(y)
-            );
-        }
-        svg += "</g>";
-        legend += &format!("<li {style}>{name}</li>");
+    let solved = all.iter().filter(|series| matches!(series.kind, Kind::Solved(_))).count();
+    let mut legend = String::new();
+    for series in all.iter().filter(|series| !series.points.is_empty()) {
+        let shift = match series.kind {
+            Kind::Solved(place) => SPREAD * (place as f64 - (solved - 1) as f64 / 2.0),
+            _ => 0.0,
+        };
+        svg += &series.drawn(|x, y| format!("{:.1},{:.1}", across(x) + shift, down(y)));
+        legend += &series.key();
     }
-    format!("{svg}</svg>{legend}</ul>")
+    format!(r#"{svg}</svg><ul class="legend">{legend}</ul>"#)
 }

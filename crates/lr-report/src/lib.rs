@@ -1,20 +1,21 @@
 #![doc = include_str!("../README.md")]
 #![forbid(unsafe_code)]
 
+mod answer;
 mod chart;
+mod claim;
+mod curves;
+mod drawing;
+mod html;
+mod layout;
+mod number;
 mod page;
+mod paper;
 mod play;
 mod record;
+mod table;
 
+pub use answer::headline;
 pub use page::render;
 pub use play::{Play, Position};
 pub use record::{ReadError, Record, read};
-
-/// `text` as HTML text or as the value of an attribute.
-fn escaped(text: &str) -> String {
-    text.replace('&', "&amp;")
-        .replace('<', "&lt;")
-        .replace('>', "&gt;")
-        .replace('"', "&quot;")
-        .replace('\'', "&#39;")
-}

@@ -10,17 +10,25 @@ pub struct Play {
     pub claim: String,
     /// The name of the algorithm that is played, or nothing for Lehmann and Rabin's.
     pub algorithm: String,
-    /// Every position that play can reach.
+    /// The positions that play can reach. With none, the page only draws the graph.
     pub positions: Vec<Position>,
+    /// The left and right fork of each process, numbered from 0, or nothing for a ring.
+    pub graph: Vec<[u32; 2]>,
+    /// What the adversary is after, or why there are no positions, in a sentence.
+    pub aim: String,
+    /// What [`Position::chance`] is, if it is not the chance of the target in time.
+    pub measure: String,
+    /// Each local state, with what it means. The page knows those of the philosophers.
+    pub legend: Vec<(String, String)>,
 }
 
 /// One moment of a [`Play`].
 #[derive(Clone, Debug, Default, Serialize)]
 #[non_exhaustive]
 pub struct Position {
-    /// The local state of each philosopher, such as `W<`.
+    /// The local state of each process, such as `W<`.
     pub states: Vec<String>,
-    /// The philosophers who owe a step.
+    /// The processes that owe a step.
     pub owing: Vec<usize>,
     /// The ticks so far.
     pub ticks: usize,
@@ -28,8 +36,21 @@ pub struct Position {
     pub chance: String,
     /// Who moves next, or `None` for a tick or the end.
     pub mover: Option<usize>,
-    /// The positions that may follow, equally likely. A flip has two: left, then right.
+    /// The positions that may follow. Without `outcomes`, two are a fair flip: left, then right.
     pub next: Vec<usize>,
     /// The place in `next` of the outcome that the adversary hopes for.
     pub hoped: usize,
+    /// How the draw falls for each of `next`, such as `left (1/2)`.
+    #[serde(skip_serializing_if = "Vec::is_empty")]
+    pub outcomes: Vec<String>,
+    /// What each fork stores, if forks store anything.
+    #[serde(skip_serializing_if = "Vec::is_empty")]
+    pub forks: Vec<String>,
+    /// The name of the mover's step, or else why play ends here.
+    #[serde(skip_serializing_if = "String::is_empty")]
+    pub event: String,
+    /// Whether the next turn takes a unit of time that `ticks` does not count. With no deadline,
+    /// play can come back to a position.
+    #[serde(skip_serializing_if = "std::ops::Not::not")]
+    pub takes_time: bool,
 }

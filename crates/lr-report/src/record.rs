@@ -1,21 +1,33 @@
 //! Results, as `lr --json` prints them.
 
+use std::collections::BTreeMap;
 use std::fmt;
 
 use serde::Deserialize;
 
-/// The result for one claim on one ring, or on all rings.
+use crate::claim::Parts;
+use crate::number::Number;
+
+/// The result for one claim on one graph, or on all rings.
 #[derive(Clone, Debug, Deserialize)]
 pub struct Record {
-    pub(crate) n: Size,
+    n: Size,
+    graph: Option<String>,
+    algorithm: Option<String>,
+    clock: Option<String>,
+    pub(crate) name: Option<String>,
     pub(crate) claim: String,
     pub(crate) verdict: String,
     pub(crate) lower: Option<Number>,
     pub(crate) upper: Option<Number>,
+    pub(crate) time: Option<u64>,
     pub(crate) curve: Option<Vec<Point>>,
-    algorithm: Option<String>,
-    graph: Option<String>,
-    clock: Option<String>,
+    pub(crate) worst: Option<String>,
+    /// For all rings, the one that `worst` is on.
+    pub(crate) ring: Option<u64>,
+    pub(crate) reason: Option<String>,
+    /// The rule, for a step of a script.
+    pub(crate) by: Option<String>,
 }
 
 #[derive(Clone, Debug, Deserialize)]
@@ -33,12 +45,12 @@ pub(crate) enum Size {
     All,
 }
 
-/// A fraction as it was written, with its rough value for drawing.
-#[derive(Clone, Debug, PartialEq, Deserialize)]
-#[serde(try_from = "String")]
-pub(crate) struct Number {
-    pub(crate) text: String,
-    pub(crate) value: f64,
+/// What a result is about.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub(crate) enum Site<'a> {
+    Ring(Size),
+    /// Its number of processes comes first, so that the smallest does.
+    Graph(Size, &'a str),
 }
 
 /// A line that is not a result.
@@ -75,54 +87,72 @@ pub fn read(text: &str) -> Result<Vec<Record>, ReadError> {
 }
 
 impl Record {
-    /// The name of the algorithm that the result is about, if it gives one. Results were saved
-    /// without it at first.
+    /// The name of the algorithm that the result is about, if it gives one.
     pub fn algorithm(&self) -> Option<&str> {
         self.algorithm.as_deref()
     }
 
-    /// Whether it names no other graph and no other clock. A page shows only such results.
-    pub fn is_about_rings_under_unit_time(&self) -> bool {
-        self.graph.as_ref().is_none_or(|graph| graph.starts_with("ring:"))
-            && self.clock.as_ref().is_none_or(|clock| clock == "unit-time")
+    /// What time means in it: `unit-time` or `steps`.
+    pub fn clock(&self) -> &str {
+        self.clock.as_deref().unwrap_or("unit-time")
     }
 
-    /// The size of the ring, if the result is about one ring or about those from some size on.
-    pub fn size(&self) -> Option<u64> {
-        match self.n {
-            Size::One(size) | Size::From(size) => Some(size),
-            Size::All => None,
+    /// The claim.
+    pub fn claim(&self) -> &str {
+        &self.claim
+    }
+
+    /// The graph, such as `path:3`, `ring:5` or `ring:all`.
+    pub fn graph(&self) -> String {
+        match self.site() {
+            Site::Ring(Size::One(size)) => format!("ring:{size}"),
+            Site::Ring(Size::From(size)) => format!("ring:{size}.."),
+            Site::Ring(Size::All) => "ring:all".into(),
+            Site::Graph(_, graph) => graph.into(),
         }
+    }
+
+    /// The one graph on which the claim fails, if it is refuted.
+    pub fn refuting_graph(&self) -> Option<String> {
+        let graph = self.ring.map_or_else(|| self.graph(), |size| format!("ring:{size}"));
+        (self.verdict == "refuted").then_some(graph)
     }
 
     /// Whether this answers `claim`, with any probability, on a ring of `size`, or on all for `None`.
     pub fn answers(&self, size: Option<usize>, claim: &str) -> bool {
-        self.n == size.map_or(Size::All, |size| Size::One(size as u64))
+        self.site() == Site::Ring(size.map_or(Size::All, |size| Size::One(size as u64)))
             && self.lower.is_some()
             && self.is_about(claim)
     }
 
+    pub(crate) fn site(&self) -> Site<'_> {
+        let graph = self.graph.as_deref().filter(|graph| !graph.starts_with("ring:"));
+        graph.map_or(Site::Ring(self.n), |graph| Site::Graph(self.n, graph))
+    }
+
     /// Whether the two claims have the same source, time and target.
     pub(crate) fn is_about(&self, claim: &str) -> bool {
-        parts(&self.claim)
-            .zip(parts(claim))
+        Parts::of(&self.claim)
+            .zip(Parts::of(claim))
             .is_some_and(|(a, b)| (a.source, a.time, a.target) == (b.source, b.time, b.target))
+    }
+
+    /// The value, as short as its ends allow.
+    pub(crate) fn value(&self) -> Option<String> {
+        Some(match (self.lower.as_ref()?, self.upper.as_ref()?) {
+            (lower, upper) if lower == upper => lower.to_string(),
+            (lower, upper) if upper.value - lower.value < 1e-5 => lower.rounded(),
+            (lower, upper) => format!("{lower} to {upper}"),
+        })
     }
 }
 
-/// The pieces of `source -[time, bound]-> target`, or of `source -[expected bound]-> target`.
-pub(crate) struct Parts<'a> {
-    pub(crate) source: &'a str,
-    pub(crate) time: &'a str,
-    pub(crate) bound: &'a str,
-    pub(crate) target: &'a str,
-}
-
-pub(crate) fn parts(claim: &str) -> Option<Parts<'_>> {
-    let (source, rest) = claim.split_once(" -[")?;
-    let (inside, target) = rest.split_once("]-> ")?;
-    let (time, bound) = inside.split_once(' ')?;
-    Some(Parts { source, time: time.trim_end_matches(','), bound, target })
+/// The latest record with a value about `claim` at each site, preferring one with a curve.
+pub(crate) fn by_site<'r>(records: &'r [Record], claim: &str) -> BTreeMap<Site<'r>, &'r Record> {
+    let mut about: Vec<_> =
+        records.iter().filter(|record| record.is_about(claim) && record.lower.is_some()).collect();
+    about.sort_by_key(|record| record.curve.is_some());
+    about.into_iter().map(|record| (record.site(), record)).collect()
 }
 
 impl TryFrom<serde_json::Value> for Size {
@@ -138,56 +168,27 @@ impl TryFrom<serde_json::Value> for Size {
     }
 }
 
-impl fmt::Display for Size {
+impl Site<'_> {
+    pub(crate) const ALL_RINGS: Self = Self::Ring(Size::All);
+
+    /// Such as `a ring of 3`.
+    pub(crate) fn in_words(self) -> String {
+        match self {
+            Self::Ring(Size::One(size)) => format!("a ring of {size}"),
+            Self::Ring(Size::From(size)) => format!("every ring of {size} or more"),
+            Self::Ring(Size::All) => "every ring".into(),
+            Self::Graph(_, graph) => format!("the graph {graph}"),
+        }
+    }
+}
+
+impl fmt::Display for Site<'_> {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         match self {
-            Self::One(size) => write!(f, "n = {size}"),
-            Self::From(size) => write!(f, "n ≥ {size}"),
-            Self::All => f.write_str("every n"),
-        }
-    }
-}
-
-impl TryFrom<String> for Number {
-    type Error = &'static str;
-
-    fn try_from(text: String) -> Result<Self, Self::Error> {
-        let (above, below) = text.split_once('/').unwrap_or((&text, "1"));
-        // Dropping as many digits from both keeps a long fraction within range.
-        let excess = above.len().max(below.len()).saturating_sub(300);
-        let read = |digits: &str| {
-            let is_whole = !digits.is_empty() && digits.bytes().all(|digit| digit.is_ascii_digit());
-            is_whole.then(|| {
-                digits[..digits.len().saturating_sub(excess)].parse::<f64>().unwrap_or(0.0)
-            })
-        };
-        let fraction = read(above)
-            .zip(read(below))
-            .map(|(above, below)| above / below)
-            .filter(|value| value.is_finite());
-        let value = fraction
-            .or((text == "inf").then_some(f64::INFINITY))
-            .ok_or("a value must be a whole number, a fraction or \"inf\"")?;
-        Ok(Self { text, value })
-    }
-}
-
-impl fmt::Display for Number {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        if self.text.len() <= 9 && !self.text.ends_with("00") {
-            f.write_str(&self.text)
-        } else {
-            f.write_str(&self.rounded())
-        }
-    }
-}
-
-impl Number {
-    /// Three decimals, or three digits of a number that would have none there.
-    pub(crate) fn rounded(&self) -> String {
-        match self.value {
-            small if 0.0 < small && small < 0.001 => format!("≈{small:.2e}"),
-            value => format!("≈{value:.3}"),
+            Self::Ring(Size::One(size)) => write!(f, "n = {size}"),
+            Self::Ring(Size::From(size)) => write!(f, "n ≥ {size}"),
+            Self::Ring(Size::All) => f.write_str("every n"),
+            Self::Graph(_, graph) => f.write_str(graph),
         }
     }
 }

@@ -72,7 +72,7 @@ impl Adversary {
     ///
     /// If `situation` was changed by hand into one that no source leads to.
     pub fn miss(&self, situation: &Situation) -> Rational {
-        self.engine.miss(&situation.in_engine())
+        self.engine.gain(&situation.in_engine())
     }
 
     /// The next turn. There is none when the play is over.

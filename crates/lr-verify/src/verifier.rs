@@ -4,6 +4,7 @@ use std::io::Write;
 
 use lr_algorithm::library;
 use lr_model::{Algorithm, Ring};
+use lr_proof::Bound;
 use lr_sets::Set;
 
 use crate::adversary::Adversary;
@@ -63,6 +64,11 @@ impl Verifier {
 
     /// The worst adversary for an arrow with a time, or `None` if the arrow is vacuous.
     pub fn adversary(&self, size: usize, claim: &Claim) -> Result<Option<Adversary>, Error> {
+        if !matches!(claim.bound, Bound::Within { .. } | Bound::BestProbability(_)) {
+            return Err(Error::Invalid(format!(
+                "an adversary plays against an arrow with a time, which {claim} is not"
+            )));
+        }
         let ring = Ring::new(size)?.running(self.algorithm);
         let engine = self.engine.adversary(&translate::ring(size)?, &translate::claim(claim))?;
         Ok(engine.map(|engine| Adversary { engine, ring }))

@@ -67,6 +67,44 @@ pub fn events() -> impl Strategy<Value = &'static str> {
     select(EVENTS)
 }
 
+/// A claim about three neighbours, as the paper's lemmas are. Most have a `?`, for the tightest bound.
+pub fn local_claim() -> impl Strategy<Value = String> {
+    const STATES: &[&str] =
+        &["F", "W<", "W>", "S<", "S>", "D", "I", "#<", "#>", "{I, T}", "E", "_"];
+    const GOALS: &[&str] = &["P", "S", "{S, P}", "{P, D}", "W", "!W", "R", "{S<, W>}"];
+    const FORMS: &[&str] = &[
+        "{U} -[?]-> {V}",
+        "{U} -[?]-> {V} given {E}",
+        "{U} -[?]-> {V} given {E}",
+        "{U} -[3, ?]-> {V}",
+        "{U} -[expected ?]-> {V}",
+        "{U} avoids {H} until {V}",
+        "{U} avoids {H} until {V} given {E}",
+    ];
+    const EVENTS: &[&str] = &[
+        "first(-1, left)",
+        "first(0, left)",
+        "first(0, right)",
+        "first(1, right)",
+        "first(-1, left), first(1, right)",
+        "next((0, left), (1, right))",
+    ];
+    let at =
+        |classes| (-1..=1, select(classes)).prop_map(|(at, class)| format!("at({at}: {class})"));
+    let source = prop::collection::vec(select(STATES), 3)
+        .prop_map(|run| format!("at(-1: {})", run.join(" ")));
+    let target = (prop::collection::vec(at(GOALS), 1..=3), select(&["", " | P"][..]))
+        .prop_map(|(parts, more)| parts.join(" | ") + more);
+    (select(FORMS), source, target, at(CLASSES), select(EVENTS)).prop_map(
+        |(form, source, target, hazard, events)| {
+            form.replace("{E}", events)
+                .replace("{H}", &hazard)
+                .replace("{V}", &target)
+                .replace("{U}", &source)
+        },
+    )
+}
+
 /// A claim of any form.
 pub fn claim() -> impl Strategy<Value = String> {
     const FORMS: &[&str] = &[

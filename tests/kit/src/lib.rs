@@ -1,6 +1,7 @@
 //! Seeded property tests that count their cases. Of the workspace, it needs only `lr-team`.
 
 pub mod algorithms;
+pub mod certificates;
 pub mod claims;
 pub mod ranks;
 

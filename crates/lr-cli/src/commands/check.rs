@@ -109,19 +109,8 @@ impl Scope {
 
 pub(crate) fn verify(args: Verify, out: &mut Output) -> Result<(), Failure> {
     let subject = args.scope.common.subject()?;
-    let mut claims = claims::own(&subject.algorithm);
-    // For the philosophers, `lr verify` is the paper's arrows and `lr explore` its invariant.
-    if subject.philosophers.is_none() {
-        claims.extend(claims::invariants(&subject.algorithm));
-    }
+    let mut claims = claims::to_verify(&subject)?;
     let names: Vec<_> = claims.iter().map(Named::title).collect();
-    if names.is_empty() {
-        let advice = "add a line such as `check NAME: U -[5, 1/2]-> V`, or use `lr check`";
-        return Err(Failure::bad_input(format!(
-            "{} has no claim to verify; {advice}",
-            subject.title
-        )));
-    }
     if let Some(unknown) =
         args.only.iter().find(|only| !names.iter().any(|name| name.eq_ignore_ascii_case(only)))
     {

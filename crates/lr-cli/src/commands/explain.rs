@@ -1,7 +1,10 @@
 //! `lr explain`.
 
+use std::collections::HashMap;
+
 use clap::Args;
-use lr_engine::{Adversary, Branch, Clock, Situation, Turn, Verdict};
+use lr_algorithm::Claim;
+use lr_engine::{Adversary, Answer, Branch, Clock, Situation, Stake, Turn, Verdict};
 use lr_mdp::{Enclosure, Rational, Value};
 use lr_proof::Bound;
 use serde_json::json;
@@ -9,15 +12,15 @@ use serde_json::json;
 use crate::args::{Common, Solving};
 use crate::claims::{self, Named};
 use crate::failure::Failure;
-use crate::numbers;
 use crate::output::Output;
 use crate::sites::{OneSite, Site, ring_size};
 use crate::table::Column;
 use crate::workshop::Workshop;
+use crate::{numbers, records, stakes};
 
 #[derive(Args)]
 pub(crate) struct Explain {
-    /// An arrow with a time, such as 'G -[5, 3/4]-> P', or a name such as main
+    /// A claim such as 'G -[5, 3/4]-> P', 'G -[?, 1/2]-> P' or 'T -[expected 9]-> C', or a name such as main
     claim: String,
     /// The ring's size
     #[arg(short = 'n', value_name = "N", default_value = "3", value_parser = ring_size)]
@@ -55,61 +58,104 @@ pub(crate) fn run(args: Explain, out: &mut Output) -> Result<(), Failure> {
             labels.join(", ")
         )));
     }
-    let mut play = Play { adversary, has_chances: claim.given.is_empty() };
-    let start = play.adversary.start();
-    let (value, worst) = (chance(&play.adversary, &start), play.show(&start));
-    let is_false =
-        matches!(&claim.bound, Bound::Within { probability, .. } if value < *probability);
-    let verdict = if is_false { Verdict::Refuted } else { Verdict::Holds };
-    out.count(verdict);
-    let shown = play.chance(&start);
-    let summary = shown.as_ref().map_or(String::new(), |_| {
-        format!(" It holds the probability down to {}.", numbers::exact(&value))
-    });
-    let record = site.record(json!({ "name": name, "claim": claim.to_string(), "verdict": verdict.to_string(), "lower": shown, "upper": shown, "worst": worst }));
-    out.either(
-        record,
-        &format!(
-            "{claim} on {place}: {verdict}.\nThe worst adversary starts from {worst}.{summary}"
-        ),
-    )?;
+    let (start, stake) = (adversary.start(), adversary.stake());
+    let value = stakes::value(&adversary, &claim, &start);
+    let mut answer = match &claim.bound {
+        Bound::Within { probability, .. }
+            if Rational::ONE - adversary.gain(&start) < *probability =>
+        {
+            with_value(Verdict::Refuted, &value)
+        }
+        Bound::Within { .. } | Bound::BestProbability(_) => with_value(Verdict::Holds, &value),
+        Bound::Expected(time) if stake == Stake::Delay && adversary.gain(&start) > *time => {
+            with_value(Verdict::Refuted, &value)
+        }
+        _ if stake == Stake::Delay => with_value(Verdict::Holds, &value),
+        _ => workshop.meter.during(site.tag(), || workshop.verifier.check(&site.scope, &claim)).0?,
+    };
+    answer.worst = Some(adversary.network().show(start.config));
+    out.count(answer.verdict);
+    let record = records::answer(&site, name.as_deref(), &claim, &answer);
+    out.either(record, &opening(&claim, &place, &answer, stake, value.as_ref()))?;
     let marks = if subject.clock == Clock::UnitTime { "A * marks who owes a step. " } else { "" };
-    out.prose(&format!("{marks}The chance is that of the target in time, from there on.\n"))?;
-
-    let end = play.print(&args.coins, &site, out)?;
-    out.prose(match play.adversary.has_lost(&end) {
-        true => "\nThe target is reached in time.",
-        false => "\nTime has run out, and the target was not reached.",
+    out.prose(&match stake {
+        Stake::Delay => format!("{marks}The expected time is that which is still to come.\n"),
+        Stake::Never => {
+            format!("{marks}The chance is that of the target at any time, from there on.\n")
+        }
+        _ => format!("{marks}The chance is that of the target in time, from there on.\n"),
     })?;
-    let value = numbers::rough(&Value::Finite(Enclosure::exact(value)));
-    let least = shown.map_or(String::new(), |_| format!(", with a least probability of {value}"));
-    out.sum_up(&format!("On {place}: {verdict}{least}"))
+
+    let ending = Play { adversary, claim: &claim, site: &site }.print(&args.coins, out)?;
+    out.prose(&format!("\n{ending}"))?;
+    let found = match (&claim.bound, answer.time, answer.value.as_ref().map(numbers::rough)) {
+        (_, Some(time), _) => format!(", with a least time of {time}"),
+        (Bound::LeastTime(_), ..) | (.., None) => String::new(),
+        (Bound::Expected(_) | Bound::WorstExpected, _, Some(time)) => {
+            format!(", with an expected time of {time}")
+        }
+        (.., Some(value)) => format!(", with a least probability of {value}"),
+    };
+    out.sum_up(&format!("On {place}: {}{found}", answer.verdict))
 }
 
-struct Play {
+fn with_value(verdict: Verdict, value: &Option<Rational>) -> Answer {
+    let mut answer = Answer::new(verdict);
+    answer.value = value.clone().map(|value| Value::Finite(Enclosure::exact(value)));
+    answer
+}
+
+/// The verdict, and what the adversary does about it.
+fn opening(
+    claim: &Claim,
+    place: &str,
+    answer: &Answer,
+    stake: Stake,
+    value: Option<&Rational>,
+) -> String {
+    let found = match (answer.time, &answer.reason, &answer.value) {
+        (Some(time), ..) => format!(", with time {time}"),
+        (_, Some(reason), _) => format!("; {}", reason.split([':', ';']).next().unwrap_or(reason)),
+        (.., Some(Value::Infinite)) => "; the expected time is infinite".into(),
+        _ => String::new(),
+    };
+    let aim = stakes::aim(stake, claim).filter(|_| stake != Stake::Delay);
+    let attained = value.map(|value| match stake {
+        Stake::Delay => format!("It raises the expected time to {}.", stakes::in_short(value)),
+        _ => format!("It holds the probability down to {}.", numbers::exact(value)),
+    });
+    let deeds: String = aim.into_iter().chain(attained).map(|own| format!(" {own}")).collect();
+    let (verdict, worst) = (answer.verdict, answer.worst.as_deref().unwrap_or_default());
+    format!(
+        "{claim} on {place}: {verdict}{found}.\nThe worst adversary starts from {worst}.{deeds}"
+    )
+}
+
+struct Play<'a> {
     adversary: Adversary,
-    /// Among the executions of an event there is no probability to show.
-    has_chances: bool,
+    claim: &'a Claim,
+    site: &'a Site,
 }
 
-impl Play {
-    /// Prints one execution, in which the first draws land as `coins` say. Returns its end.
-    fn print(
-        &mut self,
-        coins: &[String],
-        site: &Site,
-        out: &mut Output,
-    ) -> Result<Situation, Failure> {
-        let (mut here, mut coins) = (self.adversary.start(), coins.iter());
+impl Play<'_> {
+    /// Prints one execution, in which the first draws land as `coins` say. Returns how it ends.
+    fn print(&mut self, coins: &[String], out: &mut Output) -> Result<String, Failure> {
+        let (mut here, mut coins, mut time) = (self.adversary.start(), coins.iter(), 0);
         out.table(&[
             Column::new("time", 0),
             Column::new("step", 9),
             Column::new("configuration", self.marked(&here).len()).at_least(20),
-            Column::new("chance", 14).at_least(11),
+            Column::new(self.heading(), 14).at_least(11),
             Column::new("coin", 48).at_least(20),
         ]);
-        self.print_step("start", &here, (&[], 0), site, out)?;
+        self.print_step(time, "start", &here, (&[], 0), out)?;
+        let mut visits = HashMap::new();
         while let Some(turn) = self.adversary.turn(&here) {
+            if let Some(then) = visits.insert((here, coins.len()), time) {
+                return Ok(format!(
+                    "This is as it was at time {then}, and play can go round again."
+                ));
+            }
             let table = self.adversary.network().table();
             let step = turn.action.map_or("tick".into(), |own| {
                 format!("{}_{}", table.action_name(own.step), own.process)
@@ -119,10 +165,15 @@ impl Play {
             let taken = taken.ok_or_else(|| {
                 Failure::bad_input(format!("{step} cannot land {:?}", coin.unwrap_or(&step)))
             })?;
-            here = turn.branches[taken].situation;
-            self.print_step(&step, &here, (&turn.branches, taken), site, out)?;
+            (here, time) = (turn.branches[taken].situation, time + usize::from(turn.takes_time));
+            self.print_step(time, &step, &here, (&turn.branches, taken), out)?;
         }
-        Ok(here)
+        Ok(stakes::ending(&self.adversary, &here).into())
+    }
+
+    /// The name of a situation's value, in the table and in JSON.
+    fn heading(&self) -> &'static str {
+        if self.adversary.stake() == Stake::Delay { "expected" } else { "chance" }
     }
 
     /// The branch in which the draw lands as `coin` says, and among those the one hoped for.
@@ -141,29 +192,29 @@ impl Play {
 
     fn print_step(
         &self,
+        time: usize,
         step: &str,
         here: &Situation,
         (branches, taken): (&[Branch], usize),
-        site: &Site,
         out: &mut Output,
     ) -> Result<(), Failure> {
         let describe = |(place, branch): (usize, &Branch)| {
             json!({
                 "probability": branch.probability.to_string(), "configuration": self.show(&branch.situation),
-                "chance": self.chance(&branch.situation), "taken": place == taken, "outcome": self.label(branch),
+                self.heading(): self.exact(&branch.situation), "taken": place == taken, "outcome": self.label(branch),
             })
         };
         let record = json!({
-            "time": here.ticks, "step": step, "configuration": self.show(here),
-            "owing": here.owing.iter().collect::<Vec<_>>(), "chance": self.chance(here),
+            "time": time, "step": step, "configuration": self.show(here),
+            "owing": here.owing.iter().collect::<Vec<_>>(), self.heading(): self.exact(here),
             "branches": (branches.len() > 1).then(|| branches.iter().enumerate().map(describe).collect::<Vec<_>>()),
-            "graph": site.record(json!({}))["graph"],
+            "graph": self.site.graph_name(),
         });
         let cells = [
-            here.ticks.to_string(),
+            time.to_string(),
             step.to_owned(),
             self.marked(here),
-            self.chance(here).unwrap_or_default(),
+            self.readable(here).unwrap_or_default(),
             if branches.len() > 1 {
                 self.coin(branches, taken, out.is_terminal())
             } else {
@@ -176,10 +227,10 @@ impl Play {
     /// How a coin fell, and what its other outcomes would have given.
     fn coin(&self, branches: &[Branch], taken: usize, in_words: bool) -> String {
         let describe = |(place, branch): (usize, &Branch)| {
-            let chance = self
-                .chance(&branch.situation)
-                .map_or(String::new(), |chance| format!(", chance {chance}"));
-            let other = self.show(&branch.situation) + &chance;
+            let value = self
+                .readable(&branch.situation)
+                .map_or(String::new(), |value| format!(", {} {value}", self.heading()));
+            let other = self.show(&branch.situation) + &value;
             match (place == taken, in_words) {
                 (true, true) => format!("fell {}", self.label(branch)),
                 (true, false) => branch.probability.to_string(),
@@ -210,11 +261,11 @@ impl Play {
         self.adversary.network().show(situation.config)
     }
 
-    fn chance(&self, situation: &Situation) -> Option<String> {
-        self.has_chances.then(|| chance(&self.adversary, situation).to_string())
+    fn exact(&self, situation: &Situation) -> Option<String> {
+        stakes::value(&self.adversary, self.claim, situation).map(|value| value.to_string())
     }
-}
 
-pub(crate) fn chance(adversary: &Adversary, situation: &Situation) -> Rational {
-    Rational::ONE - adversary.miss(situation)
+    fn readable(&self, situation: &Situation) -> Option<String> {
+        stakes::readable(&self.adversary, self.claim, situation)
+    }
 }

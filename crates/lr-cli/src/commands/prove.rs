@@ -1,24 +1,21 @@
 //! `lr prove`.
 
-use std::path::{Path, PathBuf};
+use std::path::PathBuf;
 
 use clap::Args;
 use lr_algorithm::{Claim, Set};
-use lr_engine::{Answer, Verdict};
-use lr_proof::language::{MAX_BYTES, Step};
+use lr_engine::Answer;
+use lr_proof::language::Step;
 use lr_proof::{Bound, Failure as Unproved};
-use lr_verify::paper;
-use serde_json::json;
 
 use super::check::Scope;
 use crate::certificate::{Certificate, Need};
-use crate::claims::Named;
 use crate::failure::{Failure, Status};
 use crate::output::Output;
 use crate::sites::{self, Site};
 use crate::summary::Tally;
 use crate::table::Column;
-use crate::{dry_run, files, numbers, records, text};
+use crate::{dry_run, numbers, records, scripts};
 
 /// Longer claims push their own row out of line, and not the whole table.
 const CLAIM_WIDTH: usize = 48;
@@ -40,27 +37,15 @@ pub(crate) struct Prove {
 pub(crate) fn run(args: Prove, out: &mut Output) -> Result<(), Failure> {
     let subject = args.scope.common.subject()?;
     let file = args.file.or(subject.philosophers.map(|_| "paper".into()));
-    let text = file.as_deref().map_or_else(
-        || Ok(subject.algorithm.text().to_owned()),
-        |path| files::from_leader(|| read(path)),
-    )?;
     if args.print {
-        return out.file(&text);
+        let own = || Ok(subject.algorithm.text().to_owned());
+        return out.file(&file.as_deref().map_or_else(own, scripts::text_at)?);
     }
     let script = match &file {
+        Some(file) => scripts::load(&subject, file)?,
         None => subject.algorithm.script().clone(),
-        Some(file) => (subject.algorithm.vocabulary().script(&text))
-            .map_err(|error| Failure::syntax(&file.display().to_string(), &text, &error))?,
     };
-    let checks = script.steps().iter().filter(|step| step.is_check());
-    let checks: Vec<_> = checks
-        .filter_map(|step| {
-            Some(Named { name: Some(step.name.clone()), claim: step.stated.clone()? })
-        })
-        .collect();
-    if checks.is_empty() {
-        return Err(Failure::bad_input(format!("{} has no `check`; give a script", subject.title)));
-    }
+    let checks = scripts::checks(&subject, &script)?;
     let (workshop, sites) = args.scope.prepare(&subject, &checks, false)?;
     let jobs = sites
         .iter()
@@ -109,35 +94,6 @@ pub(crate) fn run(args: Prove, out: &mut Output) -> Result<(), Failure> {
     out.sum_up(&tally.line("step"))
 }
 
-/// The text of a file, or of the built-in script of that name.
-fn read(path: &Path) -> Result<String, Failure> {
-    if let Some((_, text)) =
-        paper::SCRIPTS.iter().find(|(name, _)| path == *name && !path.is_file())
-    {
-        return Ok((*text).to_owned());
-    }
-    let name = path.to_string_lossy();
-    match std::fs::metadata(path) {
-        Err(error) if name != "-" => {
-            let built_in = text::nearest_first(&name, paper::SCRIPTS.iter().map(|(name, _)| *name));
-            let hint = if paper::vocabulary().claim(&name).is_ok() {
-                "for a single claim, use `lr check`".to_owned()
-            } else if strsim::osa_distance(
-                &name.trim_end_matches(".lr").to_lowercase(),
-                built_in[0],
-            ) <= 2
-            {
-                format!("did you mean the built-in script `{}`?", built_in[0])
-            } else {
-                format!("the built-in scripts are {}", built_in.join(", "))
-            };
-            Err(Failure::bad_input(format!("cannot read {name}: {error}; {hint}")))
-        }
-        // UTF-16 takes up to twice the bytes.
-        _ => files::read_text(path, 2 * MAX_BYTES as u64),
-    }
-}
-
 /// Prints the steps of one run of a script.
 struct Printer<'a> {
     out: &'a mut Output,
@@ -176,38 +132,18 @@ impl Printer<'_> {
     ) -> Result<(), Failure> {
         let site = self.site;
         let claim = result.ok().or(step.stated.as_ref());
-        let (verdict, status) = match result {
-            Ok(_) => {
-                (answer.as_ref().map_or(Verdict::Holds, |answer| answer.verdict), Status::Holds)
-            }
-            Err(Unproved::Refuted(_)) => (Verdict::Refuted, Status::Refuted),
-            // The proof is wrong, though its claim may be true.
-            Err(Unproved::Invalid(_)) => (Verdict::Undecided, Status::Refuted),
-            Err(_) => (Verdict::Undecided, Status::Undecided),
-        };
-        let is_invalid = matches!(result, Err(Unproved::Invalid(_)));
-        let mut record = match claim.zip(answer.as_ref()) {
-            Some((claim, answer)) => records::answer(site, Some(&step.name), claim, answer),
-            None => site.record(json!({ "name": step.name, "claim": claim.map(Claim::to_string) })),
-        };
-        record["verdict"] = json!(verdict.to_string());
-        (record["by"], record["line"], record["invalid"]) =
-            (json!(step.reason), json!(step.line), json!(is_invalid.then_some(true)));
-        match result.map(|claim| &claim.bound) {
-            Ok(Bound::Within { time, probability }) => {
-                (record["time"], record["probability"]) =
-                    (json!(time), json!(probability.to_string()))
-            }
-            Ok(Bound::Expected(time)) => record["expected"] = json!(time.to_string()),
-            Err(reason) => record["reason"] = json!(reason.to_string()),
-            Ok(_) => {}
-        }
+        let (verdict, is_invalid) = (
+            records::step_verdict(result, answer.as_ref()),
+            matches!(result, Err(Unproved::Invalid(_))),
+        );
+        let record = records::step(site, step, result, answer.as_ref());
+        // The proof is wrong, though its claim may be true.
+        self.out.count(if is_invalid { Status::Refuted } else { verdict.into() });
         let found = answer.as_ref().map(records::finding).filter(|found| !found.is_empty());
         let by = found.map_or(step.reason.clone(), |found| format!("check: {found}"));
         let verdict = if is_invalid { "invalid".into() } else { verdict.to_string() };
         self.tally.add(&verdict, format!("{} {}", step.name, site.phrase()));
         let shown = claim.map(|claim| self.shown(claim, step, answer.as_ref())).unwrap_or_default();
-        self.out.count(status);
         self.out.row(record, &[site.cell(), step.name.clone(), verdict, shown, by])?;
         let explain = |reason| self.out.prose(&format!("       line {}: {reason}", step.line));
         result.err().map_or(Ok(()), explain)

@@ -173,7 +173,7 @@ fn mistakes_name_their_cause_and_place() {
         ("verify -n 3 --graph path:3", &[], "cannot be used with"),
         ("check --graph path:3", &["some(W< F) -[1]-> C"], "ring"),
         ("check --graph path:3", &["at(3: F) -[1]-> C"], "processes 0 to 2"),
-        ("report -o page.html --from saved.json", &[], "has another graph"),
+        ("report -o page.html --from saved.json --clock steps", &[], "is about one clock"),
     ] {
         Run::of(folder.path(), arguments, more).ending(2).saying(words);
     }

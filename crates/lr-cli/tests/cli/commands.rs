@@ -181,6 +181,71 @@ fn explain_and_simulate() {
 }
 
 #[test]
+fn explain_covers_expected_and_least_times() {
+    let explain = |options, claim| run(&format!("explain -n 2 {options}"), &[claim]);
+    explain("", "T -[expected 11]-> C")
+        .ending(1)
+        .saying("expected time to 12")
+        .saying("round again");
+    let steps = explain("--json", "T -[expected ?]-> C").ending(0).records();
+    assert_eq!([&steps[0]["upper"], &steps[1]["expected"]], ["12", "12"]);
+    explain("", "T -[?, 1/2]-> C").ending(0).saying("is too short").saying("Time has run out");
+    explain("", "T -[?, 1]-> C").ending(1).saying("no time is enough").saying("Time has run out");
+    for claim in ["T -[?, 1/2]-> C", "T -[expected 99]-> C"] {
+        explain("--algorithm always-left", claim)
+            .ending(1)
+            .saying("for ever")
+            .saying("round again");
+    }
+}
+
+#[test]
+fn a_page_answers_ones_own_question() {
+    let folder = tempdir().unwrap();
+    let page = |arguments: &str, claims: &[&str]| {
+        Run::of(folder.path(), &format!("report -o page {arguments}"), claims).ending(0);
+        fs::read_to_string(folder.path().join("page")).unwrap()
+    };
+    for (arguments, claims, parts) in [
+        (
+            "--graph path:3",
+            &["A.1", "T -[4, 1/2]-> C"][..],
+            &[
+                "<b>is refuted</b> on the graph path:3",
+                "plays against <code>T -[4, 1/2]",
+                "<td>A.1</td>",
+            ][..],
+        ),
+        ("-n 2,3", &["G -[?, 1/2]-> P"], &["within time 5 with", "time 4 is too short", "by-time"]),
+        (
+            "-n 2,3",
+            &["T -[expected 11]-> C"],
+            &["raise the expected time to ≈12.000", "takes_time", "by-size"],
+        ),
+        (
+            "-n 3 --script paper",
+            &[],
+            &["<b>holds</b> on a ring of 3", "<td>A.11</td>", "id=\"positions\""],
+        ),
+        (
+            "-n 3",
+            &["A.6"],
+            &["<b>holds</b> on a ring of 3", "no adversary to play", "class=\"seat\""],
+        ),
+        (
+            "-n 3 --algorithm israeli-jalfon --clock steps",
+            &[],
+            &["counts its steps", "Local states"],
+        ),
+    ] {
+        let page = page(arguments, claims);
+        parts
+            .iter()
+            .for_each(|part| assert!(page.contains(part), "{arguments} {claims:?}: {part}"));
+    }
+}
+
+#[test]
 fn files_go_from_one_command_to_the_next() {
     let folder = tempdir().unwrap();
     let run = |arguments| Run::of(folder.path(), arguments, &[]);

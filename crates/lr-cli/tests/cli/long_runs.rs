@@ -66,6 +66,13 @@ fn kills_change_no_value_of_the_symbolic_engine() {
 }
 
 #[test]
+fn kills_change_no_bound_for_all_rings() {
+    let arguments =
+        "check -n all --window 4 --json --checkpoint saved T-[13,?]->C T-[expected?]->C";
+    assert_kills_change_nothing(arguments, 2);
+}
+
+#[test]
 fn an_interrupt_says_how_to_resume() {
     let mut resumed = Vec::new();
     for (signal, status) in [("INT", 130), ("TERM", 143)] {

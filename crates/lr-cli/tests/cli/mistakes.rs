@@ -35,7 +35,7 @@ fn bad_arguments_name_their_cause() {
         ("prove papr", "the built-in script `paper`"),
         ("simulate --algorithm always-left --adversary random --from W>", "not a reachable"),
         ("expected T W", "did you mean `some(W)`"),
-        ("explain T-[?,1/2]->C", "with a time"),
+        ("explain A.6", "an arrow or an expected time"),
         ("simulate --adversary random --from R", "not a reachable member of T"),
         ("prove no-such-file", "cannot read no-such-file"),
         ("prove /dev/zero", "too large"),

@@ -57,7 +57,7 @@ pub(crate) fn simulate(
             (0..runs).filter(|&run| counted(play_worst(&mut adversary, &mut random(run)))).count();
         let (network, start) = (adversary.network(), adversary.start());
         let tally = tally(network.table(), &Unpacked::of(network, start.config), reached, runs);
-        return Ok(Tally { exact: Some(Rational::ONE - adversary.miss(&start)), ..tally });
+        return Ok(Tally { exact: Some(Rational::ONE - adversary.gain(&start)), ..tally });
     }
 
     let network = LargeNetwork::new(context.table(graph)?, graph);

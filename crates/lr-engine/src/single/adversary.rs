@@ -1,8 +1,8 @@
-//! The worst adversary for an arrow, playing the real game.
+//! The worst adversary for a claim, playing the real game.
 //!
-//! It takes only steps that keep the exact miss. That alone could circle between two ticks for ever,
+//! It takes only steps that keep its exact gain. That alone could circle between two ticks for ever,
 //! so each step is on a path of such steps that ends in a tick. The round then ends with
-//! probability 1, and the miss, which no step has changed on average, is attained.
+//! probability 1, and the gain, which no step has changed on average, is attained.
 
 use std::cmp::Reverse;
 use std::collections::BinaryHeap;
@@ -13,10 +13,10 @@ use lr_automaton::{ProcessSet, Processes};
 use lr_mdp::Rational;
 use lr_network::{Action, Config, Network};
 
-use super::curve::Goal;
-use super::misses::Misses;
+use super::gains::Gains;
 use super::nodes;
 use super::problem::Problem;
+use super::stake::Stake;
 use crate::error::Error;
 use crate::game::Game;
 use crate::options::Clock;
@@ -30,7 +30,7 @@ pub struct Situation {
     /// The processes that owe a step before the next tick.
     pub owing: ProcessSet,
     /// The ticks so far, or the steps where those are counted. The adversary wins by making one tick
-    /// more than the claim's time, or as many steps as that time.
+    /// more than its deadline, or as many steps. With no deadline, they do not matter and stay 0.
     pub ticks: usize,
     /// A bit for each of the claim's events that no coin has decided yet.
     pub open_events: u8,
@@ -57,29 +57,26 @@ pub struct Turn {
     pub action: Option<Action>,
     /// What may follow.
     pub branches: Vec<Branch>,
-    /// The branch that it hopes for. Following these from the start gives an execution that ends,
-    /// and that misses the target if any does.
+    /// The branch that it hopes for. Following these from the start gives an execution that misses
+    /// the target if any does. With a deadline it ends, and with none it may come round.
     pub hoped: usize,
+    /// Whether it takes a unit of time.
+    pub takes_time: bool,
 }
 
-/// An adversary that attains the least probability of an arrow, and lets time pass.
+/// An adversary that attains the worst value of a claim, and lets time pass.
 pub struct Adversary {
     game: Game,
-    misses: Misses,
-    time: usize,
+    gains: Gains,
+    stake: Stake,
     start: Situation,
     decided: AHashMap<Situation, Turn>,
 }
 
 impl Adversary {
-    /// There is none if the arrow is vacuous.
+    /// There is none if the claim is vacuous.
     pub(crate) fn new(problem: &Problem) -> Result<Option<Self>, Error> {
-        let claim = problem.claim;
-        let time = Goal::of(&claim.bound, false).and_then(|goal| goal.time).ok_or_else(|| {
-            Error::Invalid(format!(
-                "an adversary plays against an arrow with a time, which {claim} is not"
-            ))
-        })?;
+        let stake = Stake::of(problem)?;
         if problem.source_in(&problem.source)?.is_none() {
             return Ok(None);
         }
@@ -88,15 +85,15 @@ impl Adversary {
             open_events: problem.events.all_open(),
             ..Situation::default()
         };
-        let (game, misses) = (problem.plain_game()?, Misses::new(problem, time)?);
+        let (game, gains) = (problem.plain_game()?, Gains::new(problem, stake)?);
         let start = at(problem.hardest_source(&problem.target)?.0);
-        let mut adversary = Self { game, misses, time, start, decided: AHashMap::new() };
-        let plan = &adversary.misses.plan;
+        let mut adversary = Self { game, gains, stake, start, decided: AHashMap::new() };
+        let plan = &adversary.gains.plan;
         let sources = nodes::seeds(problem, plan)
             .into_iter()
             .filter_map(|seed| plan.source_in(plan.game.start(seed)));
         let worst =
-            sources.map(at).max_by_key(|source| (adversary.miss(source), Reverse(source.config)));
+            sources.map(at).max_by_key(|source| (adversary.gain(source), Reverse(source.config)));
         adversary.start = worst.unwrap_or(start);
         problem.witness(adversary.start.config)?;
         Ok(Some(adversary))
@@ -105,6 +102,11 @@ impl Adversary {
     /// What it plays on.
     pub fn network(&self) -> &Network {
         &self.game.network
+    }
+
+    /// What it plays for.
+    pub fn stake(&self) -> Stake {
+        self.stake
     }
 
     /// The worst source, at time 0.
@@ -117,23 +119,21 @@ impl Adversary {
         self.game.is_target(&situation.config)
     }
 
-    /// The adversary's chance of running out the time, from here on.
+    /// The value of its [`Stake`] from here on.
     ///
     /// # Panics
     ///
     /// If `situation` was changed by hand into one that no source leads to.
-    pub fn miss(&self, situation: &Situation) -> Rational {
+    pub fn gain(&self, situation: &Situation) -> Rational {
         let rounds = self.rounds_to_go(situation);
         if self.has_lost(situation) || rounds == 0 {
             return u8::from(!self.has_lost(situation)).into();
         }
-        if rounds > self.time {
-            return self.miss(&self.after_tick(situation));
+        if matches!(self.stake, Stake::Deadline(time) if rounds > time) {
+            return self.gain(&self.after_tick(situation));
         }
-        let state = self.misses.plan.game.state(situation.config, situation.open_events);
-        self.misses
-            .get(state, situation.owing, rounds)
-            .expect("the situation follows from a source")
+        let state = self.gains.plan.game.state(situation.config, situation.open_events);
+        self.gains.get(state, situation.owing, rounds).expect("the situation follows from a source")
     }
 
     /// The next turn. There is none when the play is over.
@@ -153,7 +153,11 @@ impl Adversary {
                 label: None,
                 weight: 1,
             };
-            return Some(Turn { action: None, branches: vec![next], hoped: 0 });
+            return Some(Turn { action: None, branches: vec![next], hoped: 0, takes_time: true });
+        }
+        if self.counts_steps() && !self.has_deadline() {
+            let turn = self.best_turns(situation).into_iter().next()?;
+            return Some(Turn { hoped: *self.hopes(situation, &turn).first()?, ..turn });
         }
         if !self.decided.contains_key(situation) {
             self.find_path(*situation);
@@ -161,10 +165,18 @@ impl Adversary {
         self.decided.get(situation).cloned()
     }
 
-    /// The ticks or steps that it still has to make.
+    fn counts_steps(&self) -> bool {
+        self.game.clock == Clock::Steps
+    }
+
+    fn has_deadline(&self) -> bool {
+        matches!(self.stake, Stake::Deadline(_))
+    }
+
+    /// The ticks or steps that it still has to make. With no deadline there is always one more.
     fn rounds_to_go(&self, situation: &Situation) -> usize {
-        (self.time + usize::from(self.game.clock == Clock::UnitTime))
-            .saturating_sub(situation.ticks)
+        let Stake::Deadline(time) = self.stake else { return 1 };
+        (time + usize::from(!self.counts_steps())).saturating_sub(situation.ticks)
     }
 
     fn after_tick(&self, situation: &Situation) -> Situation {
@@ -172,13 +184,24 @@ impl Adversary {
             Clock::UnitTime => self.game.ready(&situation.config),
             Clock::Steps => ProcessSet::EMPTY,
         };
-        Situation { owing, ticks: situation.ticks + 1, ..*situation }
+        Situation { owing, ticks: situation.ticks + usize::from(self.has_deadline()), ..*situation }
     }
 
-    /// Decides every situation on a short path of miss-keeping steps, to the end of the round or to a
-    /// situation that is already decided. While there is hope, the path keeps to outcomes that have some.
+    /// The branches of `turn` that it may hope for. Against a deadline, any that leaves hope will do.
+    /// Otherwise they are the best, and among those a way to the end of the round remains: where the
+    /// gain can rise no further, all branches are equal.
+    fn hopes(&self, here: &Situation, turn: &Turn) -> Vec<usize> {
+        let gains: Vec<_> = turn.branches.iter().map(|own| self.gain(&own.situation)).collect();
+        let is_hoped = |&place: &usize| match self.has_deadline() {
+            true => !gains[place].is_zero() || self.gain(here).is_zero(),
+            false => gains.iter().max() == Some(&gains[place]),
+        };
+        (0..gains.len()).filter(is_hoped).collect()
+    }
+
+    /// Decides every situation on a short path of gain-keeping steps, to the end of the round or to a
+    /// situation that is already decided.
     fn find_path(&mut self, start: Situation) {
-        let has_hope = !self.miss(&start).is_zero();
         let mut came_by = AHashMap::<Situation, (Situation, Turn)>::new();
         let mut queue = BinaryHeap::from([Reverse((0, 0, start))]);
         while let Some(Reverse((_, steps, mut here))) = queue.pop() {
@@ -194,11 +217,9 @@ impl Adversary {
                 return;
             }
             for turn in self.best_turns(&here) {
-                for (hoped, &Branch { situation: next, .. }) in turn.branches.iter().enumerate() {
-                    if next != start
-                        && !came_by.contains_key(&next)
-                        && !(has_hope && self.miss(&next).is_zero())
-                    {
+                for hoped in self.hopes(&here, &turn) {
+                    let next = turn.branches[hoped].situation;
+                    if next != start && !came_by.contains_key(&next) {
                         came_by.insert(next, (here, Turn { hoped, ..turn.clone() }));
                         queue.push(Reverse((steps + 2 * next.owing.len(), steps + 1, next)));
                     }
@@ -208,18 +229,21 @@ impl Adversary {
     }
 
     fn best_turns(&self, here: &Situation) -> Vec<Turn> {
-        let (miss, network, mut turns) = (self.miss(here), self.network(), Vec::new());
+        let (gain, network, mut turns) = (self.gain(here), self.network(), Vec::new());
+        let takes_time = self.counts_steps();
+        let earned = Rational::from(u8::from(takes_time && self.stake == Stake::Delay));
         for process in 0..network.size() {
             for own in network.table().moves(network.view(here.config, process)) {
                 let branches = self.branches(here, process, own);
-                let mean = branches.iter().fold(Rational::ZERO, |sum, own| {
-                    sum + &own.probability * self.miss(&own.situation)
+                let mean = branches.iter().fold(earned.clone(), |sum, own| {
+                    sum + &own.probability * self.gain(&own.situation)
                 });
-                if !branches.is_empty() && mean == miss {
+                if !branches.is_empty() && mean == gain {
                     turns.push(Turn {
                         action: Some(Action::new(process, own.action)),
                         branches,
                         hoped: 0,
+                        takes_time,
                     });
                 }
             }
@@ -234,7 +258,7 @@ impl Adversary {
                 self.game.after(events.state(here.config, here.open_events), process, effect)?;
             let (config, open_events) = events.split(next);
             let owing = (here.owing - ProcessSet::only(process)) & self.game.ready(&config);
-            let ticks = here.ticks + usize::from(self.game.clock == Clock::Steps);
+            let ticks = here.ticks + usize::from(self.counts_steps() && self.has_deadline());
             let situation = Situation { config, owing, ticks, open_events };
             Some(Branch {
                 probability: effect.weight.into(),

@@ -13,4 +13,6 @@ mod refocus;
 pub(crate) mod shape;
 pub(crate) mod stages;
 mod sweep;
+#[cfg(test)]
+mod tests;
 mod worst;

@@ -105,7 +105,8 @@ pub(crate) struct Stages<'a> {
     sources: Words,
     /// Whether the nodes are only what the sources lead to. Otherwise they are all of a stage's states.
     is_searched: bool,
-    is_narrow: bool,
+    /// Whether rows have 31 bits, and not 63.
+    pub(super) is_narrow: bool,
 }
 
 impl<'a> Stages<'a> {

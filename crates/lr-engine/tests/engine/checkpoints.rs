@@ -20,6 +20,7 @@ fn resumed(
     let heard = Arc::clone(&resumed);
     let verifier = verifier(algorithm, |own| {
         (own.checkpoint, own.clock, own.without) = (Some(folder.into()), clock, without.into());
+        own.window = 3;
     });
     let verifier = verifier.observed(move |news| {
         heard.fetch_or(
@@ -42,6 +43,8 @@ fn stored_files_are_still_recognised() {
     for query in [
         [matching, "a-b b-c c-a a-d", "Any -[3, ?]-> Matched"],
         ["priorities", "ring:2", "T -[6, ?]-> C"],
+        // The file is for time 13, so this goes on from its column.
+        ["lehmann-rabin", "all", "T -[20, ?]-> C"],
     ] {
         let stored = resumed(folder.path(), query, Clock::UnitTime, &[]);
         let fresh = resumed(tempfile::tempdir().unwrap().path(), query, Clock::UnitTime, &[]);

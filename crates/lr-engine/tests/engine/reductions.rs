@@ -1,7 +1,9 @@
 //! Random algorithms, graphs and claims have the same values with every reduction as with none.
 
-use lr_engine::{Adversary, Clock, Reduction, Situation, Solver, Verifier};
-use lr_mdp::sparse::Precision;
+use std::collections::HashMap;
+
+use lr_engine::{Adversary, Clock, Reduction, Situation, Solver, Stake, Verifier};
+use lr_mdp::sparse::{Direction, MdpBuilder, Precision};
 use lr_mdp::{Enclosure, Rational, Value};
 use lr_network::Group;
 use lr_testkit::algorithms::{Case, Graphs, case};
@@ -156,13 +158,13 @@ fn assert_consistent(adversary: &mut Adversary, start: Situation) -> usize {
     let (mut queue, mut seen) = (vec![start], std::collections::HashSet::from([start]));
     while let Some(here) = queue.pop() {
         let Some(turn) = adversary.turn(&here) else {
-            assert_eq!(adversary.miss(&here).is_zero(), adversary.has_lost(&here));
+            assert_eq!(adversary.gain(&here).is_zero(), adversary.has_lost(&here));
             continue;
         };
         let mean = turn.branches.iter().fold(Rational::ZERO, |sum, own| {
-            sum + &own.probability * adversary.miss(&own.situation)
+            sum + &own.probability * adversary.gain(&own.situation)
         });
-        assert_eq!(mean, adversary.miss(&here));
+        assert_eq!(mean, adversary.gain(&here));
         queue.extend(turn.branches.iter().map(|own| own.situation).filter(|&own| seen.insert(own)));
     }
     // Following its hopes must end, or it could be circling between two ticks.
@@ -196,13 +198,76 @@ fn the_adversary_attains_the_exact_value() {
             };
             let start = adversary.start();
             assert_eq!(
-                Rational::ONE - adversary.miss(&start),
+                Rational::ONE - adversary.gain(&start),
                 enclosure(&check(&verifier, case.graph, &text)).lower
             );
             counts.note(name, assert_consistent(&mut adversary, start) > 5);
         },
     )
     .assert_at_least(&[("unit-time", 10), ("steps", 10)]);
+}
+
+/// The Markov chain that the adversary's turns make, solved as any other model: the expected time
+/// until the target, and the probability of the target.
+fn attained(adversary: &mut Adversary) -> (Value, Value, usize) {
+    let mut situations = vec![adversary.start()];
+    let mut numbers = HashMap::from([(adversary.start(), 0)]);
+    let (mut chain, mut target, mut durations) = (MdpBuilder::new(), Vec::new(), Vec::new());
+    while let Some(&here) = situations.get(target.len()) {
+        chain.state();
+        target.push(adversary.has_lost(&here));
+        let Some(turn) = adversary.turn(&here) else { continue };
+        let mut outcomes = Vec::new();
+        for branch in turn.branches {
+            let number = *numbers.entry(branch.situation).or_insert_with(|| {
+                situations.push(branch.situation);
+                situations.len() as u32 - 1
+            });
+            outcomes.push((number, chain.weight(branch.probability)));
+        }
+        chain.choice(outcomes);
+        durations.push(u8::from(turn.takes_time).into());
+    }
+    let chain = chain.finish().unwrap();
+    let time = chain.expected_reward(Direction::Max, &target, &durations, Precision::Exact);
+    let chance = chain.reach(Direction::Max, &target, Precision::Exact);
+    (time.unwrap().at(0), chance.unwrap().at(0), situations.len())
+}
+
+#[test]
+fn the_adversary_attains_the_worst_expected_time() {
+    property(
+        200,
+        (case(Graphs::Any), proptest::sample::select(Clock::NAMED)),
+        |(case, (name, clock)), counts| {
+            let verifier = verifier(&case.algorithm, |own| {
+                (own.clock, own.precision) = (clock, Precision::Exact)
+            });
+            if verifier.census(&graph(case.graph)).unwrap().configurations > 300 {
+                return;
+            }
+            let text = format!("{} -[expected ?]-> {}", case.source, case.target);
+            let Some(mut adversary) =
+                verifier.adversary(&graph(case.graph), &claim(&verifier, &text)).unwrap()
+            else {
+                return;
+            };
+            let (time, chance, situations) = attained(&mut adversary);
+            assert_eq!(Some(&time), check(&verifier, case.graph, &text).value.as_ref(), "{text}");
+            let gain = adversary.gain(&adversary.start());
+            match adversary.stake() {
+                Stake::Delay => assert_eq!(time.finite().unwrap().lower, gain),
+                _ => assert_eq!(chance.finite().unwrap().lower, Rational::ONE - gain),
+            }
+            counts.note(&format!("{:?} under {name}", adversary.stake()), situations > 3);
+        },
+    )
+    .assert_at_least(&[
+        ("Delay under unit-time", 5),
+        ("Delay under steps", 1),
+        ("Never under unit-time", 5),
+        ("Never under steps", 3),
+    ]);
 }
 
 #[test]

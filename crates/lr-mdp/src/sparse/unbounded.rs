@@ -46,13 +46,17 @@ impl Mdp {
         rewards: &[Rational],
         precision: Precision,
     ) -> Values {
-        let ends = EndComponents::new(self, |state, _| !target[state]);
-        let earns_for_ever =
-            |state| self.choices(state).any(|c| ends.staying[c] && !rewards[c].is_zero());
-        let seeds = (0..self.state_count()).map(earns_for_ever).collect();
+        let seeds = self.earning_for_ever(target, rewards);
         let infinite = Backward::of(self, |_| true).grow(seeds, |state, _| !target[state]);
         let finite: Vec<_> = infinite.iter().map(|infinite| !infinite).collect();
         self.total_reward(Direction::Max, target, rewards, &finite, precision)
+    }
+
+    /// The states outside `target` at which a scheduler can earn again and again, with probability 1.
+    pub(crate) fn earning_for_ever(&self, target: &[bool], rewards: &[Rational]) -> Vec<bool> {
+        let ends = EndComponents::new(self, |state, _| !target[state]);
+        let earns = |state| self.choices(state).any(|c| ends.staying[c] && !rewards[c].is_zero());
+        (0..self.state_count()).map(earns).collect()
     }
 
     fn total_reward(

@@ -53,7 +53,7 @@ impl Workers {
     }
 
     fn leaving(&self, state: State) -> ProcessSet {
-        (0..self.size).filter(|&own| self.letter(state, own) == LEAVING.into()).collect()
+        (0..self.size).filter(|&own| self.letter(state, own) == usize::from(LEAVING)).collect()
     }
 }
 
@@ -85,7 +85,7 @@ impl Processes for Workers {
     }
 
     fn ready(&self, &state: &State) -> ProcessSet {
-        (0..self.size).filter(|&own| self.letter(state, own) != IDLE.into()).collect()
+        (0..self.size).filter(|&own| self.letter(state, own) != usize::from(IDLE)).collect()
     }
 }
 

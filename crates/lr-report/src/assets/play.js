@@ -3,54 +3,23 @@
   const byId = (id) => document.getElementById(id);
   if (!byId("positions")) return;
   const positions = JSON.parse(byId("positions").textContent);
-  const table = byId("table");
+  const isPhilosophers = byId("play").dataset.philosophers === "true";
+  const drawn = (selector) => byId("table").querySelectorAll(selector);
   const path = [0];
   const here = () => positions[path.at(-1)];
-  const holds = (state, side) => ["P", "C", "EF", "S" + side, "D" + side, "ES" + side].includes(state);
+  const holds = (state, side) => isPhilosophers && ["P", "C", "EF", "S" + side, "D" + side, "ES" + side].includes(state);
 
-  function draw(name, attributes, text) {
-    const element = document.createElementNS(table.namespaceURI, name);
-    for (const [key, value] of Object.entries(attributes)) element.setAttribute(key, value);
-    element.textContent = text ?? "";
-    table.append(element);
+  function draw({ states, owing, mover, forks = [] }) {
+    drawn(".state").forEach((label, i) => (label.textContent = states[i]));
+    drawn(".stored").forEach((label, i) => (label.textContent = forks[i] ?? ""));
+    drawn(".seat").forEach((seat, i) => seat.classList.toggle("moving", i === mover));
+    drawn(".debt").forEach((dot, i) => dot.classList.toggle("owed", owing.includes(i)));
+    drawn(".tie").forEach((tie, i) => tie.classList.toggle("held", holds(states[i >> 1], "<>"[i % 2])));
+    drawn(".fork").forEach((fork, i) => fork.classList.toggle("held", drawn(`.tie.held[data-fork="${i}"]`).length > 0));
   }
 
-  // Philosophers face the centre, so the one to the right sits anticlockwise.
-  function drawRing({ states, owing, mover }) {
-    const degrees = (place) => (360 * place) / states.length;
-    const at = (place, radius) => [Math.sin, Math.cos].map((f) => radius * f((degrees(place) * Math.PI) / 180));
-    table.replaceChildren();
-    draw("circle", { class: "top", r: 76 });
-    states.forEach((state, i) => {
-      const [x, y] = at(i, 105);
-      const role = i === mover ? " moving" : state === "C" ? " eating" : "";
-      draw("circle", { class: "seat" + role, cx: x, cy: y, r: 25 });
-      draw("text", { class: "state", x, y: y + 1 }, state);
-      const [labelX, labelY] = at(i, 141);
-      draw("text", { x: labelX, y: labelY }, i);
-      if (owing.includes(i)) draw("circle", { class: "debt", cx: x + 19, cy: y - 19, r: 6 });
-
-      const byLeft = holds(state, ">");
-      const held = byLeft || holds(states[(i + 1) % states.length], "<");
-      const reach = 0.065 * states.length;
-      const place = !held ? i + 0.5 : byLeft ? i + reach : i + 1 - reach;
-      draw("path", {
-        class: held ? "fork held" : "fork",
-        d: "M0 16V-16M-5 -16V-8Q-5 -3 0 -3T5 -8V-16",
-        transform: `rotate(${-degrees(place)}) translate(0 ${held ? 88 : 50})`,
-      });
-    });
-  }
-
-  function story({ states, mover, next, chance, hoped }) {
-    if (next.length === 0) return chance === "1" ? "The target is reached in time. The adversary loses." : "Time has run out. The adversary wins.";
-    if (mover === null) return "Nobody owes a step, so time passes.";
-    const [from, to] = [states[mover], positions[next[hoped]].states[mover]];
+  function philosophersDeed(from, to) {
     const side = from.endsWith("<") ? "left" : "right";
-    if (next.length === 2) {
-      const [left, right] = next.map((position) => positions[position].chance);
-      return `Philosopher ${mover} flips. Left leaves a chance of ${left}, and right ${right}. The adversary hopes for ${hoped ? "right" : "left"}.`;
-    }
     const deeds = {
       R: "gets hungry",
       F: "flips",
@@ -63,20 +32,41 @@
       ES: "puts its last fork back",
       ER: "goes back to thinking",
     };
-    return `Philosopher ${mover} ${deeds[from.replace(/[<>]/, "")]}.`;
+    return deeds[from.replace(/[<>]/, "")];
+  }
+
+  function story({ states, mover, next, chance, hoped, event, outcomes = ["left", "right"] }) {
+    if (next.length === 0) return event ?? (chance === "1" ? "The target is reached in time." : "Time has run out.");
+    const again = path.indexOf(path.at(-1)) < path.length - 1 ? "Play has been here before, and can go round again. " : "";
+    if (mover === null) return again + "Nobody owes a step, so time passes.";
+    const [from, to] = [states[mover], positions[next[hoped]].states[mover]];
+    const deed = isPhilosophers ? `Philosopher ${mover} ${philosophersDeed(from, to)}.` : `Process ${mover} takes its step ${event}.`;
+    if (next.length === 1) return again + deed;
+    const leaves = next.map((position, i) => `${outcomes[i]} leaves ${positions[position].chance}`);
+    return `${again}${deed} ${chance ? `The outcome ${leaves.join(", and ")}. ` : ""}The adversary hopes for ${outcomes[hoped]}.`;
+  }
+
+  // A draw may have more than two outcomes, so each visit takes the next of the others.
+  const visits = new Map();
+  function otherOutcome() {
+    const others = here().next.filter((_, i) => i !== here().hoped);
+    const count = visits.get(here()) ?? 0;
+    visits.set(here(), count + 1);
+    return others[count % others.length];
   }
 
   const actions = {
     back: { key: "ArrowLeft", can: () => path.length > 1, run: () => path.pop() },
     next: { key: "ArrowRight", can: () => here().next.length > 0, run: () => path.push(here().next[here().hoped]) },
-    other: { key: "o", can: () => here().next.length === 2, run: () => path.push(here().next[1 - here().hoped]) },
+    other: { key: "o", can: () => here().next.length > 1, run: () => path.push(otherOutcome()) },
     restart: { key: "Home", can: () => path.length > 1, run: () => path.splice(1) },
   };
 
   function show() {
-    drawRing(here());
-    byId("clock").textContent = here().ticks;
+    draw(here());
+    byId("clock").textContent = here().ticks + path.slice(0, -1).filter((position) => positions[position].takes_time).length;
     byId("chance").textContent = here().chance;
+    byId("chance").previousElementSibling.hidden = !here().chance;
     byId("story").textContent = story(here());
     // A disabled button would drop the keyboard's focus.
     for (const [id, action] of Object.entries(actions)) byId(id).setAttribute("aria-disabled", !action.can());

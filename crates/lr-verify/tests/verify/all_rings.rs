@@ -29,9 +29,10 @@ fn the_papers_arrows_hold_with_better_constants() {
 fn only_a_concrete_ring_refutes() {
     let refuted = for_all(4, "G -[4, 1/2]-> P");
     assert_eq!((refuted.verdict, refuted.ring), (Verdict::Refuted, Some(5)));
-    for (text, reason) in
-        [("G -[5, 1/2]-> P", "prove only 0.25"), ("at(0: P) -[1, 1]-> C", "cannot express")]
-    {
+    for (text, reason) in [
+        ("G -[5, 1/2]-> P", "prove only 0.25"),
+        ("at(0: P) -[1, 1]-> at(0: C) | at(6: C)", "among 7 neighbours"),
+    ] {
         let answer = for_all(4, text);
         assert!(
             answer.verdict == Verdict::Undecided && answer.reason.unwrap().contains(reason),
@@ -55,7 +56,7 @@ fn on_rings(largest: usize, text: &str) -> impl Iterator<Item = Enclosure> {
 
 #[test]
 fn the_bound_never_exceeds_the_value_on_any_ring() {
-    property(60, (arrow(false), 2..=4usize), |((source, time, target), window), counts| {
+    property(60, (arrow(true), 2..=4usize), |((source, time, target), window), counts| {
         let text = format!("{source} -[{time}, ?]-> {target}");
         let all = for_all(window, &text);
         counts.note("vacuous", all.verdict == Verdict::Vacuous);

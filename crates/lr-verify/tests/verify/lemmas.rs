@@ -20,6 +20,21 @@ fn every_lemma_holds_on_rings_of_2_to_6() {
 }
 
 #[test]
+fn every_lemma_holds_on_all_rings_and_in_no_less_time() {
+    let (steps, verifier) = (run(Rings::All, paper::SCRIPTS[1].1), verifier(|_| {}));
+    assert_eq!(steps.values().filter(|step| step.is_ok()).count(), 18);
+    let mut refuted = 0;
+    for mut claim in steps.keys().filter(|name| !name.ends_with("chance")).map(|name| lemma(name)) {
+        let Bound::Within { time, .. } = &mut claim.bound else { continue };
+        *time -= 1;
+        let answer = verifier.check(Rings::All, &claim).unwrap();
+        assert!(answer.verdict == Verdict::Refuted && answer.ring.is_some(), "{claim}: {answer:?}");
+        refuted += 1;
+    }
+    assert_eq!(refuted, 15);
+}
+
+#[test]
 fn least_times_on_rings_of_2_to_5() {
     let expected = [
         ("A.2", "3333"),

@@ -3,6 +3,7 @@
 use std::io::Cursor;
 
 use lr_certify::{Certified, Rejection, certify, certify_any};
+use lr_testkit::certificates::with_header;
 use serde_json::{Value, json};
 
 /// A maximal matching on a triangle with a tail.
@@ -14,18 +15,6 @@ const WINDOWS: &[u8] = include_bytes!("samples/v2-windows.cert");
 
 fn checked(bytes: &[u8]) -> Result<Certified, Rejection> {
     Ok(certify_any(Cursor::new(bytes))?.remove(0))
-}
-
-/// `certificate` with another first header, and a valid checksum.
-fn forged(certificate: &[u8], forge: impl FnOnce(&mut Value)) -> Vec<u8> {
-    let body = zstd::decode_all(&certificate[12..certificate.len() - 32]).unwrap();
-    let end = 4 + u32::from_le_bytes(body[..4].try_into().unwrap()) as usize;
-    let mut header = serde_json::from_slice(&body[4..end]).unwrap();
-    forge(&mut header);
-    let header = header.to_string();
-    let body = [&(header.len() as u32).to_le_bytes(), header.as_bytes(), &body[end..]].concat();
-    let file = [&certificate[..12], &zstd::encode_all(&body[..], 1).unwrap()].concat();
-    [&file[..], blake3::hash(&file).as_bytes()].concat()
 }
 
 /// The JSON pointer of every number in `value`.
@@ -52,7 +41,7 @@ fn stored_samples_open_whole() {
     ] {
         let certified = checked(sample).unwrap();
         assert_eq!((&*certified.algorithm, &*certified.to_string()), (algorithm, claim));
-        assert_eq!(checked(&forged(sample, |_| {})).unwrap(), certified);
+        assert_eq!(checked(&with_header(sample, 0, |_| {})).unwrap(), certified);
         // Callers of `certify` take every result to be about the philosophers.
         assert!(matches!(certify(Cursor::new(sample)), Err(Rejection::Malformed(_))));
     }
@@ -71,7 +60,8 @@ fn the_tables_must_fit_the_embedded_steps_and_graph() {
         (STEPS, "/source".to_owned(), json!({ "and": [] })),
         (WINDOWS, "/target".to_owned(), json!({ "some": [["EF"]] })),
     ] {
-        let forgery = forged(sample, |header| *header.pointer_mut(&pointer).unwrap() = value);
+        let forgery =
+            with_header(sample, 0, |header| *header.pointer_mut(&pointer).unwrap() = value);
         assert!(matches!(checked(&forgery), Err(Rejection::Unsound(_))), "{pointer}");
     }
 }
@@ -81,12 +71,12 @@ fn no_number_in_a_header_panics_or_keeps_the_fingerprint() {
     let (mut accepted, mut rejected) = (0, 0);
     for sample in [GRAPH, STEPS] {
         let (honest, mut pointers) = (checked(sample).unwrap(), Vec::new());
-        forged(sample, |header| pointers = numbers(header, String::new()));
+        with_header(sample, 0, |header| pointers = numbers(header, String::new()));
         for (pointer, number) in
             pointers.iter().flat_map(|own| [0, 1, 2, 255, 1u64 << 40].map(|n| (own, n)))
         {
             let mut is_changed = false;
-            let forgery = forged(sample, |header| {
+            let forgery = with_header(sample, 0, |header| {
                 is_changed = std::mem::replace(header.pointer_mut(pointer).unwrap(), json!(number))
                     != number;
             });

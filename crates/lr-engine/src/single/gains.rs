@@ -1,4 +1,4 @@
-//! The exact miss of every situation, for each number of rounds to go.
+//! What the adversary can gain in every situation, exactly.
 
 use ahash::AHashMap;
 use lr_automaton::{ProcessSet, Renaming, Symmetry};
@@ -11,18 +11,19 @@ use super::nodes;
 use super::plan::{KEEPING_SITUATIONS, Plan};
 use super::problem::Problem;
 use super::product::Seeded;
+use super::stake::Stake;
 use crate::error::Error;
 use crate::options::Clock;
 
 /// Bytes for one exact value of the sparse solver.
 const FRACTION_BYTES: u64 = 64;
 
-pub(super) struct Misses {
+pub(super) struct Gains {
     pub(super) plan: Plan,
     store: Store,
 }
 
-/// Each has a table for one round to go, for two, and so on.
+/// Each has a table for one round to go, for two, and so on. With no deadline there is one table.
 enum Store {
     Rows(AHashMap<Config, Row>, Vec<Vec<u64>>),
     Product(Box<Product<Config>>, Vec<Values>),
@@ -35,10 +36,9 @@ struct Row {
     tracked: ProcessSet,
 }
 
-impl Misses {
-    /// The misses for up to `time` rounds.
-    pub(super) fn new(problem: &Problem, time: usize) -> Result<Self, Error> {
-        if !problem.is_sparse {
+impl Gains {
+    pub(super) fn new(problem: &Problem, stake: Stake) -> Result<Self, Error> {
+        if let (Stake::Deadline(time), false) = (stake, problem.is_sparse) {
             let plan = Plan::new(problem, KEEPING_SITUATIONS)?;
             if let Some(store) = by_rows(problem, &plan, time)? {
                 return Ok(Self { plan, store });
@@ -46,15 +46,20 @@ impl Misses {
         }
         // Only an unreduced product is sure to hold every situation of the real game.
         let plan = Plan::new(problem, &[])?;
-        let Seeded { product, .. } = Seeded::new(problem, &plan, FRACTION_BYTES * time as u64)?;
+        let tables = if let Stake::Deadline(time) = stake { time as u64 } else { 1 };
+        let Seeded { product, .. } = Seeded::new(problem, &plan, FRACTION_BYTES * tables)?;
         // Under Unit-Time the tick that ends the last round is the one too many.
         let allowed = |rounds: usize| rounds - usize::from(plan.game.clock == Clock::UnitTime);
-        let values = (1..=time).map(|rounds| product.misses(allowed(rounds), Precision::Exact));
-        let values = values.collect::<Result<_, _>>()?;
+        let misses = |rounds| product.misses(allowed(rounds), Precision::Exact);
+        let values = match stake {
+            Stake::Deadline(time) => (1..=time).map(misses).collect::<Result<_, _>>()?,
+            Stake::Delay => vec![product.expected_times(Precision::Exact)],
+            Stake::Never => vec![product.lasting_misses(Precision::Exact)?],
+        };
         Ok(Self { plan, store: Store::Product(Box::new(product), values) })
     }
 
-    /// The miss of a state outside the target with at least one of `rounds` to go, if a source leads to it.
+    /// The gain at a state outside the target with at least one of `rounds` to go, if a source leads to it.
     pub(super) fn get(&self, state: Config, owing: ProcessSet, rounds: usize) -> Option<Rational> {
         let (state, renaming) = self.plan.orbits.orient(&state);
         let owing = renaming.of_set(owing);

@@ -1,0 +1,98 @@
+//! `lr report`.
+
+mod play;
+mod results;
+mod saved;
+
+use std::io::Write;
+use std::path::PathBuf;
+
+use clap::Args;
+use lr_engine::Clock;
+
+use self::results::{Question, Results};
+use crate::args::{Common, Solving};
+use crate::claims::{self, Named};
+use crate::draft::Draft;
+use crate::failure::Failure;
+use crate::sites::{Site, Sites};
+use crate::subject::Subject;
+use crate::workshop::Workshop;
+use crate::{progress, scripts};
+
+#[derive(Args)]
+pub(crate) struct Report {
+    /// Claims such as 'G -[5, 3/4]-> P', or names [default: the algorithm's own]
+    #[arg(value_name = "CLAIM")]
+    claims: Vec<String>,
+    /// A proof script to show instead, or one that is built in: paper, lemmas or sharp
+    #[arg(long, value_name = "FILE", conflicts_with = "claims")]
+    script: Option<PathBuf>,
+    #[command(flatten)]
+    sites: Sites,
+    /// The page to write
+    #[arg(short, long, value_name = "FILE")]
+    output: PathBuf,
+    /// Saved output of `lr --json`. What it holds is not computed again, and alone it is the whole page
+    #[arg(long, value_name = "FILE")]
+    from: Vec<PathBuf>,
+    #[command(flatten)]
+    solving: Solving,
+    #[command(flatten)]
+    common: Common,
+}
+
+pub(crate) fn run(args: Report) -> Result<(), Failure> {
+    let draft = Draft::new(&args.output)?;
+    let graphs = args.sites.graph.iter().map(PathBuf::from);
+    let files = args.from.iter().chain(&args.script).chain(&args.common.algorithm).cloned();
+    if let Some(input) = files.chain(graphs).find(|input| draft.replaces(input)) {
+        return Err(Failure::bad_input(format!("the page would replace {}", input.display())));
+    }
+    let (saved, subject) = saved::load(&args.from, &args.common)?;
+    let open = |curve| Workshop::open(&subject, &args.common, &args.solving, curve);
+    let mut results = Results::new(saved);
+    if let Some(mut question) = args.question(&subject)? {
+        if args.sites.is_default() && subject.philosophers.is_none() {
+            question.keep_quick(&open(false)?);
+        }
+        subject.require_steps_for(&question.sites)?;
+        results.compute(&question, open)?;
+    }
+    let records = results.records(&subject)?;
+    let plain = Workshop::open(&subject, &args.common, &Solving::default(), false)?;
+    let play = play::of_headline(&plain, &subject, &records, &results)?;
+    let page = lr_report::render(&records, Some(&play));
+    draft.write(|file| file.write_all(page.as_bytes()))?;
+    progress::note(&format!("wrote {}", args.output.display()));
+    Ok(())
+}
+
+impl Report {
+    /// What is to be computed, if anything.
+    fn question(&self, subject: &Subject) -> Result<Option<Question>, Failure> {
+        let is_chosen = self.script.is_some() || !self.claims.is_empty();
+        if !self.from.is_empty() && self.sites.is_default() && !is_chosen {
+            return Ok(None);
+        }
+        let script = self.script.as_ref().map(|path| scripts::load(subject, path)).transpose()?;
+        let read = |text: &str| claims::claim(&subject.algorithm, text);
+        let mut claims = match &script {
+            Some(script) => scripts::checks(subject, script)?,
+            None if is_chosen => {
+                self.claims.iter().map(|text| read(text)).collect::<Result<_, _>>()?
+            }
+            None => claims::to_verify(subject)?,
+        };
+        let mut sites = self.sites.load()?;
+        let is_the_paper =
+            !is_chosen && subject.philosophers.is_some() && subject.clock == Clock::UnitTime;
+        if is_the_paper {
+            claims.push(Named { name: Some("expected".into()), ..read("T -[expected ?]-> C")? });
+            if !sites.iter().any(Site::is_named) && !sites.contains(&Site::ALL_RINGS) {
+                sites.push(Site::ALL_RINGS);
+            }
+        }
+        Ok(Some(Question { claims, script, sites, is_the_paper }))
+    }
+}

@@ -1,0 +1,189 @@
+//! The results for a page: those that were saved, and those that are computed for it.
+
+use lr_algorithm::{Claim, Set};
+use lr_engine::Estimate;
+use lr_proof::Bound;
+use lr_proof::language::Script;
+use lr_report::Record;
+use serde_json::{Value, json};
+
+use crate::claims::Named;
+use crate::failure::Failure;
+use crate::records;
+use crate::sites::Site;
+use crate::subject::Subject;
+use crate::workshop::{Job, Workshop};
+
+pub(super) struct Question {
+    /// For a script, its checks.
+    pub(super) claims: Vec<Named>,
+    pub(super) script: Option<Script<Set>>,
+    pub(super) sites: Vec<Site>,
+    /// Then a saved value counts whatever bound was claimed for it.
+    pub(super) is_the_paper: bool,
+}
+
+impl Question {
+    /// Drops the rings that would take long.
+    pub(super) fn keep_quick(&mut self, workshop: &Workshop) {
+        let jobs =
+            |site: &Site| self.claims.iter().map(|named| job(workshop, site, named)).collect();
+        workshop.keep_quick(&mut self.sites, jobs);
+    }
+}
+
+fn job<'a>(workshop: &'a Workshop, site: &Site, named: &'a Named) -> Job<'a> {
+    workshop.job(site, &named.title(), &named.claim)
+}
+
+struct Computed {
+    site: Site,
+    claim: Claim,
+    record: Value,
+}
+
+pub(super) struct Results {
+    saved: Vec<Record>,
+    computed: Vec<Computed>,
+}
+
+impl Results {
+    pub(super) fn new(saved: Vec<Record>) -> Self {
+        Self { saved, computed: Vec::new() }
+    }
+
+    /// Answers what is not saved, and adds a curve for the headline. A curve is a setting of the
+    /// verifier, so `open` gives a workshop with or without them. Only one can be open at a time.
+    pub(super) fn compute(
+        &mut self,
+        question: &Question,
+        open: impl Fn(bool) -> Result<Workshop, Failure>,
+    ) -> Result<(), Failure> {
+        let claims = |site| question.claims.iter().map(move |named| (site, named));
+        let mut work: Vec<_> = question.sites.iter().flat_map(claims).collect();
+        let is_script = question.script.is_some();
+        work.retain(|(site, named)| {
+            is_script || !self.has_saved(site, &named.claim, question.is_the_paper)
+        });
+        // The likely headline gets its curve at once, so that it is not solved twice.
+        let is_likely = |named: &Named| question.claims.len() == 1 || named.title() == "main";
+        let with =
+            |curve: bool| work.iter().filter(move |own| curve == (!is_script && is_likely(own.1)));
+
+        let mut cost = Estimate::default();
+        for curve in [true, false] {
+            let workshop = open(curve)?;
+            let jobs: Vec<_> =
+                with(curve).map(|(site, named)| job(&workshop, site, named)).collect();
+            cost = cost.then(workshop.cost(&jobs)?);
+            if !curve {
+                workshop.announce(cost);
+            }
+        }
+        if let Some(script) = &question.script {
+            let workshop = open(false)?;
+            question.sites.iter().try_for_each(|site| self.prove(&workshop, site, script))?;
+        } else {
+            for curve in [false, true] {
+                let workshop = open(curve)?;
+                for (site, named) in with(curve) {
+                    let (site, claim) = ((*site).clone(), named.claim.clone());
+                    let record = check(&workshop, &site, named.name.as_deref(), &claim)?;
+                    self.computed.push(Computed { site, claim, record });
+                }
+            }
+            self.computed.sort_by_key(|own| {
+                question.claims.iter().position(|named| named.claim == own.claim)
+            });
+        }
+        self.add_curves(&open(true)?)
+    }
+
+    /// All of them, the saved ones first.
+    pub(super) fn records(&self, subject: &Subject) -> Result<Vec<Record>, Failure> {
+        self.read(|record| {
+            (record["algorithm"], record["clock"]) =
+                (json!(subject.title), json!(subject.clock.to_string()));
+        })
+    }
+
+    /// The computed claim that reads as `text`. It may use sets that only a script defines.
+    pub(super) fn claim(&self, text: &str) -> Option<&Claim> {
+        self.computed.iter().map(|own| &own.claim).find(|claim| claim.to_string() == text)
+    }
+
+    fn read(&self, complete: impl Fn(&mut Value)) -> Result<Vec<Record>, Failure> {
+        let mut computed: Vec<_> = self.computed.iter().map(|own| own.record.clone()).collect();
+        computed.iter_mut().for_each(complete);
+        let computed =
+            lr_report::read(&Value::from(computed).to_string()).map_err(Failure::bad_input)?;
+        Ok([self.saved.clone(), computed].concat())
+    }
+
+    fn has_saved(&self, site: &Site, claim: &Claim, with_any_bound: bool) -> bool {
+        let (claim, graph) = (claim.to_string(), site.graph_name());
+        self.saved
+            .iter()
+            .filter(|own| own.graph() == graph)
+            .any(|own| own.claim() == claim || with_any_bound && own.answers(site.size(), &claim))
+    }
+
+    fn prove(
+        &mut self,
+        workshop: &Workshop,
+        site: &Site,
+        script: &Script<Set>,
+    ) -> Result<(), Failure> {
+        let checker = workshop.verifier.checker(site.scope.clone());
+        let prove = || {
+            script.run(&checker, |step, result| {
+                let answer = checker.take_answer().filter(|_| step.is_check());
+                let record = records::step(site, step, result, answer.as_ref());
+                let claim = result.ok().or(step.stated.as_ref()).cloned();
+                self.computed.extend(claim.map(|claim| Computed {
+                    site: site.clone(),
+                    claim,
+                    record,
+                }));
+                Ok::<_, Failure>(())
+            })
+        };
+        workshop.meter.during(site.tag(), prove).0.map(drop)
+    }
+
+    /// A step that was derived gets its true value as well. It keeps its verdict, which rests on the proof.
+    fn add_curves(&mut self, workshop: &Workshop) -> Result<(), Failure> {
+        let records = self.read(|_| {})?;
+        let headline = lr_report::headline(&records).map(Record::claim);
+        for Computed { site, claim, record } in &mut self.computed {
+            let has_no_curve =
+                matches!(claim.bound, Bound::Avoiding(_) | Bound::Within { time: 0, .. });
+            let is_expected = matches!(claim.bound, Bound::Expected(_) | Bound::WorstExpected);
+            let is_wanted = Some(claim.to_string().as_str()) == headline && claim.given.is_empty();
+            if !is_wanted || has_no_curve || is_expected || !record["curve"].is_null() {
+                continue;
+            }
+            // The page is whole without a curve that does not fit.
+            if workshop.cost(&[workshop.job(site, "curve", claim)]).is_ok() {
+                let found = check(workshop, site, None, claim)?;
+                record["curve"] = found["curve"].clone();
+                if record["lower"].is_null() && found["verdict"] == record["verdict"] {
+                    (record["lower"], record["upper"]) =
+                        (found["lower"].clone(), found["upper"].clone());
+                }
+            }
+        }
+        Ok(())
+    }
+}
+
+fn check(
+    workshop: &Workshop,
+    site: &Site,
+    name: Option<&str>,
+    claim: &Claim,
+) -> Result<Value, Failure> {
+    let task = format!("{} {}", site.tag(), name.map_or_else(|| claim.to_string(), str::to_owned));
+    let answer = workshop.meter.during(task, || workshop.verifier.check(&site.scope, claim)).0?;
+    Ok(records::answer(site, name, claim, &answer))
+}

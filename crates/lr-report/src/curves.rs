@@ -1,0 +1,83 @@
+//! The two charts: probability by time, and expected time by ring size.
+
+use crate::chart::{Axis, Kind, MARKERS, Series, chart};
+use crate::claim::Parts;
+use crate::html::code;
+use crate::number::Number;
+use crate::record::{Record, Site, Size, by_site};
+
+/// The least probability of `claim` by time, if some result has its curve. `claimant` states it.
+pub(crate) fn by_time(records: &[Record], claim: &str, claimant: &str) -> Option<String> {
+    let (parts, mut sites) = (Parts::of(claim)?, by_site(records, claim));
+    let curves = sites.values().filter_map(|record| record.curve.as_ref()?.last());
+    let last_time = curves.map(|point| point.time).max().filter(|&time| time > 0)? as f64;
+    let points = |record: &Record| match &record.curve {
+        Some(curve) => curve.iter().map(|point| (point.time as f64, point.lower.value)).collect(),
+        None => Vec::from_iter(parts.stated_time().zip(finite(&record.lower))),
+    };
+    let every = sites.remove(&Site::ALL_RINGS);
+    // More curves than kinds of marker could not be told apart, so the middle ones go.
+    let mut shown: Vec<_> = sites.into_iter().collect();
+    if shown.len() > MARKERS {
+        shown.drain(MARKERS / 2..shown.len() - MARKERS / 2);
+    }
+    let mut all: Vec<_> = (shown.iter().enumerate())
+        .map(|(place, (site, record))| Series::new(site, Kind::Solved(place), points(record)))
+        .collect();
+    all.extend(every.map(|record| Series::new("proved for every n", Kind::Proved, points(record))));
+    let stated = parts.stated_time().zip(parts.stated_bound());
+    all.extend(stated.map(|point| Series::new(claimant, Kind::Claimed, vec![point])));
+
+    let x = Axis { title: "time", from: 0.0, to: last_time };
+    let y = Axis { title: "least probability", from: 0.0, to: 1.0 };
+    let note = match shown.len() {
+        0 | 1 => "",
+        _ => {
+            r#"<p class="note">The curves are moved a little apart sideways, so that equal values all show.</p>"#
+        }
+    };
+    Some(format!(
+        r#"<section id="by-time"><h2>The chance of {}, from {}</h2>{}{note}</section>"#,
+        code(parts.target),
+        code(parts.source),
+        chart("The least probability of the target, by time", &x, &y, &all)
+    ))
+}
+
+/// The expected time of `claim` on each ring, if there is one to show.
+pub(crate) fn by_size(records: &[Record], claim: &str, claimant: &str) -> Option<String> {
+    let (parts, mut sites) = (Parts::of(claim)?, by_site(records, claim));
+    let section = |body: &str| {
+        let (source, target) = (code(parts.source), code(parts.target));
+        format!(
+            r#"<section id="by-size"><h2>The worst expected time from {source} to {target}</h2>{body}</section>"#
+        )
+    };
+    if sites.values().all(|record| finite(&record.lower).is_none()) {
+        let note = r#"<p class="note">It is infinite: an adversary may keep away from the target for ever.</p>"#;
+        return (!sites.is_empty()).then(|| section(note));
+    }
+    let every = sites.remove(&Site::ALL_RINGS).and_then(|record| finite(&record.upper));
+    let point = |(site, record): (&Site, &&Record)| match *site {
+        Site::Ring(Size::One(size)) => Some((size as f64, finite(&record.upper)?)),
+        _ => None,
+    };
+    let points: Vec<_> = sites.iter().filter_map(point).collect();
+    if points.len() + usize::from(every.is_some()) < 2 {
+        return None;
+    }
+    let x = Axis { title: "processes", from: points[0].0 - 0.5, to: points.last()?.0 + 0.5 };
+    let values = points.iter().map(|point| point.1).chain(every).chain(parts.stated_bound());
+    let y = Axis { title: "expected time", from: 0.0, to: 1.12 * values.fold(1.0, f64::max) };
+    let level = |name: &str, kind, value: f64| {
+        Series::new(format!("{name}: {value}"), kind, vec![(x.from, value), (x.to, value)])
+    };
+    let mut all = vec![Series::new("true value", Kind::Solved(0), points)];
+    all.extend(every.map(|bound| level("proved for every n", Kind::Proved, bound)));
+    all.extend(parts.stated_bound().map(|bound| level(claimant, Kind::Claimed, bound)));
+    Some(section(&chart("The worst expected time, by ring size", &x, &y, &all)))
+}
+
+fn finite(number: &Option<Number>) -> Option<f64> {
+    number.as_ref().map(|number| number.value).filter(|value| value.is_finite())
+}

@@ -1,0 +1,95 @@
+//! The table of all results.
+
+use std::collections::{BTreeMap, BTreeSet, HashMap};
+
+use crate::claim::Parts;
+use crate::html::{code, escaped};
+use crate::record::{Record, Site};
+
+/// The latest result at each site, for one claim or one step of a script.
+#[derive(Default)]
+struct Row<'a> {
+    name: &'a str,
+    rule: &'a str,
+    cells: BTreeMap<Site<'a>, &'a Record>,
+}
+
+pub(crate) fn table(records: &[Record]) -> String {
+    let (rows, sites) = (rows(records), records.iter().map(Record::site).collect::<BTreeSet<_>>());
+    let has_names = rows.iter().any(|row| !row.name.is_empty());
+    let has_rules = rows.iter().any(|row| !row.rule.is_empty());
+    let titles = (has_names.then(|| "name".into()).into_iter())
+        .chain(["claim".into()])
+        .chain(sites.iter().map(Site::to_string))
+        .chain(has_rules.then(|| "by".into()));
+    let head: String =
+        titles.map(|title| format!(r#"<th scope="col">{}</th>"#, escaped(&title))).collect();
+    let line = |row: &Row| {
+        let claim = row.claim();
+        let text =
+            |is_shown: bool, text: &str| is_shown.then(|| format!("<td>{}</td>", escaped(text)));
+        let value = |site| row.cells.get(site).map_or(String::new(), |own| cell(own, &claim));
+        let cells = (text(has_names, row.name).into_iter())
+            .chain([format!(r#"<th scope="row">{}</th>"#, code(&claim))])
+            .chain(sites.iter().map(|site| format!("<td>{}</td>", value(site))))
+            .chain(text(has_rules, row.rule));
+        format!("<tr>{}</tr>", cells.collect::<String>())
+    };
+    format!(
+        r#"<section id="values"><h2>All values</h2><div class="scroll" tabindex="0" role="region" aria-label="All values">
+<table><tr>{head}</tr>{}</table></div><p class="note"><code>U -[t, p]-> V</code> says that from any state of U, whatever the
+adversary does, V is reached within time t with probability at least p. A cell has the true worst value, and the claim holds
+unless it is marked.</p></section>"#,
+        rows.iter().map(line).collect::<String>()
+    )
+}
+
+/// A step of a script goes by its name, since a `?` in it may give another claim on each graph.
+fn rows(records: &[Record]) -> Vec<Row<'_>> {
+    let (mut rows, mut places) = (Vec::new(), HashMap::new());
+    for record in records {
+        let step = record.by.as_ref().and(record.name.as_deref());
+        let ends = Parts::of(&record.claim).map(|parts| (parts.source, parts.target));
+        let key = step.zip(ends).ok_or(&record.claim);
+        let place = *places.entry(key).or_insert_with(|| {
+            rows.push(Row::default());
+            rows.len() - 1
+        });
+        let row = &mut rows[place];
+        row.name = record.name.as_deref().unwrap_or(row.name);
+        row.rule = record.by.as_deref().unwrap_or(row.rule);
+        row.cells.insert(record.site(), record);
+    }
+    rows
+}
+
+impl Row<'_> {
+    /// The claim, with `?` for the numbers in which its results differ.
+    fn claim(&self) -> String {
+        let mut claims = self.cells.values().map(|record| record.claim.as_str());
+        let first = claims.next().unwrap_or_default();
+        let Some(mut common) = Parts::of(first) else { return first.into() };
+        for other in claims.filter_map(Parts::of) {
+            common.time = if other.time == common.time { common.time } else { "?" };
+            common.bound = if other.bound == common.bound { common.bound } else { "?" };
+        }
+        format!("{} -[{}]-> {}", common.source, common.inside(), common.target)
+    }
+}
+
+fn cell(record: &Record, claim_of_row: &str) -> String {
+    let asks_time = Parts::of(claim_of_row).is_some_and(|parts| parts.time == "?");
+    let own = Parts::of(&record.claim).filter(|_| record.claim != claim_of_row);
+    let time = record.time.filter(|_| asks_time).map(|time| format!("time {time}"));
+    let value = match own {
+        Some(own) if asks_time || record.lower.is_none() => Some(own.in_short()),
+        _ => time.or_else(|| record.value()),
+    };
+    match (value, record.verdict.as_str()) {
+        (Some(value), "holds") => escaped(&value),
+        (None, "holds") => "holds".into(),
+        (value, verdict) => {
+            format!("{} <em>{}</em>", escaped(&value.unwrap_or_default()), escaped(verdict))
+        }
+    }
+}
