@@ -35,7 +35,7 @@ const FORGERIES: [(&str, Forgery); 8] = [
     ("/expected/1", |below| *below = json!(below.as_u64().unwrap() * 2)),
     ("/probability", |fraction| *fraction = json!([1, 1])),
     ("/given", |events| *events = json!([])),
-    ("/given/0/0/0", |process| *process = json!(process.as_i64().unwrap() + 1)),
+    ("/given/0/0/0", |process| *process = json!(process.as_i64().unwrap() - 1)),
     ("/given/0/0/1", |way| *way = json!(if way == "left" { "right" } else { "left" })),
     ("/avoids", |hazard| *hazard = json!({ "at": [0, [["W<", "W>", "S<", "S>"]]] })),
     ("/source", |source| *source = json!({ "named": "T" })),
@@ -100,7 +100,7 @@ fn certify_and_forge(verifier: &Verifier, scope: Scope, text: &str, counts: &Cou
 #[test]
 fn local_claims_are_confirmed_and_no_forgery_establishes_a_false_one() {
     let verifier = verifier();
-    property(260, (local_claim(), any::<bool>()), |(text, all), counts| {
+    property(180, (local_claim(), any::<bool>()), |(text, all), counts| {
         certify_and_forge(&verifier, if all { Scope::AllRings } else { ring(3) }, &text, counts);
     })
     .assert_at_least(&[

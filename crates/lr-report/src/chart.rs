@@ -22,7 +22,7 @@ const STAR: &str = "m0-7 1.8 4.7 4.9.2-3.9 3.1 1.4 4.8-4.2-2.8-4.2 2.8 1.4-4.8-3
 /// The number of solved curves that can be told apart.
 pub(crate) const MARKERS: usize = 6;
 /// How far apart they are moved sideways.
-const SPREAD: f64 = 4.5;
+const SPREAD: f64 = 4.0;
 /// A longer curve has markers on only some points.
 const MOST_MARKERS: usize = 20;
 

@@ -11,8 +11,16 @@ pub(crate) fn by_time(records: &[Record], claim: &str, claimant: &str) -> Option
     let (parts, mut sites) = (Parts::of(claim)?, by_site(records, claim));
     let curves = sites.values().filter_map(|record| record.curve.as_ref()?.last());
     let last_time = curves.map(|point| point.time).max().filter(|&time| time > 0)? as f64;
+    // The curves get more room without the times at which all are still 0.
+    let positive = sites
+        .values()
+        .flat_map(|own| own.curve.iter().flatten())
+        .filter(|own| own.lower.value > 0.0);
+    let first_time = positive.map(|point| point.time.saturating_sub(1)).min().unwrap_or(0) as f64;
     let points = |record: &Record| match &record.curve {
-        Some(curve) => curve.iter().map(|point| (point.time as f64, point.lower.value)).collect(),
+        Some(curve) => (curve.iter().map(|point| (point.time as f64, point.lower.value)))
+            .filter(|point| point.0 >= first_time)
+            .collect(),
         None => Vec::from_iter(parts.stated_time().zip(finite(&record.lower))),
     };
     let every = sites.remove(&Site::ALL_RINGS);
@@ -28,7 +36,7 @@ pub(crate) fn by_time(records: &[Record], claim: &str, claimant: &str) -> Option
     let stated = parts.stated_time().zip(parts.stated_bound());
     all.extend(stated.map(|point| Series::new(claimant, Kind::Claimed, vec![point])));
 
-    let x = Axis { title: "time", from: 0.0, to: last_time };
+    let x = Axis { title: "time", from: first_time, to: last_time };
     let y = Axis { title: "least probability", from: 0.0, to: 1.0 };
     let note = match shown.len() {
         0 | 1 => "",

@@ -5,10 +5,10 @@ use crate::layout::{Point, distance, layout};
 use crate::paper;
 use crate::play::Play;
 
-/// The least distance between two points, and the most between a process and a fork.
-const SPACING: [f64; 2] = [84.0, 170.0];
+/// The distance between a process and its forks.
+const SPACING: f64 = 88.0;
 const MARGIN: f64 = 46.0;
-const LEAST_RADIUS: f64 = 24.0;
+const RADIUS: f64 = 24.0;
 /// Larger graphs take long to lay out, and cannot be read.
 const MOST_POINTS: usize = 200;
 const FORK: &str = "m0 16v-32m-5 0v8q0 5 5 5t5-5v-8";
@@ -23,7 +23,7 @@ pub(crate) fn section(play: &Play, is_philosophers: bool) -> Option<String> {
         return None;
     }
     let (picture, aim) = (picture(play, graph, is_philosophers), escaped(&play.aim));
-    let key = "Circles are processes, each tied to two forks. The arrow points to the right one.";
+    let key = "Each process is tied to two forks, with an arrow to its right one.";
     if play.positions.is_empty() {
         return Some(format!(
             r#"<section id="play"><h2>The graph</h2>{picture}<p class="note">{key} {aim}</p></section>"#
@@ -70,8 +70,10 @@ fn legend(play: &Play, is_philosophers: bool) -> String {
 fn picture(play: &Play, graph: &[[u32; 2]], is_philosophers: bool) -> String {
     let names = play.positions.iter().flat_map(|position| &position.states);
     let longest = names.map(|name| name.chars().count()).max().unwrap_or(0);
-    let radius = LEAST_RADIUS.max(5.5 * longest as f64 + 5.0);
-    let points = scaled(&layout(graph), radius / LEAST_RADIUS);
+    // A long name stretches the circle of a process sideways, and the whole picture with it.
+    let extra = (5.8 * longest as f64 + 5.0 - RADIUS).max(0.0);
+    let stretched = |[x, y]: Point| [(SPACING + 1.4 * extra) * x, SPACING * y];
+    let points: Vec<_> = layout(graph).into_iter().map(stretched).collect();
     let (seats, forks) = points.split_at(graph.len());
 
     let mut svg = String::new();
@@ -94,29 +96,26 @@ fn picture(play: &Play, graph: &[[u32; 2]], is_philosophers: bool) -> String {
         };
     }
     for (process, [x, y]) in seats.iter().enumerate() {
-        let (corner, beyond) = (0.76 * radius, 0.76 * radius + 8.0);
+        let (half, corner) = (RADIUS + extra, 0.76 * RADIUS);
         svg += &format!(
-            r#"<g transform="translate({x:.1} {y:.1})"><circle class="seat" r="{radius}"/><text class="state" y="1"/>
-<text class="number" x="-{beyond:.1}" y="-{beyond:.1}">{process}</text><circle class="debt" cx="{corner:.1}" cy="-{corner:.1}" r="6"/></g>"#
+            r#"<g transform="translate({x:.1} {y:.1})"><rect class="seat" x="-{half:.1}" y="-{RADIUS}" width="{:.1}" height="{}" rx="{RADIUS}"/>
+<text class="state" y="1"/><text class="number" x="-{half:.1}" y="-{}">{process}</text><circle class="debt" cx="{:.1}" cy="-{corner:.1}" r="6"/></g>"#,
+            2.0 * half,
+            2.0 * RADIUS,
+            RADIUS + 4.0,
+            corner + extra,
         );
     }
-    let margin = MARGIN + radius - LEAST_RADIUS;
-    let [(left, width), (top, height)] = [0, 1].map(|axis| {
-        let along = || points.iter().map(|point| point[axis]);
-        let least = along().reduce(f64::min).unwrap_or(0.0);
-        (least - margin, along().fold(least, f64::max) - least + 2.0 * margin)
-    });
+    let [(left, width), (top, height)] =
+        [(0, MARGIN + extra), (1, MARGIN)].map(|(axis, margin)| {
+            let along = || points.iter().map(|point| point[axis]);
+            let least = along().reduce(f64::min).unwrap_or(0.0);
+            (least - margin, along().fold(least, f64::max) - least + 2.0 * margin)
+        });
     format!(
         r#"<svg id="table" viewBox="{left:.0} {top:.0} {width:.0} {height:.0}" style="max-width:{:.0}px" role="img" aria-label="The graph">
 <marker id="tip" viewBox="0 0 8 8" refX="6" refY="4" markerWidth="11" markerHeight="11" markerUnits="userSpaceOnUse" orient="auto"><path d="M0 0 8 4 0 8z"/></marker>
 {svg}</svg>"#,
         1.3 * width
     )
-}
-
-/// The `points` far enough apart for circles of `growth` times the least radius.
-fn scaled(points: &[Point], growth: f64) -> Vec<Point> {
-    let pairs = (0..points.len()).flat_map(|a| (0..a).map(move |b| distance(points[a], points[b])));
-    let scale = growth * (SPACING[0] / pairs.fold(1.0, f64::min)).min(SPACING[1]);
-    points.iter().map(|point| point.map(|coordinate| scale * coordinate)).collect()
 }

@@ -10,6 +10,7 @@ use petgraph::graph::UnGraph;
 
 pub(crate) type Point = [f64; 2];
 
+const LEAST_GAP: f64 = 0.9;
 const SWEEPS: usize = 150;
 /// The method finds only a local optimum, so the best of several starts is kept.
 const STARTS: usize = 12;
@@ -30,7 +31,7 @@ pub(crate) fn layout(graph: &[[u32; 2]]) -> Vec<Point> {
     let distances = distances(graph);
     let attempts = (1..=STARTS).map(|start| relaxed(&distances, start));
     let best = attempts.min_by(|a, b| stress(&distances, a).total_cmp(&stress(&distances, b)));
-    laid_flat(&best.unwrap_or_default())
+    laid_flat(&parted(best.unwrap_or_default()))
 }
 
 fn on_circle(turns: f64, radius: f64) -> Point {
@@ -77,6 +78,19 @@ fn stress(distances: &[Vec<f64>], points: &[Point]) -> f64 {
     pairs.map(|(a, b)| (distance(points[a], points[b]) / distances[a][b] - 1.0).powi(2)).sum()
 }
 
+/// Pushes apart the points that are too close, as those are where two ties cross.
+fn parted(mut points: Vec<Point>) -> Vec<Point> {
+    let count = points.len();
+    for (a, b) in (0..SWEEPS).flat_map(|_| 0..count).flat_map(|a| (0..a).map(move |b| (a, b))) {
+        let gap = distance(points[a], points[b]).max(1e-9);
+        let share = (LEAST_GAP - gap).max(0.0) / gap / 2.0;
+        let push = [0, 1].map(|axis| share * (points[a][axis] - points[b][axis]));
+        points[a] = [0, 1].map(|axis| points[a][axis] + push[axis]);
+        points[b] = [0, 1].map(|axis| points[b][axis] - push[axis]);
+    }
+    points
+}
+
 /// Turns the points so that the two furthest apart are level.
 fn laid_flat(points: &[Point]) -> Vec<Point> {
     let pairs = (0..points.len()).flat_map(|b| (0..b).map(move |a| (points[a], points[b])));
@@ -106,7 +120,7 @@ mod tests {
             let points = layout(graph);
             for (place, &point) in points.iter().enumerate() {
                 assert!(
-                    points[..place].iter().all(|&other| distance(point, other) > 0.5),
+                    points[..place].iter().all(|&other| distance(point, other) > 0.85),
                     "{graph:?}"
                 );
             }

@@ -58,29 +58,23 @@ fn setting(algorithm: &str, clock: &str) -> String {
         other => format!("<b>{}</b>", escaped(other)),
     };
     let time = match clock {
-        "steps" => "Time counts its steps.",
-        _ => "A process that is ready must get a step within time 1.",
+        "steps" => "and time counts them.",
+        _ => "but a ready process gets one within time&nbsp;1.",
     };
-    format!("The algorithm is {subject}. An adversary picks the order of the steps. {time}")
+    format!("The algorithm is {subject}. An adversary orders the steps, {time}")
 }
 
 /// The curve of the headline, or of another arrow that has one, and an expected time by ring size.
 fn charts(records: &[Record], is_the_paper: bool) -> Option<String> {
     let claims = || headline(records).into_iter().chain(records).map(Record::claim);
-    let (by_time, by_size) = if is_the_paper {
-        (
-            curves::by_time(records, paper::MAIN, "the paper"),
-            curves::by_size(records, paper::EXPECTED, "the paper"),
-        )
-    } else {
-        let has_curve = records.iter().find(|record| record.curve.is_some()).map(Record::claim);
-        let mut arrows = claims().take(1).chain(has_curve);
-        let expected = claims().find(|claim| Parts::of(claim).is_some_and(Parts::is_expected));
-        (
-            arrows.find_map(|claim| curves::by_time(records, claim, "the claim")),
-            expected.and_then(|claim| curves::by_size(records, claim, "the claim")),
-        )
-    };
+    let of_the_paper = |claim| is_the_paper.then_some((claim, "the paper")).into_iter();
+    let own = |claim| (claim, "the claim");
+    let has_curve = records.iter().find(|record| record.curve.is_some()).map(Record::claim);
+    let by_time = (of_the_paper(paper::MAIN).chain(claims().take(1).chain(has_curve).map(own)))
+        .find_map(|(claim, claimant)| curves::by_time(records, claim, claimant));
+    let expected = claims().find(|claim| Parts::of(claim).is_some_and(Parts::is_expected));
+    let by_size = (of_the_paper(paper::EXPECTED).chain(expected.map(own)))
+        .find_map(|(claim, claimant)| curves::by_size(records, claim, claimant));
     let both: String = by_time.into_iter().chain(by_size).collect();
     (!both.is_empty()).then(|| format!(r#"<div class="charts">{both}</div>"#))
 }

@@ -74,7 +74,7 @@ fn arrow(records: &[Record], name: &str, claim: &str) -> Option<String> {
     let every = sites.remove(&Site::ALL_RINGS).and_then(|record| record.lower.as_ref());
     let values = sites.values().filter_map(|record| record.lower.as_ref());
     let least = values.min_by(|a, b| a.value.total_cmp(&b.value));
-    let mut list = format!(r#"<dt>claimed</dt><dd class="paper">{bound}</dd>"#);
+    let mut list = format!(r#"<dt>the paper</dt><dd class="paper">{bound}</dd>"#);
     list.extend(every.map(|bound| format!(r#"<dt>every n</dt><dd class="all">≥ {bound}</dd>"#)));
     list.extend(least.map(|value| format!(r#"<dt>true</dt><dd class="ring">{value}</dd>"#)));
     Some(format!(

@@ -216,7 +216,7 @@ fn a_page_answers_ones_own_question() {
                 "<td>A.1</td>",
             ][..],
         ),
-        ("-n 2,3", &["G -[?, 1/2]-> P"], &["within time 5 with", "time 4 is too short", "by-time"]),
+        ("-n 2,3", &["G -[?, 1/2]-> P"], &["within time 4 with", "time 3 is too short", "by-time"]),
         (
             "-n 2,3",
             &["T -[expected 11]-> C"],
@@ -235,7 +235,7 @@ fn a_page_answers_ones_own_question() {
         (
             "-n 3 --algorithm israeli-jalfon --clock steps",
             &[],
-            &["counts its steps", "Local states"],
+            &["time counts them", "Local states"],
         ),
     ] {
         let page = page(arguments, claims);

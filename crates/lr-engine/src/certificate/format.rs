@@ -7,10 +7,8 @@ use lr_proof::Bound;
 use crate::context::Context;
 use crate::error::Error;
 use crate::options::{Clock, Reduction, Scope};
-use crate::windows::shape::Shape;
+use crate::windows::shape::{MAX_CERTIFIED_WIDTH, Shape};
 
-/// The widest window that the checker takes, and the largest ring in version 1.
-const MAX_WIDTH: usize = 7;
 /// The checker's limit on the reachable configurations times the entries in a row.
 const MAX_ENTRIES: u128 = 1 << 31;
 
@@ -43,15 +41,15 @@ pub(crate) fn require_certifiable(
 ) -> Result<(), Error> {
     let format = Format::of(context, &[(scope.clone(), claim.clone())])?;
     let size = scope.graph().map_or(context.options.window, Graph::processes);
-    if size > MAX_WIDTH && (format.version == 1 || *scope == Scope::AllRings) {
+    if size > MAX_CERTIFIED_WIDTH && (format.version == 1 || *scope == Scope::AllRings) {
         return Err(Error::Invalid(format!(
-            "a certificate holds rings and windows of up to {MAX_WIDTH}, not {size}"
+            "a certificate holds rings and windows of up to {MAX_CERTIFIED_WIDTH}, not {size}"
         )));
     }
     let Some(graph) = scope.graph() else { return Shape::windows(context, claim, size).map(drop) };
     let count = context.instance(graph)?.reachable.count();
     let row_bits = if context.options.clock == Clock::Steps { 0 } else { size };
-    let most = MAX_ENTRIES >> row_bits.max(MAX_WIDTH);
+    let most = MAX_ENTRIES >> row_bits.max(MAX_CERTIFIED_WIDTH);
     if format.version > 1 && count > most {
         let graph = graph.in_words();
         return Err(Error::Invalid(format!(

@@ -155,9 +155,9 @@ impl Adversary {
             };
             return Some(Turn { action: None, branches: vec![next], hoped: 0, takes_time: true });
         }
-        if self.counts_steps() && !self.has_deadline() {
+        if self.counts_steps() {
             let turn = self.best_turns(situation).into_iter().next()?;
-            return Some(Turn { hoped: *self.hopes(situation, &turn).first()?, ..turn });
+            return Some(Turn { hoped: *self.hopes(&turn).first()?, ..turn });
         }
         if !self.decided.contains_key(situation) {
             self.find_path(*situation);
@@ -187,16 +187,12 @@ impl Adversary {
         Situation { owing, ticks: situation.ticks + usize::from(self.has_deadline()), ..*situation }
     }
 
-    /// The branches of `turn` that it may hope for. Against a deadline, any that leaves hope will do.
-    /// Otherwise they are the best, and among those a way to the end of the round remains: where the
-    /// gain can rise no further, all branches are equal.
-    fn hopes(&self, here: &Situation, turn: &Turn) -> Vec<usize> {
+    /// The best branches of `turn`. A way to the end of the round remains along these: where the gain
+    /// can rise no further, all branches are equal.
+    fn hopes(&self, turn: &Turn) -> Vec<usize> {
         let gains: Vec<_> = turn.branches.iter().map(|own| self.gain(&own.situation)).collect();
-        let is_hoped = |&place: &usize| match self.has_deadline() {
-            true => !gains[place].is_zero() || self.gain(here).is_zero(),
-            false => gains.iter().max() == Some(&gains[place]),
-        };
-        (0..gains.len()).filter(is_hoped).collect()
+        let best = gains.iter().max();
+        (0..gains.len()).filter(|&place| best == Some(&gains[place])).collect()
     }
 
     /// Decides every situation on a short path of gain-keeping steps, to the end of the round or to a
@@ -217,7 +213,7 @@ impl Adversary {
                 return;
             }
             for turn in self.best_turns(&here) {
-                for hoped in self.hopes(&here, &turn) {
+                for hoped in self.hopes(&turn) {
                     let next = turn.branches[hoped].situation;
                     if next != start && !came_by.contains_key(&next) {
                         came_by.insert(next, (here, Turn { hoped, ..turn.clone() }));

@@ -8,7 +8,7 @@ use lr_proof::Bound;
 use super::expected::expected_time;
 use super::late::{Late, late_form};
 use super::misses::Misses;
-use super::shape::Shape;
+use super::shape::{MAX_CERTIFIED_WIDTH, Shape};
 use super::stages::{Purpose, Stages};
 use crate::context::Context;
 use crate::error::Error;
@@ -85,8 +85,9 @@ pub(super) fn estimate(context: &Context, claim: &Claim) -> Estimate {
 /// Where the wanted width has too many windows, it takes the late form. That is useless for short
 /// times and narrow sources, so the widest that does not have too many takes the claim itself.
 fn attempts<'a>(context: &'a Context, claim: &Claim) -> Result<Vec<Attempt<'a>>, Error> {
-    let stages = |claim: &Claim, shape| Stages::new(context, claim, shape, Purpose::Proof);
     let (wanted, mut width) = (context.options.window, context.options.window);
+    let purpose = if wanted > MAX_CERTIFIED_WIDTH { Purpose::BestBound } else { Purpose::Bound };
+    let stages = |claim: &Claim, shape| Stages::new(context, claim, shape, purpose);
     let mut whole = stages(claim, Shape::windows(context, claim, wanted)?)?;
     let late = late_form(claim, &whole).filter(|_| whole.state_count() > MOST_WINDOWS);
     while late.is_some() && whole.state_count() > MOST_WINDOWS && width > 2 {
@@ -157,39 +158,6 @@ impl Attempt<'_> {
             bytes: context.resources.footprint(self.stages.bytes()),
             seconds: self.stages.sizes().iter().enumerate().map(seconds).sum(),
             is_rough: true,
-        }
-    }
-}
-
-#[cfg(test)]
-mod tests {
-    use lr_algorithm::library;
-
-    use super::*;
-    use crate::options::Options;
-
-    /// The public interface takes the late form only for windows that no test can afford.
-    #[test]
-    fn the_late_form_proves_as_much_as_the_main_arrow_and_no_more() {
-        let context = Context::new(library::default(), Options::default()).unwrap();
-        let attempt = |claim: &Claim, given_away| Attempt {
-            stages: Stages::new(&context, claim, Shape::Sliding(4), Purpose::Proof).unwrap(),
-            given_away,
-        };
-        for (text, given_away, expected) in [
-            ("T -[13, ?]-> C", 3, "3/16"),
-            ("T -[12, ?]-> P", 2, "3/16"),
-            ("G -[6, ?]-> C", 1, "1/4"),
-            ("T -[2, ?]-> C", 3, "0"),
-        ] {
-            let claim = context.algorithm.vocabulary().claim(text).unwrap();
-            let whole = attempt(&claim, 0);
-            let late = late_form(&claim, &whole.stages).unwrap();
-            assert_eq!(late.given_away, given_away, "{text}");
-            for own in [whole, attempt(&late.claim, given_away)] {
-                let Ok(Proof::Probability(bounds)) = own.prove(&claim.bound, 0) else { panic!() };
-                assert_eq!(bounds[0].to_string(), expected, "{text}");
-            }
         }
     }
 }

@@ -10,8 +10,9 @@ use std::collections::LinkedList;
 use ahash::AHashMap;
 use lr_network::Config;
 use petgraph::algo::kosaraju_scc;
-use petgraph::graph::DiGraph;
+use petgraph::graph::{DiGraph, NodeIndex};
 use petgraph::unionfind::UnionFind;
+use rayon::prelude::*;
 
 /// About the memory that refocusing takes for each window.
 pub(super) const WINDOW_BYTES: usize = 100;
@@ -23,54 +24,69 @@ struct Edge {
     value: u64,
 }
 
-/// Lowers `values`, and returns the vertices in an order that lets a checker confirm it: at every
-/// level, each component is consecutive, and edges between components point forwards.
-///
-/// Each of the `windows` stands for its mirror image too, if that has the same value. `ends` gives the
-/// two vertices of each that it stands for.
-pub(super) fn refocus<Ends: IntoIterator<Item = [Config; 2]>>(
-    windows: &[Config],
-    ends: impl Fn(Config) -> Ends,
-    values: &mut [u64],
-) -> Vec<Config> {
-    let (mut vertices, mut numbers) = (Vec::new(), AHashMap::new());
-    let mut vertex = |end: Config| {
-        *numbers.entry(end).or_insert_with(|| {
-            vertices.push(end);
-            vertices.len() as u32 - 1
-        })
-    };
-    let live = (0..).zip(windows.iter().zip(&*values)).filter(|(_, (_, value))| **value > 0);
-    let mut edges = Vec::new();
-    for (window, (&config, &value)) in live {
-        let each = ends(config).into_iter();
-        edges.extend(each.map(|ends| Edge { ends: ends.map(&mut vertex), window, value }));
-    }
-    let mut levels: Vec<u64> = edges.iter().map(|edge| edge.value).chain([0]).collect();
-    levels.sort_unstable_by(|a, b| b.cmp(a));
-    levels.dedup();
-
-    let members = vertices.iter().map(|&vertex| LinkedList::from([vertex])).collect();
-    let mut merger = Merger {
-        joined: UnionFind::new(vertices.len()),
-        members,
-        local: vec![None; vertices.len()],
-        values,
-    };
-    merger.split(&levels, edges);
-    merger.members.into_iter().flatten().collect()
+/// The de Bruijn graph of some windows. Every round on them uses the same one.
+pub(super) struct Overlaps {
+    vertices: Vec<Config>,
+    /// The two ends of each edge, and its window.
+    edges: Vec<([u32; 2], u32)>,
 }
 
-/// The members of a component, each as its number in the graph searched and as a root.
-type Component = Vec<(usize, u32)>;
+impl Overlaps {
+    /// Each of the `windows` stands for its mirror image too, if that has the same value. `ends` gives
+    /// the two vertices of each that it stands for.
+    pub(super) fn new<Ends: IntoIterator<Item = [Config; 2]>>(
+        windows: &[Config],
+        ends: impl Fn(Config) -> Ends,
+    ) -> Self {
+        let (mut vertices, mut numbers, mut edges) = (Vec::new(), AHashMap::new(), Vec::new());
+        let mut vertex = |end: Config| {
+            *numbers.entry(end).or_insert_with(|| {
+                vertices.push(end);
+                vertices.len() as u32 - 1
+            })
+        };
+        for (window, &config) in (0..).zip(windows) {
+            edges.extend(ends(config).into_iter().map(|ends| (ends.map(&mut vertex), window)));
+        }
+        edges.shrink_to_fit();
+        Self { vertices, edges }
+    }
+
+    /// Lowers the windows' `values`. `with_order`, it returns the vertices in an order that lets a
+    /// checker confirm this: at every level, each component is consecutive, and edges between
+    /// components point forwards.
+    pub(super) fn refocus(&self, values: &mut [u64], with_order: bool) -> Vec<Config> {
+        let valued =
+            |&(ends, window): &(_, u32)| Edge { ends, window, value: values[window as usize] };
+        let edges: Vec<_> = self.edges.iter().map(valued).filter(|edge| edge.value > 0).collect();
+        let mut levels: Vec<u64> = values.iter().copied().chain([0]).collect();
+        levels.par_sort_unstable_by(|a, b| b.cmp(a));
+        levels.dedup();
+        levels.shrink_to_fit();
+
+        let count = self.vertices.len();
+        let mut members = vec![LinkedList::new(); count];
+        for end in edges.iter().filter(|_| with_order).flat_map(|edge| edge.ends) {
+            if members[end as usize].is_empty() {
+                members[end as usize].push_back(self.vertices[end as usize]);
+            }
+        }
+        let mut merger =
+            Merger { joined: UnionFind::new(count), members, local: vec![NONE; count], values };
+        merger.split(&levels, edges);
+        merger.members.into_iter().flatten().collect()
+    }
+}
+
+const NONE: u32 = u32::MAX;
 
 /// The components at the level reached so far, from the top down.
 struct Merger<'a> {
     joined: UnionFind<u32>,
     /// For the root of each component, its vertices in order.
     members: Vec<LinkedList<Config>>,
-    /// Scratch space: the number of a root in the graph being searched.
-    local: Vec<Option<u32>>,
+    /// Scratch space: a number for some roots, and otherwise `NONE`.
+    local: Vec<u32>,
     values: &'a mut [u64],
 }
 
@@ -78,36 +94,34 @@ impl Merger<'_> {
     /// Handles the `edges` whose ends fall into one component at one of `levels`. Level 0 stands for never.
     fn split(&mut self, levels: &[u64], mut edges: Vec<Edge>) {
         // An edge within a component of the higher levels keeps its value.
-        edges.retain(|edge| {
-            self.joined.find_mut(edge.ends[0]) != self.joined.find_mut(edge.ends[1])
+        edges.retain_mut(|edge| {
+            edge.ends = edge.ends.map(|end| self.joined.find_mut(end));
+            edge.ends[0] != edge.ends[1]
         });
         if edges.is_empty() {
             return;
         }
         let (high, low) = levels.split_at(levels.len() / 2);
         let Some(&middle) = high.last() else { return self.merge(low[0], &edges) };
-        let (components, ends) = self.components(&edges, |edge| edge.value >= middle);
-        let mut component_of = vec![0; components.iter().map(Vec::len).sum()];
-        components.iter().enumerate().for_each(|(number, own)| {
-            own.iter().for_each(|&(local, _)| component_of[local] = number)
-        });
-        let (mut early, mut late) = (Vec::new(), Vec::new());
-        for (edge, [from, to]) in edges.into_iter().zip(ends) {
-            let is_on_cycle = edge.value >= middle && component_of[from] == component_of[to];
-            if is_on_cycle { early.push(edge) } else { late.push(edge) }
+        let components =
+            self.components(edges.iter().filter(|edge| edge.value >= middle), |_| true);
+        for (number, component) in (0..).zip(&components) {
+            component.iter().for_each(|&root| self.local[root as usize] = number);
         }
+        let component = |end: u32| self.local[end as usize];
+        let is_on_cycle = |edge: &mut Edge| {
+            edge.value >= middle && component(edge.ends[0]) == component(edge.ends[1])
+        };
+        let early = edges.extract_if(.., is_on_cycle).collect();
+        components.into_iter().flatten().for_each(|root| self.local[root as usize] = NONE);
         self.split(high, early);
-        self.split(low, late);
+        self.split(low, edges);
     }
 
     fn merge(&mut self, level: u64, edges: &[Edge]) {
-        let (sorted, _) = self.components(edges, |edge| edge.value > level);
-        let parts: Vec<_> = sorted
-            .into_iter()
-            .rev()
-            .flatten()
-            .map(|(_, root)| (root, std::mem::take(&mut self.members[root as usize])))
-            .collect();
+        let sorted = self.components(edges.iter(), |edge| edge.value > level);
+        let taken = |root: u32| (root, std::mem::take(&mut self.members[root as usize]));
+        let parts: Vec<_> = sorted.into_iter().rev().flatten().map(taken).collect();
         for edge in edges {
             self.values[edge.window as usize] = level;
             self.joined.union(edge.ends[0], edge.ends[1]);
@@ -117,30 +131,28 @@ impl Merger<'_> {
         }
     }
 
-    /// The components of the `present` edges, sinks first, and the local numbers of each edge's ends.
-    fn components(
+    /// The ends of `edges`, which are roots, in their components by the `present` ones. Sinks come first.
+    fn components<'e>(
         &mut self,
-        edges: &[Edge],
+        edges: impl Iterator<Item = &'e Edge>,
         present: impl Fn(&Edge) -> bool,
-    ) -> (Vec<Component>, Vec<[usize; 2]>) {
+    ) -> Vec<Vec<u32>> {
         let mut graph = DiGraph::<u32, ()>::default();
-        let mut ends = Vec::with_capacity(edges.len());
         for edge in edges {
-            let roots = edge.ends.map(|end| self.joined.find_mut(end));
-            let [from, to] = roots.map(|root| {
-                *self.local[root as usize]
-                    .get_or_insert_with(|| graph.add_node(root).index() as u32)
+            let [from, to] = edge.ends.map(|root| {
+                if self.local[root as usize] == NONE {
+                    self.local[root as usize] = graph.add_node(root).index() as u32;
+                }
+                self.local[root as usize]
             });
-            if present(edge) && from != to {
+            if present(edge) {
                 graph.add_edge(from.into(), to.into(), ());
             }
-            ends.push([from as usize, to as usize]);
         }
-        graph.node_weights().for_each(|&root| self.local[root as usize] = None);
-        let named = |component: Vec<petgraph::graph::NodeIndex>| {
-            component.into_iter().map(|node| (node.index(), graph[node])).collect()
-        };
-        (kosaraju_scc(&graph).into_iter().map(named).collect(), ends)
+        graph.node_weights().for_each(|&root| self.local[root as usize] = NONE);
+        let roots =
+            |component: Vec<_>| component.into_iter().map(|node: NodeIndex| graph[node]).collect();
+        kosaraju_scc(&graph).into_iter().map(roots).collect()
     }
 }
 
@@ -166,7 +178,7 @@ mod tests {
                 widest[from][to] = widest[from][to].max(widest[from][via].min(widest[via][to]));
             }
             let mut new = old.clone();
-            refocus(&windows, ends, &mut new);
+            Overlaps::new(&windows, ends).refocus(&mut new, false);
             assert_eq!(
                 new,
                 (0..64).map(|pair| old[pair].min(widest[pair % 8][pair / 8])).collect::<Vec<_>>()

@@ -12,6 +12,9 @@ use crate::context::Context;
 use crate::error::Error;
 use crate::options::Clock;
 
+/// The widest window that the checker of certificates takes, and the largest ring in their version 1.
+pub(crate) const MAX_CERTIFIED_WIDTH: usize = 7;
+
 #[derive(Clone)]
 pub(crate) enum Shape {
     /// A reachable configuration of this graph.

@@ -17,7 +17,7 @@ use lr_sets::words::Words;
 use rayon::prelude::*;
 
 use super::lens::{Lens, Sets};
-use super::refocus::{self, refocus};
+use super::refocus::{self, Overlaps};
 use super::shape::{Shape, Universe};
 use super::sweep;
 use super::worst::{self, Test};
@@ -41,8 +41,10 @@ const MOST_WIDE_WINDOWS: u128 = 1 << 20;
 /// What the rounds are played for.
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub(crate) enum Purpose {
-    /// A bound, by all means.
-    Proof,
+    /// A bound, by all means. `flip` leads the adversary past other caps, and so can give a better one.
+    BestBound,
+    /// A bound that a certificate can match.
+    Bound,
     /// Tables for a certificate, with only the reductions that its checker can follow.
     Evidence,
 }
@@ -90,10 +92,12 @@ struct Stage {
     game: Game,
     states: Words,
     graph: OnceCell<Graph<Config>>,
+    overlaps: OnceCell<Overlaps>,
 }
 
 pub(crate) struct Stages<'a> {
     pub(super) context: &'a Context,
+    purpose: Purpose,
     pub(crate) shape: Shape,
     pub(crate) network: Arc<Network>,
     pub(crate) sets: Sets,
@@ -138,7 +142,7 @@ impl<'a> Stages<'a> {
         let mut orbits =
             Orbits::new(&network, if rotates { Group::Oriented } else { Group::Trivial });
         // If the mirror keeps every set, it keeps each round and each refocusing, and so all values.
-        if can_be_mirrored && purpose == Purpose::Proof {
+        if can_be_mirrored && purpose != Purpose::Evidence {
             let mirror = Orbits::new(&network, context.options.symmetry);
             let mirrored = Savings::new(&Setting { is_mirrored: true, ..setting }, &wanted);
             let is_kept = |set| closure(&network, set, &mirror).ok() == members(&network, set).ok();
@@ -153,17 +157,23 @@ impl<'a> Stages<'a> {
             // A step out of the alphabet is a step into the target.
             let game = Game::plain(&network, &!in_play.clone(), clock)?;
             let game = Game { savings: savings.clone(), events: events.clone(), ..game };
-            Ok(Stage { game, states: covered(in_play)?, graph: OnceCell::new() })
+            Ok(Stage {
+                game,
+                states: covered(in_play)?,
+                graph: OnceCell::new(),
+                overlaps: OnceCell::new(),
+            })
         };
         let stages = in_play.iter().map(stage).collect::<Result<Vec<_>, Error>>()?;
         let is_plain_arrow = events.is_empty() && matches!(claim.bound, Bound::Within { .. });
         Ok(Self {
             sources: covered(&sources)?,
             is_searched: shape.first().is_some() || !network.is_window() && !is_plain_arrow,
-            is_narrow: purpose == Purpose::Proof
+            is_narrow: purpose != Purpose::Evidence
                 && context.options.precision != Precision::Exact
                 && stages[0].states.count() > MOST_WIDE_WINDOWS,
             context,
+            purpose,
             shape,
             network,
             sets,
@@ -275,14 +285,14 @@ impl<'a> Stages<'a> {
         Ok(column)
     }
 
-    /// Refocuses sliding windows, and returns the order that shows it to be right. In the first round
+    /// Refocuses sliding windows, and returns the order that shows it to be right if that is evidence. In the first round
     /// only rings that may be sources matter, so windows that rule that out go beforehand.
     pub(super) fn refocus(
         &self,
         column: &mut Column,
         is_first: bool,
     ) -> Result<Vec<Config>, Error> {
-        if !self.shape.slides() {
+        if !self.shape.slides() || column.values.is_empty() {
             return Ok(Vec::new());
         }
         let (network, orbits, windows) = (&self.network, &self.orbits, self.states_of(column)?);
@@ -291,7 +301,9 @@ impl<'a> Stages<'a> {
             all.filter(|(own, _)| !network.is_in(**own, &self.sources)).for_each(|own| *own.1 = 0);
         }
         let ends = |window| orbits.images(window).map(|image| network.ends(image));
-        Ok(refocus(windows, ends, &mut column.values))
+        let overlaps =
+            self.stages[column.stage].overlaps.get_or_init(|| Overlaps::new(windows, ends));
+        Ok(overlaps.refocus(&mut column.values, self.purpose == Purpose::Evidence))
     }
 
     /// An upper bound on the value of every source, given the column of the first round.
@@ -330,7 +342,7 @@ impl<'a> Stages<'a> {
     }
 
     fn graph(&self, stage: usize) -> Result<&Graph<Config>, Error> {
-        let Stage { game, states, graph } = &self.stages[stage];
+        let Stage { game, states, graph, .. } = &self.stages[stage];
         if let Some(graph) = graph.get() {
             return Ok(graph);
         }
@@ -365,7 +377,8 @@ fn reductions(context: &Context, purpose: Purpose, sets: &Sets) -> Vec<Reduction
     }
     let mut wanted = vec![Reduction::Fold, Reduction::Blocked, Reduction::Retry];
     wanted.extend(
-        (purpose == Purpose::Proof && context.allows(Reduction::Flip)).then_some(Reduction::Flip),
+        (purpose == Purpose::BestBound && context.allows(Reduction::Flip))
+            .then_some(Reduction::Flip),
     );
     wanted
 }

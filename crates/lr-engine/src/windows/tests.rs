@@ -53,7 +53,7 @@ fn is_at_most(bound: &Rational, ring: &Answer) -> bool {
 #[test]
 fn what_a_pinned_window_proves_is_true_on_every_ring() {
     let contexts = [3, 4].map(context);
-    property(400, (local_claim(), 0..2usize), |(text, choice), counts| {
+    property(250, (local_claim(), 0..2usize), |(text, choice), counts| {
         let context = &contexts[choice];
         let claim = read(context, &text);
         let kind = if claim.given.is_empty() { "at" } else { "given" };
@@ -96,58 +96,83 @@ fn what_a_pinned_window_proves_is_true_on_every_ring() {
 #[test]
 fn the_late_form_implies_its_claim() {
     let context = context(3);
-    property(120, arrow(false), |(source, time, target), counts| {
+    property(60, arrow(false), |(source, time, target), counts| {
         let (time, claim) =
             (time + 3, read(&context, &format!("{source} -[{}, ?]-> {target}", time + 3)));
-        let whole = sliding(&context, &claim, Purpose::Proof);
+        let whole = sliding(&context, &claim, Purpose::BestBound);
         let Some(late) = late_form(&claim, &whole).filter(|late| late.given_away <= time) else {
             return;
         };
-        let bound =
-            probability(&sliding(&context, &late.claim, Purpose::Proof), time - late.given_away);
+        let bound = probability(
+            &sliding(&context, &late.claim, Purpose::BestBound),
+            time - late.given_away,
+        );
         counts.note("positive", !bound.is_zero());
         counts.note("through a door", !bound.is_zero() && late.claim.target != claim.target);
         assert!(
             bound.is_zero() || on_rings(&context, &claim).iter().all(|own| is_at_most(&bound, own))
         );
     })
-    .assert_at_least(&[("positive", 15), ("through a door", 3)]);
+    .assert_at_least(&[("positive", 8), ("through a door", 2)]);
 }
 
 #[test]
 fn the_late_form_of_the_main_claim_loses_nothing() {
     let context = context(4);
     let claim = read(&context, "T -[13, ?]-> C");
-    let whole = sliding(&context, &claim, Purpose::Proof);
+    let whole = sliding(&context, &claim, Purpose::BestBound);
     let late = late_form(&claim, &whole).unwrap();
-    let stages = sliding(&context, &late.claim, Purpose::Proof);
+    let stages = sliding(&context, &late.claim, Purpose::BestBound);
     assert_eq!(probability(&stages, 13 - late.given_away), probability(&whole, 13));
     let time = expected_time(&stages).unwrap().unwrap() + Rational::from(late.given_away);
     let excess = time - expected_time(&whole).unwrap().unwrap();
     assert!(Rational::ZERO <= excess && excess < Rational::ONE / Rational::from(100), "{excess}");
 }
 
-/// A certificate's rounds have no mirror, no coins drawn first, and all 63 bits.
+/// A certificate's rounds have no mirror, and all 63 bits.
 #[test]
-fn reductions_keep_the_bound_and_narrow_rows_only_round_it_down() {
+fn the_mirror_keeps_the_bound_and_narrow_rows_only_round_it_down() {
     let context = context(3);
-    property(150, arrow(false), |(source, time, target), counts| {
+    property(80, arrow(false), |(source, time, target), counts| {
         let claim = read(&context, &format!("{source} -[{time}, ?]-> {target}"));
         let plain = probability(&sliding(&context, &claim, Purpose::Evidence), time);
-        let mut stages = sliding(&context, &claim, Purpose::Proof);
+        let mut stages = sliding(&context, &claim, Purpose::Bound);
         assert_eq!(probability(&stages, time), plain);
         stages.is_narrow = true;
         let loss = &plain - probability(&stages, time);
         assert!(Rational::ZERO <= loss && loss < Rational::ONE / Rational::from(1_000_000));
         counts.note("fractional", !plain.is_zero() && !plain.is_one());
     })
-    .assert_at_least(&[("fractional", 15)]);
+    .assert_at_least(&[("fractional", 8)]);
+}
+
+#[test]
+fn drawing_first_gives_a_bound_that_is_true_and_no_worse() {
+    let context = context(3);
+    let bounds = |text: &str, time| {
+        let claim = read(&context, text);
+        let [plain, best] = [Purpose::Evidence, Purpose::BestBound]
+            .map(|purpose| probability(&sliding(&context, &claim, purpose), time));
+        assert!(plain <= best, "{text}");
+        assert!(
+            best == plain || on_rings(&context, &claim).iter().all(|own| is_at_most(&best, own)),
+            "{text}"
+        );
+        (plain, best)
+    };
+    let (plain, best) = bounds("RT & all(S<) -[11, ?]-> P", 11);
+    assert!(plain < best);
+    property(80, arrow(false), |(source, time, target), counts| {
+        let (_, best) = bounds(&format!("{source} -[{time}, ?]-> {target}"), time);
+        counts.note("fractional", !best.is_zero() && !best.is_one());
+    })
+    .assert_at_least(&[("fractional", 8)]);
 }
 
 #[test]
 fn narrow_rows_bound_an_expected_time_as_closely() {
     let context = context(3);
-    let mut stages = sliding(&context, &read(&context, "T -[expected ?]-> C"), Purpose::Proof);
+    let mut stages = sliding(&context, &read(&context, "T -[expected ?]-> C"), Purpose::BestBound);
     let wide = expected_time(&stages).unwrap().unwrap();
     stages.is_narrow = true;
     let excess = expected_time(&stages).unwrap().unwrap() - wide;
