@@ -18,17 +18,22 @@ class Report(unittest.TestCase):
     def setUpClass(cls):
         cls.file = Path(cls.enterClassContext(tempfile.TemporaryDirectory())) / "report.html"
         lr("report", "-n", "2..4", "--window", 3, "-o", cls.file)
+        cls.own = cls.file.with_name("own.html")
+        algorithm = cls.file.with_name("lights.lra")
+        algorithm.write_text("algorithm lights\nlocal on: bool\nstep toss when on and (rival(left, on) or rival(right, on)): on := random")
+        lr("report", "--algorithm", algorithm, "--graph", "a-b b-c c-a a-d", "all(_) -[expected 1]-> at most 2 on", "-o", cls.own)
         chromium = os.environ.get("CHROMIUM") or shutil.which("chromium")
         cls.browser = cls.enterClassContext(sync_playwright()).chromium.launch(executable_path=chromium, args=QUIET)
 
-    def opened(self, width=1280, scheme="light"):
+    def opened(self, width=1280, scheme="light", file=None):
+        address = (file or self.file).as_uri()
         page = self.browser.new_page(viewport={"width": width, "height": 800}, color_scheme=scheme)
         trouble = []
-        page.on("request", lambda request: request.url == self.file.as_uri() or trouble.append(request.url))
+        page.on("request", lambda request: request.url == address or trouble.append(request.url))
         page.on("pageerror", lambda error: trouble.append(error))
         page.on("console", lambda message: trouble.append(message.text))
         self.addCleanup(lambda: self.assertEqual(trouble, []))
-        page.goto(self.file.as_uri())
+        page.goto(address)
         return page
 
     def test_it_shows_the_proof_and_both_charts(self):
@@ -36,7 +41,25 @@ class Report(unittest.TestCase):
         self.assertEqual(page.locator(".arrow").count(), 6)
         self.assertEqual(page.locator(".whole dd.paper, .whole dd.ring").all_inner_texts(), ["1/8", "359/512"])
         self.assertEqual(page.locator("#by-time .legend li").all_inner_texts(), ["n = 2", "n = 3", "n = 4", "proved for every n", "the paper"])
-        self.assertEqual(page.locator("#by-size .ring circle").count(), 3)
+        self.assertEqual(page.locator("#by-size .chart .ring path").count(), 3)
+        colours = page.eval_on_selector_all("#by-time .chart g", "all => all.map(own => getComputedStyle(own).color)")
+        self.assertEqual(len(set(colours)), 5)
+        self.assertRegex(page.inner_text("#answer"), r"^T .* C holds on every ring: .* someone eats within time 13 .* 1/8\.$")
+        self.assertEqual(page.locator("#values tr > td:first-child").all_inner_texts(), ["A.3", "A.15", "A.14", "A.11", "A.1", "main", "expected"])
+        self.assertIn("D< D>", page.locator("#states dt").all_inner_texts())
+
+    def test_it_draws_ones_own_graph_and_plays_ones_own_claim(self):
+        page = self.opened(360, file=self.own)
+        self.assertIn("is refuted on the graph a-b b-c c-a a-d", page.inner_text("#answer"))
+        self.assertEqual([page.locator(part).count() for part in (".seat", ".fork", ".tie", ".arrow")], [4, 4, 8, 0])
+        self.assertLessEqual(page.evaluate("document.documentElement.scrollWidth"), 360)
+        for _ in range(25):
+            page.keyboard.press("ArrowRight")
+        self.assertGreater(int(page.inner_text("#clock")), 2)
+        shown = page.locator("#table .state").all_text_contents()
+        self.assertLessEqual(set(shown), set(page.locator("#states dt").all_inner_texts()))
+        if folder := os.environ.get("SCREENSHOTS"):
+            page.screenshot(path=f"{folder}/own.png", full_page=True)
 
     def test_it_fits_a_phone_and_follows_the_colour_scheme(self):
         for width, scheme in [(360, "dark"), (360, "light"), (800, "light"), (1100, "dark"), (1280, "light")]:

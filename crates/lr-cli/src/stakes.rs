@@ -19,19 +19,9 @@ pub(crate) fn value(
     claim.given.is_empty().then_some(value)
 }
 
-/// The same for people.
-pub(crate) fn readable(
-    adversary: &Adversary,
-    claim: &Claim,
-    situation: &Situation,
-) -> Option<String> {
-    let value = value(adversary, claim, situation)?;
-    Some(if adversary.stake() == Stake::Delay { in_short(&value) } else { value.to_string() })
-}
-
-/// An expected time, which can be a fraction of hundreds of digits.
-pub(crate) fn in_short(time: &Rational) -> String {
-    numbers::rough(&Value::Finite(Enclosure::exact(time.clone())))
+/// A value at a glance. An expected time can be a fraction of hundreds of digits.
+pub(crate) fn in_short(value: &Rational) -> String {
+    numbers::rough(&Value::Finite(Enclosure::exact(value.clone())))
 }
 
 /// What [`value`] is.

@@ -23,7 +23,14 @@ pub(crate) fn section(play: &Play, is_philosophers: bool) -> Option<String> {
         return None;
     }
     let (picture, aim) = (picture(play, graph, is_philosophers), escaped(&play.aim));
-    let key = "Each process is tied to two forks, with an arrow to its right one.";
+    let key = match is_philosophers {
+        true => {
+            "Each philosopher is tied to two forks, with an arrow to its right one, and a thick line to any that it holds."
+        }
+        false => {
+            "Each process is tied to two forks, with an arrow to its right one. A fork is a square, and shows what it stores."
+        }
+    };
     if play.positions.is_empty() {
         return Some(format!(
             r#"<section id="play"><h2>The graph</h2>{picture}<p class="note">{key} {aim}</p></section>"#

@@ -266,6 +266,11 @@ impl Play<'_> {
     }
 
     fn readable(&self, situation: &Situation) -> Option<String> {
-        stakes::readable(&self.adversary, self.claim, situation)
+        match self.adversary.stake() {
+            Stake::Delay => {
+                stakes::value(&self.adversary, self.claim, situation).as_ref().map(stakes::in_short)
+            }
+            _ => self.exact(situation),
+        }
     }
 }

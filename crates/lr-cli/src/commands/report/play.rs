@@ -142,7 +142,10 @@ fn position(adversary: &Adversary, claim: &Claim, situation: &Situation) -> Posi
             network.fork_values(config).map(|own| network.table().fork_name(own).into()).collect();
     }
     (position.owing, position.ticks) = (situation.owing.iter().collect(), situation.ticks);
-    position.chance = stakes::readable(adversary, claim, situation).unwrap_or_default();
+    position.chance = stakes::value(adversary, claim, situation)
+        .as_ref()
+        .map(stakes::in_short)
+        .unwrap_or_default();
     position
 }
 
@@ -160,7 +163,7 @@ fn legend(table: &Table) -> Vec<(String, String)> {
             let effects = moves().filter(|own| own.action == action).flat_map(|own| &own.effects);
             let next: BTreeSet<_> = effects.map(|effect| table.name(effect.letter)).collect();
             let kind = if is_due { "step" } else { "optional step" };
-            format!("{kind} {} to {}", table.action_name(action), Vec::from_iter(next).join(" or "))
+            format!("{kind} {} → {}", table.action_name(action), Vec::from_iter(next).join(" or "))
         };
         let start = table.start().contains(letter).then(|| "a start".to_owned());
         let idle = actions.is_empty().then(|| "no step".to_owned());
