@@ -30,9 +30,11 @@ pub(crate) fn sentence(records: &[Record], outcome: fn(&str) -> String) -> Strin
     let Some(record) = headline(records) else { return "There are no results.".into() };
     let current = latest(records);
     let is_alike = |own: &&&Record| own.claim == record.claim && severity(own) == severity(record);
-    let sites = match severity(record) {
-        0 => in_words(current.iter().filter(is_alike).map(|own| own.site()).collect()),
-        _ => record.site().in_words(),
+    let sites = match (severity(record), record.site(), record.ring) {
+        (0, ..) => in_words(current.iter().filter(is_alike).map(|own| own.site()).collect()),
+        (2, _, Some(size)) => Site::Ring(Size::One(size)).in_words(),
+        (_, Site::ALL_RINGS, _) => "all rings taken together".into(),
+        (_, site, _) => site.in_words(),
     };
     let (claim, sites, parts) = (code(&record.claim), escaped(&sites), Parts::of(&record.claim));
     let finding = finding(record, parts, outcome);
@@ -102,16 +104,15 @@ fn finding(record: &Record, parts: Option<Parts>, outcome: fn(&str) -> String) -
         return reason();
     }
     let (outcome, time) = (outcome(parts.target), escaped(parts.time));
-    let ring = record.ring.map_or(String::new(), |size| format!("on a ring of {size}, "));
     Some(match (record.verdict.as_str(), parts.time, record.time) {
         (_, "expected", _) if lower.value.is_infinite() => {
-            format!("{ring}an adversary can make the expected time infinite")
+            "an adversary can make the expected time infinite".into()
         }
         ("holds", "expected", _) if upper.value.is_finite() => {
             format!("whatever the adversary does, {outcome} in an expected time of at most {upper}")
         }
         ("refuted", "expected", _) => {
-            format!("{ring}an adversary can raise the expected time to {lower}")
+            format!("an adversary can raise the expected time to {lower}")
         }
         (_, "expected", _) => format!("the worst expected time is from {lower} to {upper}"),
         ("holds", "?", Some(time)) => format!(
@@ -122,7 +123,7 @@ fn finding(record: &Record, parts: Option<Parts>, outcome: fn(&str) -> String) -
         ("holds", ..) => format!(
             "whatever the adversary does, {outcome} within time {time} with probability at least {lower}"
         ),
-        ("refuted", ..) => format!("{ring}an adversary can hold the probability down to {upper}"),
+        ("refuted", ..) => format!("an adversary can hold the probability down to {upper}"),
         _ => format!("the least probability is from {lower} to {upper}"),
     })
 }

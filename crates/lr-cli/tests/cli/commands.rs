@@ -223,6 +223,12 @@ fn a_page_answers_ones_own_question() {
             &["raise the expected time to ≈12.000", "takes_time", "by-size"],
         ),
         (
+            "-n all --window 3",
+            &["G -[4, 1/2]-> P"],
+            &["is refuted</b> on a ring of 5:", "This is a ring of 5"],
+        ),
+        ("-n 2", &["T -[500, ?]-> C"], &["would take long", "class=\"seat\""]),
+        (
             "-n 3 --script paper",
             &[],
             &["<b>holds</b> on a ring of 3", "<td>A.11</td>", "id=\"positions\""],

@@ -21,6 +21,8 @@ const EXTRA_TIME: usize = 30;
 /// Seconds for each edge of a stage, to build it and to play a round on it.
 const BUILD_EDGE: f64 = 100e-9;
 const ROUND_EDGE: f64 = 60e-9;
+/// How much slower that is where there are so many windows that rows are narrow, and no cache holds them.
+const UNCACHED: f64 = 3.0;
 /// Rounds to expect when the claim names no time.
 const OPEN_ENDED: usize = 80;
 
@@ -150,9 +152,10 @@ impl Attempt<'_> {
             _ => (1, OPEN_ENDED),
         };
         let lasting_rounds = rounds.saturating_sub(last + self.given_away);
+        let slowness = if self.stages.is_narrow { UNCACHED } else { 1.0 };
         let seconds = |(stage, size): (usize, &Size)| {
             let plays = if stage == last { lasting_rounds } else { times };
-            size.edges as f64 * (BUILD_EDGE + plays as f64 * ROUND_EDGE)
+            slowness * size.edges as f64 * (BUILD_EDGE + plays as f64 * ROUND_EDGE)
         };
         Estimate {
             bytes: context.resources.footprint(self.stages.bytes()),

@@ -22,6 +22,7 @@ const MAX_POSITIONS: usize = 10_000;
 /// reductions, which cost much more, and most of all for an expected time.
 const MAX_SECONDS: f64 = 1.0;
 const MAX_SECONDS_IF_EXPECTED: f64 = 0.2;
+const MAX_DEADLINE: usize = 64;
 const CUT_OFF: &str =
     "The page holds no more of this line of play. lr explain follows any, with --coins.";
 
@@ -89,8 +90,14 @@ fn graphs_to_show(headline: &Record, records: &[Record]) -> Vec<Graph> {
 fn is_quick(workshop: &Workshop, graph: &Graph, claim: &Claim) -> bool {
     let is_expected = matches!(claim.bound, Bound::Expected(_) | Bound::WorstExpected);
     let limit = if is_expected { MAX_SECONDS_IF_EXPECTED } else { MAX_SECONDS };
-    let cost = workshop.verifier.estimate(&Scope::One(graph.clone()), claim);
-    cost.is_ok_and(|cost| cost.seconds <= limit)
+    let (verifier, scope) = (&workshop.verifier, Scope::One(graph.clone()));
+    let deadline = || match claim.bound {
+        Bound::Within { time, .. } | Bound::BestProbability(time) => Some(time),
+        Bound::LeastTime(_) => verifier.check(&scope, claim).ok()?.time,
+        _ => None,
+    };
+    verifier.estimate(&scope, claim).is_ok_and(|cost| cost.seconds <= limit)
+        && deadline().is_none_or(|time| time <= MAX_DEADLINE)
 }
 
 /// The positions that play can reach. If there are too many, those go that it takes the most
