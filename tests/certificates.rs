@@ -39,6 +39,15 @@ fn the_papers_arrows_are_established_for_all_rings_and_for_one() {
 }
 
 #[test]
+fn only_an_arrow_that_needs_a_core_leaves_format_1() {
+    for (text, version) in [("T -[13, 1/8]-> C", 1), ("T -[13, 9/32]-> C", 3)] {
+        let bytes = written(3, &[(Rings::All, claim(text))]).unwrap();
+        assert_eq!(bytes[8], version);
+        assert_eq!(established(&bytes).unwrap(), [format!("{text} on every ring")]);
+    }
+}
+
+#[test]
 fn a_false_claim_gets_no_certificate() {
     assert!(written(3, &[(Rings::One(3), claim("G -[5, 3/4]-> P"))]).is_err());
 }

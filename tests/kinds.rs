@@ -2,7 +2,7 @@
 
 use std::io::Cursor;
 
-use lr_algorithm::{Claim, library};
+use lr_algorithm::{Algorithm, Claim, library};
 use lr_certify::{Rejection, certify_any};
 use lr_engine::{Error, Options, Scope, Verdict, Verifier};
 use lr_network::Graph;
@@ -125,6 +125,31 @@ fn expected_times_are_confirmed_and_no_forgery_establishes_a_false_one() {
         ("expected on a ring", 3),
         ("rejected", 10),
     ]);
+}
+
+/// Two who ask away from each other show that two others face each other, unless somebody is idle.
+#[test]
+fn what_holds_in_the_core_is_not_claimed_for_a_ring_outside_it() {
+    let idle = "algorithm idle\nlocal u: side\nstates Idle, Ask(u), Paired\n\
+                optional ask when Idle: u := random; goto Ask\n\
+                step accept when Ask and rival(u, Ask and u = here): goto Paired";
+    let mut options = Options::default();
+    options.window = 2;
+    let verifier = Verifier::new(Algorithm::parse(idle).unwrap(), options).unwrap();
+    let claim = |text: &str| (Scope::AllRings, read(&verifier, text));
+    let in_core = claim("all(Ask) & some(Ask< Ask>) -[expected 2]-> some(Paired)");
+    let anywhere = |chance| claim(&format!("some(Ask< Ask>) -[1, {chance}]-> some(Paired)"));
+
+    let overstated = [in_core.clone(), anywhere("1/2")];
+    assert!(matches!(verifier.write_certificate(&overstated, Vec::new()), Err(Error::Limit(_))));
+    let mut bytes = Vec::new();
+    verifier.write_certificate(&[in_core, anywhere("0")], &mut bytes).unwrap();
+    assert_eq!(certify_any(Cursor::new(&bytes)).unwrap().len(), 2);
+    let forgery = with_header(&bytes, usize::MAX, |header| {
+        assert_eq!(header["core"], true);
+        header["probability"] = json!([1, 2]);
+    });
+    assert!(matches!(certify_any(Cursor::new(forgery)), Err(Rejection::Unsound(_))));
 }
 
 #[test]

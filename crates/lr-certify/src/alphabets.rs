@@ -9,6 +9,8 @@ pub(crate) struct Alphabets {
     by_round: Vec<States>,
     /// For each of these, some process is in it throughout.
     pub(crate) witnesses: Vec<States>,
+    /// The states of the last alphabet that cannot get back to a start. No step leaves them.
+    pub(crate) core: States,
     /// By state, the state that it is read as.
     pub(crate) folded: Vec<State>,
 }
@@ -61,20 +63,21 @@ impl Alphabets {
             by_round.push(later);
         }
 
-        // A class is a witness if no step leaves it, and every source has a process in it.
         let alphabet = &by_round[0];
-        let never_returns = alphabet
+        let never_returns: States = alphabet
             .iter()
             .copied()
-            .filter(|&state| closure([state], next).is_disjoint(&steps.start));
+            .filter(|&state| closure([state], next).is_disjoint(&steps.start))
+            .collect();
+        let core = &never_returns & &by_round[by_round.len() - 1];
+        // A class is a witness if no step leaves it, and every source has a process in it.
         let is_witness = |class: &States| {
             (class & alphabet).into_iter().all(|state| next(state).is_subset(class))
                 && source.is_shown(false, &Facts::without_window(&(alphabet - class), &[]))
         };
-        let witnesses = [never_returns.collect(), section.likely_witness.clone()]
-            .into_iter()
-            .filter(is_witness);
-        Self { witnesses: witnesses.collect(), by_round, folded }
+        let witnesses =
+            [never_returns, section.likely_witness.clone()].into_iter().filter(is_witness);
+        Self { witnesses: witnesses.collect(), by_round, core, folded }
     }
 
     /// The round from which nothing changes any more.

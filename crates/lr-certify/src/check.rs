@@ -1,7 +1,8 @@
 //! Checking one claim on one graph, or on windows.
 
+use crate::cases;
 use crate::format::{ONE, Reader};
-use crate::game::{Game, Position};
+use crate::game::{Game, Position, Stage};
 use crate::network::Shape;
 use crate::refocus::{Column, refocus};
 use crate::rejection::Rejection;
@@ -35,6 +36,9 @@ pub(crate) fn section(section: &Section, reader: &mut Reader) -> Result<(), Reje
     })
 }
 
+/// A column for each of a round's stages. The first is for everything, and any second for the core.
+type Columns = Vec<Column>;
+
 struct Check<'a, 'r> {
     game: &'a Game<'a>,
     reader: &'a mut Reader<'r>,
@@ -44,31 +48,39 @@ impl Check<'_, '_> {
     /// The *miss* is the adversary's best chance of making all the remaining ticks without the target.
     /// This works back from the last tick, after which whoever is outside the target has missed.
     fn arrow(&mut self, time: usize, [numerator, denominator]: Fraction) -> Result<(), Rejection> {
-        let (_, order) = self.reader.round(self.game, self.game.entries)?;
-        let mut column = self.game.in_play(time).map(|own| (own.clone(), ONE)).collect();
-        self.refocus(&mut column, &order, time == 0)?;
-        for round in (0..time).rev() {
-            column = self.round(&column, round, 0, round == 0)?;
+        let mut columns = Columns::new();
+        for stage in self.game.stages(time) {
+            let (_, order) = self.reader.round(self.game, self.game.entries)?;
+            let column = self.game.in_play(stage).map(|own| (own.clone(), ONE)).collect();
+            columns.push(self.refocused(column, &order, time == 0)?);
         }
-        let chance = ONE - self.worst_source(&column);
+        self.split_by_cases(&mut columns);
+        for round in (0..time).rev() {
+            columns = self.round(&columns, round, 0, round == 0)?;
+        }
+        let chance = ONE - self.worst_source(&columns[0]);
         if u128::from(chance) * u128::from(denominator) < u128::from(numerator) * u128::from(ONE) {
             return Err(Rejection::Unsound(format!("the tables give only {chance}/2^63")));
         }
         Ok(())
     }
 
-    /// The section offers a column for the lasting rounds. If a tick and a round raise none of its
-    /// values, then by induction it bounds the expected number of the first `r` ticks, for every `r`.
+    /// The section offers columns for the lasting rounds. If a tick and a round raise none of their
+    /// values, then by induction they bound the expected number of the first `r` ticks, for every `r`.
     fn expected_time(&mut self, [numerator, denominator]: Fraction) -> Result<(), Rejection> {
         let (game, lasting) = (self.game, self.game.alphabets.lasting_round());
-        let (rows, _) = self.reader.round(game, 1)?;
-        let mut column: Column =
-            rows.into_iter().map(|(own, row)| (game.filed(&own).0, row[0])).collect();
-        let after = self.round(&column, lasting, TICK, false)?;
-        let ceiling = game.alphabets.witnesses.iter().map(|own| self.worst_with(own, &after)).min();
-        for position in game.in_play(lasting) {
-            let value = |column: &Column| column.get(position).copied().unwrap_or(0);
-            if value(&after).min(ceiling.unwrap_or(u64::MAX)) > value(&column) {
+        let mut columns = Columns::new();
+        for _ in game.stages(lasting) {
+            let (rows, _) = self.reader.round(game, 1)?;
+            columns.push(rows.into_iter().map(|(own, row)| (game.filed(&own).0, row[0])).collect());
+        }
+        let after = self.round(&columns, lasting, TICK, false)?;
+        let ceilings = game.alphabets.witnesses.iter().map(|own| self.worst_with(own, &after[0]));
+        let ceiling = ceilings.min().unwrap_or(u64::MAX);
+        for (place, stage) in game.stages(lasting).into_iter().enumerate() {
+            let value = |columns: &Columns, own| columns[place].get(own).copied().unwrap_or(0);
+            let is_raised = |own: &_| value(&after, *own).min(ceiling) > value(&columns, *own);
+            if let Some(position) = game.in_play(stage).find(is_raised) {
                 let shown = game.show(position);
                 return Err(Rejection::Unsound(format!(
                     "a round raises the time offered for {shown}"
@@ -76,9 +88,9 @@ impl Check<'_, '_> {
             }
         }
         for round in (0..lasting.max(1)).rev() {
-            column = self.round(&column, round, TICK, round == 0)?;
+            columns = self.round(&columns, round, TICK, round == 0)?;
         }
-        let ticks = self.worst_source(&column);
+        let ticks = self.worst_source(&columns[0]);
         if u128::from(ticks) * u128::from(denominator) > u128::from(numerator) * u128::from(TICK) {
             return Err(Rejection::Unsound(format!("the tables give only {ticks}/2^40")));
         }
@@ -87,44 +99,56 @@ impl Check<'_, '_> {
 
     /// The game has just the positions that the sources lead to, so no table is needed.
     fn safety(&self, hazard: &Set) -> Result<(), Rejection> {
-        match self.game.in_play(0).find(|own| !self.game.shows(hazard, false, 0, own)) {
+        match self.game.in_play(Stage::Round(0)).find(|own| !self.game.shows(hazard, false, 0, own))
+        {
             Some(own) => Err(Rejection::Unsound(format!("{} may be reached", self.game.show(own)))),
             None => Ok(()),
         }
     }
 
-    /// Reads the table of `round`, checks it against the column of the `next`, and gives its own
-    /// column with `tick` added.
+    /// Reads the tables of `round`, checks them against the columns of the `next`, and gives its own
+    /// columns with `tick` added.
     fn round(
         &mut self,
-        next: &Column,
+        next: &Columns,
         round: usize,
         tick: u64,
         is_first: bool,
-    ) -> Result<Column, Rejection> {
-        let (rows, order) = self.reader.round(self.game, self.game.entries)?;
-        let mut column = (Round::new(self.game, rows, next).check(round))
-            .map_err(|reason| Rejection::Unsound(format!("in round {round}, {reason}")))?;
-        if tick > 0 {
-            self.game
-                .in_play(round)
-                .for_each(|own| *column.entry(own.clone()).or_default() += tick);
+    ) -> Result<Columns, Rejection> {
+        let (game, mut columns) = (self.game, Columns::new());
+        for (stage, next) in game.stages(round).into_iter().zip(next) {
+            let (rows, order) = self.reader.round(game, game.entries)?;
+            let mut column = (Round::new(game, rows, next).check(stage))
+                .map_err(|reason| Rejection::Unsound(format!("in round {round}, {reason}")))?;
+            if tick > 0 {
+                game.in_play(stage).for_each(|own| *column.entry(own.clone()).or_default() += tick);
+            }
+            columns.push(self.refocused(column, &order, is_first)?);
         }
-        self.refocus(&mut column, &order, is_first).map(|()| column)
+        self.split_by_cases(&mut columns);
+        Ok(columns)
     }
 
-    fn refocus(
+    fn refocused(
         &self,
-        column: &mut Column,
+        mut column: Column,
         order: &[Position],
         is_first: bool,
-    ) -> Result<(), Rejection> {
-        if !self.slides() {
-            return Ok(());
+    ) -> Result<Column, Rejection> {
+        if self.slides() {
+            // At the start, a window that no source contains does not matter.
+            column.retain(|window, _| !is_first || self.game.may_be_source(window));
+            let ends = |window: &[u8]| self.game.network.ends(window);
+            refocus(&mut column, order, ends).map_err(Rejection::Unsound)?;
         }
-        // At the start, a window that no source contains does not matter.
-        column.retain(|window, _| !is_first || self.game.may_be_source(window));
-        refocus(column, order, |window| self.game.network.ends(window)).map_err(Rejection::Unsound)
+        Ok(column)
+    }
+
+    fn split_by_cases(&self, columns: &mut Columns) {
+        if let [any, core] = &mut columns[..] {
+            let game = self.game;
+            cases::split(any, core, |own| game.is_in_core(own), |own| game.network.ends(own));
+        }
     }
 
     fn slides(&self) -> bool {

@@ -30,8 +30,11 @@ fn bytes<const N: usize>(input: &mut impl Read) -> io::Result<[u8; N]> {
 }
 
 impl<'a> Reader<'a> {
-    /// Opens a certificate of a format up to `newest`.
-    pub(crate) fn open(mut file: impl Read + Seek + 'a, newest: u32) -> Result<Self, Rejection> {
+    /// Opens a certificate that has one of these format `versions`.
+    pub(crate) fn open(
+        mut file: impl Read + Seek + 'a,
+        versions: &[u32],
+    ) -> Result<Self, Rejection> {
         let length = file.seek(SeekFrom::End(0))?;
         require(
             length <= MAX_FILE,
@@ -41,9 +44,9 @@ impl<'a> Reader<'a> {
         require(bytes(&mut file)? == *MAGIC, "the file is not a certificate")?;
         let version = u32::from_le_bytes(bytes(&mut file)?);
         require(
-            (1..=newest).contains(&version),
+            versions.contains(&version),
             format_args!(
-                "the certificate has format {version}, and this checker reads up to {newest}"
+                "the certificate has format {version}, and this checker reads only {versions:?}"
             ),
         )?;
         require(length >= PREAMBLE + CHECKSUM, "the certificate ends too early")?;

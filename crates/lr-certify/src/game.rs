@@ -16,6 +16,15 @@ const MAX_ENTRIES: usize = 1 << 31;
 /// A configuration. If the claim has events, a last byte has a bit for each that is still open.
 pub(crate) type Position = Vec<u8>;
 
+/// What a table is about.
+#[derive(Clone, Copy)]
+pub(crate) enum Stage {
+    /// All that can occur in this round.
+    Round(usize),
+    /// The windows of the rings that lie wholly in the core, in any round.
+    Core,
+}
+
 pub(crate) struct Game<'a> {
     pub(crate) section: &'a Section,
     pub(crate) network: Network<'a>,
@@ -85,9 +94,25 @@ impl<'a> Game<'a> {
         Some(found.into_iter().collect())
     }
 
-    /// The positions that can occur in `round` before the target.
-    pub(crate) fn in_play(&self, round: usize) -> impl Iterator<Item = &Position> {
-        self.positions.iter().filter(move |position| self.is_in_play(round, position))
+    /// The positions that can occur in `stage` before the target.
+    pub(crate) fn in_play(&self, stage: Stage) -> impl Iterator<Item = &Position> {
+        let lasting = self.alphabets.lasting_round();
+        self.positions.iter().filter(move |position| match stage {
+            Stage::Round(round) => self.is_in_play(round, position),
+            Stage::Core => self.is_in_core(position) && self.is_in_play(lasting, position),
+        })
+    }
+
+    /// The stages that `round` has a table for, in the order of the file.
+    pub(crate) fn stages(&self, round: usize) -> Vec<Stage> {
+        [Stage::Round(round)]
+            .into_iter()
+            .chain(self.section.has_core.then_some(Stage::Core))
+            .collect()
+    }
+
+    pub(crate) fn is_in_core(&self, position: &[u8]) -> bool {
+        self.states(position).iter().all(|state| self.alphabets.core.contains(state))
     }
 
     fn is_in_play(&self, round: usize, position: &[u8]) -> bool {

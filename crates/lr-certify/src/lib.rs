@@ -2,6 +2,7 @@
 #![forbid(unsafe_code)]
 
 mod alphabets;
+mod cases;
 mod check;
 mod figure1;
 mod format;
@@ -19,23 +20,32 @@ mod wording;
 use std::io::{Read, Seek};
 
 pub use rejection::Rejection;
+use rejection::require;
 pub use results::{Certified, Established};
+use section::Section;
 
-/// Checks a whole certificate of format 1, which is about Lehmann and Rabin's algorithm on rings.
-/// One failure rejects all of it.
+/// Checks a whole certificate whose claims are all arrows of Lehmann and Rabin's algorithm on rings, as
+/// in format 1. One failure rejects all of it.
 pub fn certify(file: impl Read + Seek) -> Result<Vec<Established>, Rejection> {
-    Ok(up_to_format(1, file)?.into_iter().map(|certified| certified.arrow).collect())
+    // Such an arrow is in format 3 if it takes a core to establish it.
+    let is_wanted = |section: &Section| section.fingerprint.is_none() && section.is_plain_arrow();
+    Ok(check_all(file, &[1, 3], is_wanted)?.into_iter().map(|certified| certified.arrow).collect())
 }
 
 /// Checks a whole certificate of any format. Each result says which algorithm it is about.
 pub fn certify_any(file: impl Read + Seek) -> Result<Vec<Certified>, Rejection> {
-    up_to_format(3, file)
+    check_all(file, &[1, 2, 3], |_| true)
 }
 
-fn up_to_format(newest: u32, file: impl Read + Seek) -> Result<Vec<Certified>, Rejection> {
+fn check_all(
+    file: impl Read + Seek,
+    versions: &[u32],
+    is_wanted: fn(&Section) -> bool,
+) -> Result<Vec<Certified>, Rejection> {
     let (mut reader, mut results) =
-        (format::Reader::open(file, newest)?, results::Results::default());
+        (format::Reader::open(file, versions)?, results::Results::default());
     while let Some(section) = reader.section()? {
+        require(is_wanted(&section), "a claim goes beyond format 1, and needs `certify_any`")?;
         check::section(&section, &mut reader)?;
         results.add(&section);
     }

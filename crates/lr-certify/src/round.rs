@@ -14,7 +14,7 @@
 use std::collections::HashMap;
 
 use crate::format::Row;
-use crate::game::{Game, Position};
+use crate::game::{Game, Position, Stage};
 use crate::network::Step;
 use crate::refocus::Column;
 
@@ -35,14 +35,17 @@ impl<'a> Round<'a> {
         Self { game, table: rows.into_iter().map(filed).collect(), next }
     }
 
-    /// Checks the table as that of `round`, and gives each position's value when everybody owes.
-    pub(crate) fn check(&self, round: usize) -> Result<Column, String> {
+    /// Checks the table as that of `stage`, and gives each position's value when everybody owes.
+    pub(crate) fn check(&self, stage: Stage) -> Result<Column, String> {
         let (game, mut column) = (self.game, Column::new());
         // What the adversary can do before a tick, it can do after it. So the value of a tick bounds
         // the whole row, if the next round is about the same positions.
-        let is_capped = round >= game.alphabets.lasting_round();
+        let is_capped = match stage {
+            Stage::Round(round) => round >= game.alphabets.lasting_round(),
+            Stage::Core => true,
+        };
         let zeros = vec![0; game.entries];
-        for position in game.in_play(round) {
+        for position in game.in_play(stage) {
             let tick = self.next.get(position).copied().unwrap_or(0);
             let cap = if is_capped { tick } else { u64::MAX };
             if cap == 0 {

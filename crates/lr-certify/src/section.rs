@@ -31,6 +31,8 @@ struct Header<'a> {
     given: Vec<Vec<(i32, String)>>,
     shape: Shape,
     #[serde(default)]
+    core: bool,
+    #[serde(default)]
     clock: Clock,
     #[serde(borrow)]
     algorithm: Option<&'a RawValue>,
@@ -82,6 +84,8 @@ pub(crate) struct Section {
     pub(crate) likely_witness: States,
     pub(crate) counts_steps: bool,
     pub(crate) shape: Shape,
+    /// Whether each round has a second table, for the rings that lie wholly in the core.
+    pub(crate) has_core: bool,
     pub(crate) source: Set,
     pub(crate) target: Set,
     pub(crate) bound: Bound,
@@ -99,7 +103,8 @@ impl Section {
         let section = Self::new(serde_json::from_slice(text).map_err(unreadable)?)?;
         let is_embedded = section.fingerprint.is_some();
         let is_on_rings = !section.counts_steps && !matches!(section.shape, Shape::Graph(_));
-        let is_plain = section.is_plain_arrow() && !matches!(section.shape, Shape::Pinned(..));
+        let is_pinned = matches!(section.shape, Shape::Pinned(..));
+        let is_plain = section.is_plain_arrow() && !is_pinned && !section.has_core;
         let fits = match version {
             1 => is_plain && !is_embedded && is_on_rings,
             2 => is_plain && is_embedded,
@@ -157,6 +162,7 @@ impl Section {
             likely_witness: header.algorithm.map_or_else(figure1::trying, |_| States::new()),
             counts_steps: header.clock == Clock::Steps,
             shape: header.shape,
+            has_core: header.core,
             source: set(&header.source)?,
             target: set(&header.target)?,
             given: given.collect::<Result<_, Rejection>>()?,
@@ -200,6 +206,10 @@ impl Section {
             "a signal is missing from the algorithm",
         )?;
         require(!self.counts_steps || !self.shape.is_window(), "windows cannot count steps")?;
+        require(
+            !self.has_core || matches!(self.shape, Shape::Window(_)),
+            "only sliding windows have a core",
+        )?;
         let is_sure = match self.bound {
             Bound::Within { probability: [numerator, denominator], .. } => numerator == denominator,
             Bound::Expected(_) => false,

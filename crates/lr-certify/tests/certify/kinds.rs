@@ -10,6 +10,8 @@ use serde_json::json;
 const EXPECTED: &[u8] = include_bytes!("samples/v3-expected.cert");
 /// Lemmas A.5 and A.6.
 const LEMMAS: &[u8] = include_bytes!("samples/v3-lemmas.cert");
+/// An arrow that needs a core.
+const CORE: &[u8] = include_bytes!("samples/v3-core.cert");
 /// An embedded algorithm, with time counted in steps.
 const STEPS: &[u8] = include_bytes!("samples/v3-steps.cert");
 
@@ -32,6 +34,10 @@ fn stored_samples_open_whole() {
     assert!(lemmas[1].ends_with(
         "until at(0: P) | at(1: P) given first(0, left), first(1, right) on every ring"
     ));
+    assert_eq!(
+        certify(Cursor::new(CORE)).unwrap()[0].to_string(),
+        "RT -[10, 1/4]-> P on every ring"
+    );
     // Callers of `certify` take every result to be an arrow with a time.
     assert!(matches!(certify(Cursor::new(EXPECTED)), Err(Rejection::Malformed(_))));
 }
@@ -43,6 +49,7 @@ fn a_header_cannot_claim_more_than_its_tables_show() {
         (EXPECTED, 1, "/expected", json!([28, 1])),
         (EXPECTED, 1, "/source", json!({ "and": [] })),
         (EXPECTED, 1, "/target", json!({ "some": [["C"], ["C"]] })),
+        (CORE, 1, "/probability", json!([19, 64])),
         (STEPS, 0, "/expected", json!([2999, 1000])),
         (LEMMAS, 1, "/given/0/0/1", json!("right")),
         (LEMMAS, 1, "/given/0/0/0", json!(0)),
@@ -66,6 +73,7 @@ fn a_condition_cannot_stand_with_a_number_or_out_of_sight() {
         (LEMMAS, "shape", json!({ "window": 3 })),
         (EXPECTED, "given", json!([[[0, "left"]]])),
         (EXPECTED, "time", json!(5)),
+        (LEMMAS, "core", json!(true)),
     ] {
         let forgery = with_header(sample, 1, |header| header[key] = value);
         assert!(matches!(established(&forgery), Err(Rejection::Malformed(_))), "{key}");

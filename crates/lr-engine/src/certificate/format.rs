@@ -1,13 +1,17 @@
 //! Which claims a certificate can hold, and in which format.
 
 use lr_algorithm::{Claim, Place, Set, library, on_a_ring};
+use lr_mdp::Rational;
+use lr_mdp::rows::Fixed;
 use lr_network::Graph;
 use lr_proof::Bound;
 
 use crate::context::Context;
 use crate::error::Error;
 use crate::options::{Clock, Reduction, Scope};
+use crate::windows::misses::miss_afresh;
 use crate::windows::shape::{MAX_CERTIFIED_WIDTH, Shape};
+use crate::windows::stages::{Purpose, Stages};
 
 /// The checker's limit on the reachable configurations times the entries in a row.
 const MAX_ENTRIES: u128 = 1 << 31;
@@ -30,6 +34,24 @@ impl Format {
             false => 3,
         };
         Ok(Self { version, is_embedded })
+    }
+
+    /// The oldest that can also establish them, which for an arrow may take a column for the core.
+    pub(super) fn to_establish(
+        context: &Context,
+        claims: &[(Scope, Claim)],
+    ) -> Result<Self, Error> {
+        let mut format = Self::of(context, claims)?;
+        for (scope, claim) in claims {
+            if !format.has_cores() && *scope == Scope::AllRings && needs_core(context, claim)? {
+                format.version = 3;
+            }
+        }
+        Ok(format)
+    }
+
+    pub(super) fn has_cores(self) -> bool {
+        self.version >= 3
     }
 }
 
@@ -57,6 +79,17 @@ pub(crate) fn require_certifiable(
         )));
     }
     Ok(())
+}
+
+fn needs_core(context: &Context, claim: &Claim) -> Result<bool, Error> {
+    let Bound::Within { time, probability } = &claim.bound else { return Ok(false) };
+    let stages =
+        Stages::new(context, claim, Shape::Sliding(context.options.window), Purpose::Bound)?;
+    if stages.core_stage().is_none() {
+        return Ok(false);
+    }
+    let miss = miss_afresh(&stages.without_core(), *time, None)?;
+    Ok(Rational::ONE - miss.to_rational() < *probability)
 }
 
 fn sets(claim: &Claim) -> impl Iterator<Item = &Set> {

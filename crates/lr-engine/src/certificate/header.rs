@@ -33,6 +33,9 @@ pub(super) fn header(context: &Context, format: Format, stages: &Stages, claim: 
         (_, hazard) => header["avoids"] = json!(hazard.as_ref().map(set)),
     }
     header["shape"] = shape;
+    if stages.core_stage().is_some() {
+        header["core"] = json!(true);
+    }
     if !claim.given.is_empty() {
         let draws = |schema: &Schema| -> Value {
             schema.draws.iter().map(|draw| json!([draw.process, draw.outcome])).collect()

@@ -28,14 +28,15 @@ pub(crate) fn write(
     claims: &[(Scope, Claim)],
     output: impl Write,
 ) -> Result<(), Error> {
-    let (format, mut file) = (Format::of(context, claims)?, Hashing::new(output));
+    claims.iter().try_for_each(|(scope, claim)| require_certifiable(context, scope, claim))?;
+    let (format, mut file) = (Format::to_establish(context, claims)?, Hashing::new(output));
     file.write_all(&[&MAGIC[..], &format.version.to_le_bytes()].concat()).map_err(failed)?;
     let mut body = BufWriter::with_capacity(1 << 16, zstd::Encoder::new(file, 3).map_err(failed)?);
     for (scope, claim) in claims {
-        require_certifiable(context, scope, claim)?;
         let stated = in_64_bits(claim)?;
         for shape in shapes(context, scope, &stated, format)? {
             let stages = Stages::new(context, &stated, shape, Purpose::Evidence)?;
+            let stages = if format.has_cores() { stages } else { stages.without_core() };
             write_header(&header(context, format, &stages, &stated).to_string(), &mut body)?;
             if !write_evidence(context, &stages, &stated, &mut body)? {
                 return Err(too_weak(&stages, claim));
@@ -122,9 +123,11 @@ fn write_evidence(
         }
         Bound::Expected(claimed) => {
             let Some(bound) = bound_to_offer(stages)? else { return Ok(false) };
-            let (states, entry) =
-                (stages.states(bound.stage)?, |node: usize, _| bound.values[node]);
-            record(Evidence { states, entry: &entry, order: &[] }, 1)?;
+            for column in bound.columns() {
+                let (states, entry) =
+                    (stages.states(column.stage)?, |node: usize, _| column.values[node]);
+                record(Evidence { states, entry: &entry, order: &[] }, 1)?;
+            }
             let time = confirm(stages, bound, &mut |round| record(round, entries))?;
             Ok(time.is_some_and(|time| time <= *claimed))
         }

@@ -1,6 +1,7 @@
-//! What a proof by windows saves: the bounds that it has finished, and its latest column.
+//! What a proof by windows saves: the bounds that it has finished, and its latest columns.
 //!
-//! The body is a count, and then each window's word and value, eight bytes each, in the order of the nodes.
+//! The body is a count, and then each window's word and value, eight bytes each, in the order of
+//! the nodes, and one column after the other.
 
 use std::collections::BTreeMap;
 use std::io::{self, Read, Write};
@@ -56,33 +57,35 @@ impl<'a> Journal<'a> {
         &mut self,
         time: usize,
         result: u64,
-        states: impl FnOnce() -> Result<&'s [Config], Error>,
+        states: impl FnOnce() -> Result<Vec<&'s [Config]>, Error>,
     ) -> Result<(), Error> {
         self.saved.results.insert(time, result);
-        let states = if self.file.is_some() && self.saved.rounds > 0 { states()? } else { &[] };
-        self.read_column(states)?;
-        self.write(states)
+        let is_stored = self.file.is_some() && self.saved.rounds > 0;
+        let states = if is_stored { states()? } else { Vec::new() };
+        self.read_column(&states)?;
+        self.write(&states)
     }
 
     /// The rounds played so far, and the values that they gave to `states`.
-    pub(crate) fn column(&mut self, states: &[Config]) -> Result<Option<(usize, Vec<u64>)>, Error> {
+    pub(crate) fn column(
+        &mut self,
+        states: &[&[Config]],
+    ) -> Result<Option<(usize, Vec<u64>)>, Error> {
         self.read_column(states)?;
         Ok(self.values.clone().map(|values| (self.saved.rounds, values)))
     }
 
-    /// No `values` at all stand for zeros.
     pub(crate) fn set_column(
         &mut self,
         rounds: usize,
-        states: &[Config],
-        mut values: Vec<u64>,
+        states: &[&[Config]],
+        values: Vec<u64>,
     ) -> Result<(), Error> {
-        values.resize(states.len(), 0);
         (self.saved.rounds, self.values) = (rounds, Some(values));
         self.write(states)
     }
 
-    fn read_column(&mut self, states: &[Config]) -> Result<(), Error> {
+    fn read_column(&mut self, states: &[&[Config]]) -> Result<(), Error> {
         if let Some(file) =
             self.file.as_ref().filter(|_| self.values.is_none() && self.saved.rounds > 0)
         {
@@ -92,28 +95,31 @@ impl<'a> Journal<'a> {
         Ok(())
     }
 
-    fn write(&self, states: &[Config]) -> Result<(), Error> {
+    fn write(&self, states: &[&[Config]]) -> Result<(), Error> {
         let Some(file) = &self.file else { return Ok(()) };
         let values = self.values.as_deref().unwrap_or_default();
         file.save(&self.saved, |body| {
             body.write_all(&(values.len() as u64).to_le_bytes())?;
-            let numbers =
-                states.iter().zip(values).flat_map(|(own, &value)| [own.to_word(), value]);
+            let numbers = each(states).zip(values).flat_map(|(own, &value)| [own.to_word(), value]);
             numbers.map(u64::to_le_bytes).try_for_each(|number| body.write_all(&number))
         })
     }
 }
 
 /// The values in `body`, if they are for exactly these `states`.
-fn read_values(body: &mut impl Read, states: &[Config]) -> io::Result<Vec<u64>> {
+fn read_values(body: &mut impl Read, states: &[&[Config]]) -> io::Result<Vec<u64>> {
     let mut number = || bytes(body).map(u64::from_le_bytes);
     let other_states = || io::Error::from(io::ErrorKind::InvalidData);
-    if number()? != states.len() as u64 {
+    if number()? != each(states).count() as u64 {
         return Err(other_states());
     }
     let value = |state: &Config| match (number()?, number()?) {
         (word, value) if word == state.to_word() && value <= 1 << 63 => Ok(value),
         _ => Err(other_states()),
     };
-    states.iter().map(value).collect()
+    each(states).map(value).collect()
+}
+
+fn each<'s>(states: &[&'s [Config]]) -> impl Iterator<Item = &'s Config> {
+    states.iter().copied().flatten()
 }

@@ -17,6 +17,8 @@ pub(crate) struct Alphabets {
     by_round: Vec<Letters>,
     /// Some process is in one of these states throughout.
     witness: Letters,
+    /// The states that cannot get back to a start. No step leaves them.
+    committed: Letters,
 }
 
 impl Alphabets {
@@ -49,13 +51,12 @@ impl Alphabets {
             by_round.push(next);
         }
 
-        // No step leaves the states that cannot get back to a start. If every source has a process
-        // in them, so has all that follows.
         let returns =
             |letter| !(Letters::only(letter).closure(after_a_step) & table.start()).is_empty();
         let committed = by_round[0].filter(|letter| !returns(letter));
+        // If every source has a committed process, so has all that follows.
         let is_witness = Knowledge::over(table, by_round[0] & !committed).shows(&outside_source);
-        Self { by_round, witness: if is_witness { committed } else { live } }
+        Self { by_round, witness: if is_witness { committed } else { live }, committed }
     }
 
     /// The round from which nothing changes any more.
@@ -65,6 +66,13 @@ impl Alphabets {
 
     pub(crate) fn in_round(&self, round: usize) -> Letters {
         self.by_round[round.min(self.lasting_round())]
+    }
+
+    /// The states of the last alphabet that cannot get back to a start, unless that is none or all of
+    /// them. Once every process is in these, it stays so until the target.
+    pub(crate) fn core(&self) -> Option<Letters> {
+        let lasting = self.in_round(self.lasting_round());
+        Some(lasting & self.committed).filter(|&core| !core.is_empty() && core != lasting)
     }
 
     /// What is true throughout `round`, if the target has not been reached.

@@ -6,7 +6,8 @@
 
 use lr_mdp::Rational;
 
-use super::stages::{Column, Recorder, Stages, Turn};
+use super::bounds::{Bounds, saved_states};
+use super::stages::{Recorder, Stages, Turn};
 use crate::checkpoint::windows::Journal;
 use crate::error::Error;
 
@@ -40,7 +41,7 @@ pub(super) fn expected_time(stages: &Stages) -> Result<Option<Rational>, Error> 
                 return Ok(None);
             };
             let ticks = from_the_sources(stages, bound, None)?;
-            journal.add_result(0, ticks, || stages.states(stages.lasting_round()))?;
+            journal.add_result(0, ticks, || saved_states(stages))?;
             ticks
         }
     };
@@ -48,8 +49,8 @@ pub(super) fn expected_time(stages: &Stages) -> Result<Option<Rational>, Error> 
     Ok(Some(Rational::from(thousandths) / Rational::from(1000)))
 }
 
-/// A column for the lasting stage that a certificate can offer as a bound.
-pub(crate) fn bound_to_offer(stages: &Stages) -> Result<Option<Column>, Error> {
+/// What a certificate can offer as a bound for the lasting stage.
+pub(crate) fn bound_to_offer(stages: &Stages) -> Result<Option<Bounds>, Error> {
     lasting_bound(stages, FOR_EVIDENCE, MARGIN, &mut Journal::default())
 }
 
@@ -57,11 +58,11 @@ pub(crate) fn bound_to_offer(stages: &Stages) -> Result<Option<Column>, Error> {
 /// expected time that they establish, if any.
 pub(crate) fn confirm(
     stages: &Stages,
-    bound: Column,
+    bound: Bounds,
     recorder: &mut Recorder,
 ) -> Result<Option<Rational>, Error> {
     let after = next(stages, bound.clone(), 1, Some(&mut *recorder))?;
-    let is_confirmed = after.values.iter().zip(&bound.values).all(|(new, old)| new <= old);
+    let is_confirmed = after.values().zip(bound.values()).all(|(new, old)| new <= old);
     let ticks = from_the_sources(stages, bound, Some(recorder))?;
     Ok(is_confirmed.then(|| Rational::from(ticks) / Rational::from(TICK)))
 }
@@ -72,57 +73,57 @@ fn lasting_bound(
     effort: Effort,
     margin: u64,
     journal: &mut Journal,
-) -> Result<Option<Column>, Error> {
-    let stage = stages.lasting_round();
-    let states = stages.states(stage)?;
-    let (mut played, values) = journal.column(states)?.unwrap_or((0, vec![0; states.len()]));
-    let mut column = Column { stage, values };
+) -> Result<Option<Bounds>, Error> {
+    let (mut played, mut bounds) = match Bounds::load(stages, journal)? {
+        Some(saved) => saved,
+        None => (0, Bounds::filled(stages, stages.lasting_round(), 0)?),
+    };
     let rise = loop {
-        let after = next(stages, column.clone(), played + 1, None)?;
-        let rises =
-            after.values.iter().zip(&column.values).map(|(new, old)| new.saturating_sub(*old));
+        let after = next(stages, bounds.clone(), played + 1, None)?;
+        let rises = after.values().zip(bounds.values()).map(|(new, old)| new.saturating_sub(old));
         let rise = rises.max().unwrap_or(0);
         // Which nodes are sure to make every tick depends only on which were a round before.
-        let stalling = [stalled(&column, played), stalled(&after, played + 1)];
+        let stalling = [stalled(&bounds, played), stalled(&after, played + 1)];
         let stalls_for_ever = played > 0 && stalling[0] > 0 && stalling[0] == stalling[1];
         if rise <= effort.rise || played >= effort.rounds || stalls_for_ever {
             break rise;
         }
-        (column, played) = (after, played + 1);
-        journal.set_column(played, states, column.values.clone())?;
+        (bounds, played) = (after, played + 1);
+        bounds.save(stages, played, journal)?;
     };
     if rise == 0 {
-        return Ok(Some(column));
+        return Ok(Some(bounds));
     }
     let Some(rest) = TICK.checked_sub(rise + margin).filter(|&rest| rest > 0) else {
         return Ok(None);
     };
-    let scaled = |&value: &u64| {
-        let scaled = (u128::from(value) * u128::from(TICK)).div_ceil(rest.into());
-        u64::try_from(scaled).ok().filter(|&scaled| scaled <= LARGEST)
-    };
-    let values = column.values.iter().map(scaled).collect::<Option<_>>();
-    Ok(values.map(|values| Column { stage, values }))
+    for value in bounds.values_mut() {
+        match u64::try_from((u128::from(*value) * u128::from(TICK)).div_ceil(rest.into())) {
+            Ok(scaled) if scaled <= LARGEST => *value = scaled,
+            _ => return Ok(None),
+        }
+    }
+    Ok(Some(bounds))
 }
 
 /// The number of nodes that have made all so many `ticks` for sure.
-fn stalled(column: &Column, ticks: usize) -> usize {
-    column.values.iter().filter(|&&value| value >= ticks as u64 * TICK).count()
+fn stalled(bounds: &Bounds, ticks: usize) -> usize {
+    bounds.values().filter(|&value| value >= ticks as u64 * TICK).count()
 }
 
 /// One more round on the lasting stage.
 fn next(
     stages: &Stages,
-    column: Column,
+    bounds: Bounds,
     number: usize,
     recorder: Option<&mut Recorder>,
-) -> Result<Column, Error> {
-    let turn = Turn { stage: column.stage, is_first: false, tick: TICK, count: (number, None) };
-    let mut after = stages.play(column, turn, recorder)?;
+) -> Result<Bounds, Error> {
+    let turn = Turn { stage: bounds.any.stage, is_first: false, tick: TICK, count: (number, None) };
+    let mut after = bounds.play(stages, turn, recorder)?;
     // A window in which nobody is trying can idle for ever, but the rings that matter have better ones.
     if stages.shape.slides() {
-        let worst = stages.worst_ring(&after, &stages.lasting_class())?;
-        after.values.iter_mut().for_each(|value| *value = worst.min(*value));
+        let worst = stages.worst_ring(&after.any, &stages.lasting_class())?;
+        after.values_mut().for_each(|value| *value = worst.min(*value));
     }
     Ok(after)
 }
@@ -130,14 +131,14 @@ fn next(
 /// The bound for the worst source, given one for the lasting stage.
 fn from_the_sources(
     stages: &Stages,
-    mut column: Column,
+    mut bounds: Bounds,
     mut recorder: Option<&mut Recorder>,
 ) -> Result<u64, Error> {
     let early = stages.lasting_round().max(1);
     for round in (0..early).rev() {
         let count = (early - round, Some(early));
         let turn = Turn { stage: round, is_first: round == 0, tick: TICK, count };
-        column = stages.play(column, turn, recorder.as_deref_mut())?;
+        bounds = bounds.play(stages, turn, recorder.as_deref_mut())?;
     }
-    stages.worst_source(&column)
+    stages.worst_source(&bounds.any)
 }

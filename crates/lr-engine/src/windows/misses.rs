@@ -2,7 +2,8 @@
 
 use lr_mdp::rows::Fixed;
 
-use super::stages::{Column, Evidence, Recorder, Stages, Turn};
+use super::bounds::{Bounds, saved_states};
+use super::stages::{Recorder, Stages, Turn};
 use crate::checkpoint::windows::Journal;
 use crate::error::Error;
 
@@ -26,33 +27,32 @@ impl<'a> Misses<'a> {
         let early = stages.lasting_round().max(1);
         let miss = match time.checked_sub(early) {
             Some(rounds) => {
-                play_back(stages, self.lasting_column(rounds, time)?, early, time, None)?
+                play_back(stages, self.lasting_bounds(rounds, time)?, early, time, None)?
             }
             None => miss_afresh(stages, time, None)?,
         };
-        self.journal.add_result(time, miss, || stages.states(stages.lasting_round()))?;
+        self.journal.add_result(time, miss, || saved_states(stages))?;
         Ok(miss)
     }
 
-    /// The column after so many `rounds` on the lasting stage, on the way to `time`.
-    fn lasting_column(&mut self, rounds: usize, time: usize) -> Result<Column, Error> {
+    /// The bounds after so many `rounds` on the lasting stage, on the way to `time`.
+    fn lasting_bounds(&mut self, rounds: usize, time: usize) -> Result<Bounds, Error> {
         let (stages, stage) = (self.stages, self.stages.lasting_round());
-        let states = stages.states(stage)?;
-        let (played, mut column) = match self.journal.column(states)? {
-            Some((played, values)) if played <= rounds => (played, Column { stage, values }),
+        let (played, mut bounds) = match Bounds::load(stages, &mut self.journal)? {
+            Some((played, bounds)) if played <= rounds => (played, bounds),
             _ => (0, after_the_last_tick(stages, time, None)?),
         };
         for played in played + 1..=rounds {
             let turn = Turn { stage, is_first: false, tick: 0, count: (played, Some(time)) };
-            let next = stages.play(column.clone(), turn, None)?;
+            let next = bounds.clone().play(stages, turn, None)?;
             // A round that changes nothing will change nothing again.
-            if next == column {
+            if next == bounds {
                 break;
             }
-            column = next;
-            self.journal.set_column(played, states, column.values.clone())?;
+            bounds = next;
+            bounds.save(stages, played, &mut self.journal)?;
         }
-        Ok(column)
+        Ok(bounds)
     }
 }
 
@@ -62,8 +62,8 @@ pub(crate) fn miss_afresh(
     time: usize,
     mut recorder: Option<&mut Recorder>,
 ) -> Result<u64, Error> {
-    let column = after_the_last_tick(stages, time, recorder.as_deref_mut())?;
-    play_back(stages, column, time, time, recorder)
+    let bounds = after_the_last_tick(stages, time, recorder.as_deref_mut())?;
+    play_back(stages, bounds, time, time, recorder)
 }
 
 /// Whatever is outside the target by then has missed.
@@ -71,18 +71,15 @@ fn after_the_last_tick(
     stages: &Stages,
     time: usize,
     recorder: Option<&mut Recorder>,
-) -> Result<Column, Error> {
+) -> Result<Bounds, Error> {
     let stage = time.min(stages.lasting_round());
-    let mut column = Column { stage, values: vec![u64::ONE; stages.states(stage)?.len()] };
-    let order = stages.refocus(&mut column, time == 0)?;
-    recorder.map_or(Ok(()), |record| record(Evidence::without_rows(&order)))?;
-    Ok(column)
+    Bounds::filled(stages, stage, u64::ONE)?.refocused(stages, time == 0, recorder)
 }
 
-/// The worst source's miss within `time`, given the `column` that follows the first so many `rounds`.
+/// The worst source's miss within `time`, given the `bounds` that follow the first so many `rounds`.
 fn play_back(
     stages: &Stages,
-    mut column: Column,
+    mut bounds: Bounds,
     rounds: usize,
     time: usize,
     mut recorder: Option<&mut Recorder>,
@@ -90,10 +87,10 @@ fn play_back(
     for round in (0..rounds).rev() {
         let (stage, count) = (round.min(stages.lasting_round()), (time - round, Some(time)));
         let turn = Turn { stage, is_first: round == 0, tick: 0, count };
-        column = stages.play(column, turn, recorder.as_deref_mut())?;
+        bounds = bounds.play(stages, turn, recorder.as_deref_mut())?;
     }
     // Events drop the outcomes that leave them, which keeps only whether a miss is 0.
-    Ok(match stages.worst_source(&column)? {
+    Ok(match stages.worst_source(&bounds.any)? {
         miss if miss == 0 || stages.events.is_empty() => miss,
         _ => u64::ONE,
     })

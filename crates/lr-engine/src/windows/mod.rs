@@ -1,5 +1,6 @@
 //! Claims about every ring size at once. `docs/all-rings.md` gives the argument.
 
+pub(crate) mod bounds;
 mod conclude;
 pub(crate) mod decide;
 pub(crate) mod expected;

@@ -154,7 +154,7 @@ impl Attempt<'_> {
         let lasting_rounds = rounds.saturating_sub(last + self.given_away);
         let slowness = if self.stages.is_narrow { UNCACHED } else { 1.0 };
         let seconds = |(stage, size): (usize, &Size)| {
-            let plays = if stage == last { lasting_rounds } else { times };
+            let plays = if stage >= last { lasting_rounds } else { times };
             slowness * size.edges as f64 * (BUILD_EDGE + plays as f64 * ROUND_EDGE)
         };
         Estimate {

@@ -76,6 +76,34 @@ impl Overlaps {
         merger.split(&levels, edges);
         merger.members.into_iter().flatten().collect()
     }
+
+    /// Lowers each window in the core, which is one that has a bound `in_core`, to the worse of that
+    /// bound and of one for the rings that are not wholly in the core.
+    ///
+    /// On such a ring, a walk leads to the window from one outside the core. So the highest level at
+    /// which there is such a walk bounds the ring.
+    pub(super) fn lower_in_core(&self, values: &mut [u64], in_core: &[Option<u64>]) {
+        let (mut reached, mut inner) = (vec![0; self.vertices.len()], Vec::new());
+        for &(ends, window) in &self.edges {
+            let ([from, to], window) = (ends.map(|end| end as usize), window as usize);
+            match in_core[window] {
+                None => reached[to] = values[window].max(reached[to]),
+                Some(bound) => inner.push((from, to, window, bound)),
+            }
+        }
+        let mut is_rising = true;
+        while std::mem::take(&mut is_rising) {
+            for &(from, to, window, _) in &inner {
+                let level = reached[from].min(values[window]);
+                if level > reached[to] {
+                    (reached[to], is_rising) = (level, true);
+                }
+            }
+        }
+        for (from, _, window, bound) in inner {
+            values[window] = values[window].min(bound.max(reached[from]));
+        }
+    }
 }
 
 const NONE: u32 = u32::MAX;
@@ -163,22 +191,55 @@ mod tests {
 
     use super::*;
 
-    #[test]
-    fn agrees_with_the_widest_cycle_found_by_brute_force() {
-        let mut random = rand_pcg::Pcg64::seed_from_u64(1);
+    /// The windows of two processes that have 8 states each.
+    fn pairs() -> Overlaps {
         let windows: Vec<_> = (0..64).map(Config::from_word).collect();
         let ends = |pair: Config| [[pair.to_word() / 8, pair.to_word() % 8].map(Config::from_word)];
-        for _ in 0..200 {
-            let old: Vec<u64> =
-                (0..64).map(|_| random.random_range(0..30u64).saturating_sub(20)).collect();
-            let mut widest: Vec<Vec<u64>> = old.chunks(8).map(<[u64]>::to_vec).collect();
-            (0..8).for_each(|vertex| widest[vertex][vertex] = u64::MAX);
-            for (via, from, to) in (0..512).map(|triple| (triple / 64, triple / 8 % 8, triple % 8))
-            {
-                widest[from][to] = widest[from][to].max(widest[from][via].min(widest[via][to]));
+        Overlaps::new(&windows, ends)
+    }
+
+    fn columns() -> impl Iterator<Item = Vec<u64>> {
+        let mut random = rand_pcg::Pcg64::seed_from_u64(1);
+        let mut value = move || random.random_range(0..30u64).saturating_sub(20);
+        (0..200).map(move |_| (0..64).map(|_| value()).collect())
+    }
+
+    /// From each state to each, the highest level at which there is a walk.
+    fn widest_walks(values: &[u64]) -> Vec<Vec<u64>> {
+        let mut widest: Vec<Vec<u64>> = values.chunks(8).map(<[u64]>::to_vec).collect();
+        (0..8).for_each(|vertex| widest[vertex][vertex] = u64::MAX);
+        for (via, from, to) in (0..512).map(|triple| (triple / 64, triple / 8 % 8, triple % 8)) {
+            widest[from][to] = widest[from][to].max(widest[from][via].min(widest[via][to]));
+        }
+        widest
+    }
+
+    #[test]
+    fn a_window_in_the_core_keeps_its_widest_cycle_that_leaves_the_core() {
+        let mut lowered = 0;
+        for old in columns() {
+            let (widest, mut new) = (widest_walks(&old), old.clone());
+            // The core is all states but 0, and its own column has 1 throughout.
+            let in_core: Vec<_> =
+                (0..64).map(|pair| (pair / 8 > 0 && pair % 8 > 0).then_some(1)).collect();
+            pairs().refocus(&mut new, false);
+            let refocused = new.clone();
+            pairs().lower_in_core(&mut new, &in_core);
+            for pair in 0..64 {
+                let through_0 = widest[0][pair / 8].min(widest[pair % 8][0]);
+                let cases = in_core[pair].map_or(u64::MAX, |bound| bound.max(through_0));
+                assert_eq!(new[pair], refocused[pair].min(cases));
             }
-            let mut new = old.clone();
-            Overlaps::new(&windows, ends).refocus(&mut new, false);
+            lowered += usize::from(new != refocused);
+        }
+        assert!(lowered >= 50, "{lowered}");
+    }
+
+    #[test]
+    fn agrees_with_the_widest_cycle_found_by_brute_force() {
+        for old in columns() {
+            let (widest, mut new) = (widest_walks(&old), old.clone());
+            pairs().refocus(&mut new, false);
             assert_eq!(
                 new,
                 (0..64).map(|pair| old[pair].min(widest[pair % 8][pair / 8])).collect::<Vec<_>>()

@@ -7,7 +7,7 @@ use std::cell::OnceCell;
 use std::sync::Arc;
 
 use ahash::AHashMap;
-use lr_algorithm::{Claim, Set};
+use lr_algorithm::{Claim, Letters, Set};
 use lr_automaton::ProcessSet;
 use lr_mdp::rows::{Graph, Round, Size};
 use lr_mdp::sparse::Precision;
@@ -104,7 +104,10 @@ pub(crate) struct Stages<'a> {
     pub(crate) events: Events,
     alphabets: Alphabets,
     orbits: Orbits,
+    /// One for each alphabet, and then one for any core.
     stages: Vec<Stage>,
+    /// Only sliding windows gain from one.
+    core: Option<Letters>,
     /// The states of the first stage that may be sources.
     sources: Words,
     /// Whether the nodes are only what the sources lead to. Otherwise they are all of a stage's states.
@@ -135,7 +138,10 @@ impl<'a> Stages<'a> {
         let (mut savings, alphabets) = Savings::new(&setting, &wanted);
         let lens = Lens { network: &network, shape: &shape, alphabets: &alphabets };
         let rounds = 0..=alphabets.lasting_round();
-        let in_play: Vec<_> = rounds.map(|round| lens.in_play(round, &sets.target)).collect();
+        let mut in_play: Vec<_> = rounds.map(|round| lens.in_play(round, &sets.target)).collect();
+        let core = alphabets.core().filter(|_| shape.slides());
+        in_play
+            .extend(core.map(|core| in_play[alphabets.lasting_round()].clone() & Set::all(core)));
         let sources = in_play[0].clone() & lens.possibly(0, &sets.source);
 
         let rotates = network.graph().is_ring() && !sets.are_anchored() && events.is_empty();
@@ -181,10 +187,22 @@ impl<'a> Stages<'a> {
             alphabets,
             orbits,
             stages,
+            core,
         })
     }
 
-    /// The first round of the last stage, which lasts for ever.
+    /// The same with a single column, as the first two formats of certificates have it.
+    pub(crate) fn without_core(mut self) -> Self {
+        self.stages.truncate(self.lasting_round() + 1);
+        Self { core: None, ..self }
+    }
+
+    /// The stage of the rings that lie wholly in the core.
+    pub(crate) fn core_stage(&self) -> Option<usize> {
+        self.core.map(|_| self.lasting_round() + 1)
+    }
+
+    /// The first round of the last alphabet, which lasts for ever.
     pub(super) fn lasting_round(&self) -> usize {
         self.alphabets.lasting_round()
     }
@@ -255,9 +273,7 @@ impl<'a> Stages<'a> {
         let (mut values, rules) = if after.stage == stage {
             (after.values, Round::at(0))
         } else {
-            let known: AHashMap<_, _> =
-                self.states(after.stage)?.iter().copied().zip(after.values).collect();
-            let value = |state| known.get(state).copied().unwrap_or(0);
+            let value = self.by_state(&after)?;
             (graph.states().par_iter().map(value).collect(), Round::at(0).uncapped())
         };
         let progress = |states| {
@@ -295,15 +311,39 @@ impl<'a> Stages<'a> {
         if !self.shape.slides() || column.values.is_empty() {
             return Ok(Vec::new());
         }
-        let (network, orbits, windows) = (&self.network, &self.orbits, self.states_of(column)?);
+        let (network, windows) = (&self.network, self.states_of(column)?);
         if is_first {
             let all = windows.iter().zip(&mut column.values);
             all.filter(|(own, _)| !network.is_in(**own, &self.sources)).for_each(|own| *own.1 = 0);
         }
-        let ends = |window| orbits.images(window).map(|image| network.ends(image));
-        let overlaps =
-            self.stages[column.stage].overlaps.get_or_init(|| Overlaps::new(windows, ends));
-        Ok(overlaps.refocus(&mut column.values, self.purpose == Purpose::Evidence))
+        let with_order = self.purpose == Purpose::Evidence;
+        Ok(self.overlaps(column.stage)?.refocus(&mut column.values, with_order))
+    }
+
+    /// Lowers the column for `any` ring with the help of the one for rings in the `core`.
+    pub(super) fn lower_in_core(&self, any: &mut Column, core: &Column) -> Result<(), Error> {
+        let Some(letters) = self.core.filter(|_| !any.values.is_empty()) else { return Ok(()) };
+        let value = self.by_state(core)?;
+        let network = &*self.network;
+        let in_core = |window: &Config| {
+            network.letters(*window).all(|own| letters.contains(own)).then(|| value(window))
+        };
+        let in_core: Vec<_> = self.states_of(any)?.par_iter().map(in_core).collect();
+        self.overlaps(any.stage)?.lower_in_core(&mut any.values, &in_core);
+        Ok(())
+    }
+
+    fn overlaps(&self, stage: usize) -> Result<&Overlaps, Error> {
+        let ends = |window| self.orbits.images(window).map(|image| self.network.ends(image));
+        let windows = self.states(stage)?;
+        Ok(self.stages[stage].overlaps.get_or_init(|| Overlaps::new(windows, ends)))
+    }
+
+    /// The values of `column`, for the states of any stage. Those that it lacks have 0.
+    fn by_state(&self, column: &Column) -> Result<impl Fn(&Config) -> u64 + use<>, Error> {
+        let known: AHashMap<_, _> =
+            self.states_of(column)?.iter().copied().zip(column.values.iter().copied()).collect();
+        Ok(move |state: &Config| known.get(state).copied().unwrap_or(0))
     }
 
     /// An upper bound on the value of every source, given the column of the first round.

@@ -94,6 +94,23 @@ fn what_a_pinned_window_proves_is_true_on_every_ring() {
 }
 
 #[test]
+fn a_core_gives_a_bound_that_is_true_and_no_worse() {
+    let context = context(3);
+    property(80, arrow(false), |(source, time, target), counts| {
+        let claim = read(&context, &format!("{source} -[{time}, ?]-> {target}"));
+        let stages = sliding(&context, &claim, Purpose::Bound);
+        let split = probability(&stages, time);
+        let plain = probability(&stages.without_core(), time);
+        assert!(plain <= split);
+        if plain < split {
+            assert!(on_rings(&context, &claim).iter().all(|own| is_at_most(&split, own)));
+        }
+        counts.note("better", plain < split);
+    })
+    .assert_at_least(&[("better", 8)]);
+}
+
+#[test]
 fn the_late_form_implies_its_claim() {
     let context = context(3);
     property(60, arrow(false), |(source, time, target), counts| {

@@ -20,9 +20,9 @@ fn the_papers_arrows_hold_with_better_constants() {
             "{name}"
         );
     }
-    assert_eq!(enclosure(&for_all(5, "T -[13, ?]-> C")).to_string(), "[5/16, 359/512]");
+    assert_eq!(enclosure(&for_all(5, "T -[13, ?]-> C")).to_string(), "[131/256, 359/512]");
     let expected = enclosure(&for_all(4, "T -[expected ?]-> C"));
-    assert!(expected.lower == number("12") && expected.upper < number("21"));
+    assert!(expected.lower == number("12") && expected.upper < number("18"));
 }
 
 #[test]
