@@ -137,14 +137,15 @@ fn what_holds_in_the_core_is_not_claimed_for_a_ring_outside_it() {
     options.window = 2;
     let verifier = Verifier::new(Algorithm::parse(idle).unwrap(), options).unwrap();
     let claim = |text: &str| (Scope::AllRings, read(&verifier, text));
-    let in_core = claim("all(Ask) & some(Ask< Ask>) -[expected 2]-> some(Paired)");
+    let in_core = claim("all(Ask) & some(Ask< Ask>) -[1]-> some(Paired)");
+    let in_format_3 = claim("at(0: Ask> Ask<) -[1]-> some(Paired)");
     let anywhere = |chance| claim(&format!("some(Ask< Ask>) -[1, {chance}]-> some(Paired)"));
 
-    let overstated = [in_core.clone(), anywhere("1/2")];
+    let overstated = [in_format_3.clone(), anywhere("1/2")];
     assert!(matches!(verifier.write_certificate(&overstated, Vec::new()), Err(Error::Limit(_))));
     let mut bytes = Vec::new();
-    verifier.write_certificate(&[in_core, anywhere("0")], &mut bytes).unwrap();
-    assert_eq!(certify_any(Cursor::new(&bytes)).unwrap().len(), 2);
+    verifier.write_certificate(&[in_core, in_format_3, anywhere("0")], &mut bytes).unwrap();
+    assert_eq!(certify_any(Cursor::new(&bytes)).unwrap().len(), 3);
     let forgery = with_header(&bytes, usize::MAX, |header| {
         assert_eq!(header["core"], true);
         header["probability"] = json!([1, 2]);

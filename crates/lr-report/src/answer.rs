@@ -9,14 +9,16 @@ use crate::record::{Record, Site, Size};
 /// The result that a page of `records` leads with, and whose adversary is worth playing.
 ///
 /// A refuted claim comes before an undecided one, and that before one that holds. Among equals it is
-/// the claim called `main`, or the conclusion of a script that holds, or else the first.
+/// the claim called `main`, or the conclusion of a script that holds, or the first that has an
+/// adversary to play, or else the first.
 pub fn headline(records: &[Record]) -> Option<&Record> {
     let mut current = latest(records);
     let worst = current.iter().map(|record| severity(record)).max()?;
     current.retain(|record| severity(record) == worst);
     let main = current.iter().find(|record| record.name.as_deref() == Some("main"));
     let conclusion = current.last().filter(|record| record.by.is_some() && worst == 0);
-    let claim = &main.or(conclusion).or(current.first())?.claim;
+    let playable = current.iter().find(|record| Parts::of(&record.claim).is_some());
+    let claim = &main.or(conclusion).or(playable).or(current.first())?.claim;
     let mut about: Vec<_> = current.iter().copied().filter(|own| own.claim == *claim).collect();
     about.sort_by_key(|record| record.site());
     match worst {

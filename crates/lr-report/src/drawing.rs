@@ -31,9 +31,10 @@ pub(crate) fn section(play: &Play, is_philosophers: bool) -> Option<String> {
             "Each process is tied to two forks, with an arrow to its right one. A fork is a square, and shows what it stores."
         }
     };
+    let legend = legend(play, is_philosophers);
     if play.positions.is_empty() {
         return Some(format!(
-            r#"<section id="play"><h2>The graph</h2>{picture}<p class="note">{key} {aim}</p></section>"#
+            r#"<section id="play"><h2>The graph</h2>{picture}<p class="note">{key} {aim}</p>{legend}</section>"#
         ));
     }
     let owes = match play.positions.iter().any(|position| !position.owing.is_empty()) {
@@ -53,10 +54,9 @@ pub(crate) fn section(play: &Play, is_philosophers: bool) -> Option<String> {
 <p class="controls"><button id="back">← Back</button><button id="next">Next →</button>
 <button id="other">Other coin</button><button id="restart">Restart</button></p>
 <p class="note">Keys: ← and → step, O takes another outcome of the coin, Home restarts.</p></div></div>
-{}<script id="positions" type="application/json">{data}</script></section>"#,
+{legend}<script id="positions" type="application/json">{data}</script></section>"#,
         code(&play.claim),
         escaped(measure),
-        legend(play, is_philosophers),
     ))
 }
 

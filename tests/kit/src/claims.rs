@@ -74,9 +74,12 @@ pub fn local_claim() -> impl Strategy<Value = String> {
     const GOALS: &[&str] = &["P", "S", "{S, P}", "{P, D}", "W", "!W", "R", "{S<, W>}"];
     const FORMS: &[&str] = &[
         "{U} -[?]-> {V}",
+        "{U} -[?]-> {V}",
+        "{U} -[?]-> {V}",
         "{U} -[?]-> {V} given {E}",
         "{U} -[?]-> {V} given {E}",
         "{U} -[3, ?]-> {V}",
+        "{U} -[5, ?]-> {V}",
         "{U} -[expected ?]-> {V}",
         "{U} avoids {H} until {V}",
         "{U} avoids {H} until {V} given {E}",

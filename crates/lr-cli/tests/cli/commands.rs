@@ -236,12 +236,12 @@ fn a_page_answers_ones_own_question() {
         (
             "-n 3",
             &["A.6"],
-            &["<b>holds</b> on a ring of 3", "no adversary to play", "class=\"seat\""],
+            &["<b>holds</b> on a ring of 3", "no adversary to play", "Local states"],
         ),
         (
             "-n 3 --algorithm israeli-jalfon --clock steps",
             &[],
-            &["time counts them", "Local states"],
+            &["time counts them", "Local states", "plays against <code>Tokens -[10"],
         ),
     ] {
         let page = page(arguments, claims);

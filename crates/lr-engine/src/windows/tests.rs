@@ -53,7 +53,7 @@ fn is_at_most(bound: &Rational, ring: &Answer) -> bool {
 #[test]
 fn what_a_pinned_window_proves_is_true_on_every_ring() {
     let contexts = [3, 4].map(context);
-    property(250, (local_claim(), 0..2usize), |(text, choice), counts| {
+    property(400, (local_claim(), 0..2usize), |(text, choice), counts| {
         let context = &contexts[choice];
         let claim = read(context, &text);
         let kind = if claim.given.is_empty() { "at" } else { "given" };

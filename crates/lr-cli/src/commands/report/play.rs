@@ -2,7 +2,7 @@
 
 use std::collections::{BTreeSet, HashMap, VecDeque};
 
-use lr_algorithm::{Claim, Letter, Table};
+use lr_algorithm::{Claim, Letter, Table, Target};
 use lr_engine::{Adversary, Branch, Error, Scope, Situation};
 use lr_network::{Graph, parse_graph};
 use lr_proof::Bound;
@@ -44,6 +44,9 @@ pub(super) fn of_headline(
     let graphs = graphs_to_show(headline, records);
     let Some(graph) = graphs.iter().find(is_quick).or(graphs.first()) else { return Ok(play) };
     play.graph = graph.edges().to_vec();
+    if let Ok(table) = subject.algorithm.table(Target::new(graph.processes(), graph.forks())) {
+        play.legend = legend(&table);
+    }
 
     let find = |claim| {
         workshop.meter.during("adversary".into(), || workshop.verifier.adversary(graph, claim)).0
@@ -57,10 +60,7 @@ pub(super) fn of_headline(
         }
         Some(claim) => match is_quick(&graph).then(|| find(claim)) {
             Some(Ok(Some(mut adversary))) => {
-                (play.legend, play.measure) = (
-                    legend(adversary.network().table()),
-                    stakes::measure(adversary.stake()).into(),
-                );
+                play.measure = stakes::measure(adversary.stake()).into();
                 play.positions = positions(&mut adversary, claim);
                 let aim = stakes::aim(adversary.stake(), claim).unwrap_or_default();
                 format!("This is {}. {aim}", graph.in_words())
