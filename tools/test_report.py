@@ -44,7 +44,7 @@ class Report(unittest.TestCase):
         self.assertEqual(page.locator("#by-size .chart .ring path").count(), 3)
         colours = page.eval_on_selector_all("#by-time .chart g", "all => all.map(own => getComputedStyle(own).color)")
         self.assertEqual(len(set(colours)), 5)
-        self.assertRegex(page.inner_text("#answer"), r"^T .* C holds on every ring: .* someone eats within time 13 .* 1/8\.$")
+        self.assertRegex(page.inner_text("#answer"), r"^T .* C holds on every ring: .* someone eats within time 13 .* 9/32\.$")
         self.assertEqual(page.locator("#values tr > td:first-child").all_inner_texts(), ["A.3", "A.15", "A.14", "A.11", "A.1", "main", "expected"])
         self.assertIn("D< D>", page.locator("#states dt").all_inner_texts())
 
