@@ -236,7 +236,12 @@ fn a_page_answers_ones_own_question() {
         (
             "-n 3",
             &["A.6"],
-            &["<b>holds</b> on a ring of 3", "no adversary to play", "Local states"],
+            &[
+                "<b>holds</b> on a ring of 3",
+                "no adversary to play",
+                "class=\"seat\"",
+                "Local states",
+            ],
         ),
         (
             "-n 3 --algorithm israeli-jalfon --clock steps",
