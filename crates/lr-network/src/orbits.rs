@@ -131,6 +131,20 @@ impl Orbits {
         ring.into_iter().flatten().chain(graph.into_iter().flatten())
     }
 
+    /// The greatest of the [`images`](Self::images) of `config`.
+    #[inline]
+    pub fn greatest_image(&self, config: Config) -> Config {
+        let Some(ring) = &self.rotations else {
+            return self.images(config).fold(config, Config::max);
+        };
+        let (word, greatest_turn) =
+            (config.to_word(), |word| ring.turns(word).fold(word, u64::max));
+        Config::from_word(match self.group {
+            Group::Full => greatest_turn(word).max(greatest_turn(self.reversed(ring, word))),
+            _ => greatest_turn(word),
+        })
+    }
+
     /// The number of distinct configurations in the orbit of `config`.
     #[inline]
     pub fn size_of(&self, config: Config) -> usize {

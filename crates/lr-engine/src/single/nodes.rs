@@ -6,7 +6,7 @@ use lr_network::{Config, share_of_representatives};
 use lr_sets::words::Words;
 
 use super::needs;
-use super::owners;
+use super::owners::Keys;
 use super::plan::Plan;
 use super::problem::Problem;
 use crate::error::Error;
@@ -86,7 +86,8 @@ pub(super) fn states<'a>(
     } else {
         explore(problem, plan, share)?
     };
-    Ok(Partition::deal(team, &plan.game, |&state| owners::key(plan, state), found)?)
+    let keys = Keys::new(plan);
+    Ok(Partition::deal(team, &plan.game, move |&state| keys.of(state), found)?)
 }
 
 /// This rank's part of the graph of `plan`, with all its edges, if it fits with rows of `value_bytes`.

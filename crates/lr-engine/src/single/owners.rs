@@ -1,17 +1,90 @@
 //! The key by which nodes are divided among ranks. It decides how much they send, and no value.
 //!
-//! Ranks own ranges of keys. A step changes the digits of few processes, so if the key is the
-//! configuration itself, most steps keep the leading ones and stay near their rank. That halves the
-//! traffic of a hash. But a level is cut into batches by those same digits, and each batch should be
-//! spread over all ranks. So the key reads the configuration from another place.
+//! Ranks own ranges of keys, so a step stays on its rank if it keeps the key's leading bits. Those say
+//! which way the processes *lean*: a process that has chosen a side usually keeps it for several steps.
+//! The rest are the configuration itself, of which a step changes few digits.
 
+use lr_algorithm::{Letter, Letters, Table};
 use lr_automaton::Word;
 use lr_network::Config;
 
 use super::plan::Plan;
 
-pub(super) fn key(plan: &Plan, state: Config) -> u64 {
-    // A node's state is the least image of its orbit. With few symmetries, the greatest begins alike.
-    let greatest = plan.orbits.images(state).fold(state, Config::max).to_word();
-    if plan.orbits.order() >= plan.game.network.size() { greatest } else { greatest.reverse_bits() }
+/// For the difference between the numbers of processes that lean either way, which is at most 16.
+const MAJORITY_BITS: u32 = 5;
+const LEANING_BITS: u32 = 2;
+
+pub(super) struct Keys<'a> {
+    plan: &'a Plan,
+    /// By letter: 0 for one way, 1 for neither and 2 for the other way.
+    leanings: [u8; 256],
+    /// A letter with each leaning, if any process ever leans.
+    examples: Option<[Letter; 3]>,
+    /// With so many symmetries, a step can turn a node's state into any of its images.
+    has_no_fixed_place: bool,
+    /// Those of a word that are above a configuration.
+    unused_bits: u32,
+}
+
+impl<'a> Keys<'a> {
+    pub(super) fn new(plan: &'a Plan) -> Self {
+        let (table, order) = (plan.game.network.table(), &plan.game.savings.order);
+        // The step into a lower stratum is taken once, and should not change a leaning.
+        let lasting = table.live().filter(|own| order.rank([own].into_iter()).stratum == 0);
+        let leanings = leanings(table, lasting);
+        let example =
+            |leaning| table.live().iter().find(|&own| leanings[usize::from(own)] == leaning);
+        let examples = example(0).zip(table.mirror()).map(|(one_way, mirror)| {
+            [one_way, example(1).unwrap_or(one_way), mirror.letters[usize::from(one_way)]]
+        });
+        let has_no_fixed_place = plan.orbits.order() >= plan.game.network.size();
+        let unused_bits = u64::BITS - plan.game.network.bits().max(1);
+        Self { plan, leanings, examples, has_no_fixed_place, unused_bits }
+    }
+
+    pub(super) fn of(&self, state: Config) -> u64 {
+        let (network, orbits) = (&self.plan.game.network, &self.plan.orbits);
+        // A level is cut into batches by the leading digits of its states, and each batch should be
+        // spread over all ranks. So the digits are read from another place.
+        let greatest = orbits.greatest_image(state).to_word();
+        let digits = match self.has_no_fixed_place {
+            true => greatest << self.unused_bits,
+            false => greatest.reverse_bits(),
+        };
+        let Some(examples) = self.examples else { return digits };
+
+        let leaning = |letter: Letter| usize::from(self.leanings[usize::from(letter)]);
+        let (mut pattern, mut sum) = (Config::default(), 0);
+        for (process, own) in network.letters(state).map(leaning).enumerate() {
+            (pattern, sum) = (network.with_letter(pattern, process, examples[own]), sum + own);
+        }
+        let majority = if self.has_no_fixed_place { sum.abs_diff(network.size()) } else { 0 };
+        let append = |key: u64, letter| key << LEANING_BITS | leaning(letter) as u64;
+        let leading = network.letters(orbits.greatest_image(pattern)).fold(majority as u64, append);
+        let leading_bits = MAJORITY_BITS + LEANING_BITS * network.size() as u32;
+        leading << (u64::BITS - leading_bits) | digits >> leading_bits
+    }
+}
+
+/// A letter leans if it is `lasting` and not its own mirror image. A step between two such letters keeps
+/// the leaning, unless that would make a letter lean like its image.
+fn leanings(table: &Table, lasting: Letters) -> [u8; 256] {
+    let mut leanings = [1; 256];
+    let Some(mirror) = table.mirror() else { return leanings };
+    let image = |letter: Letter| mirror.letters[usize::from(letter)];
+    let sided = lasting.filter(|letter| image(letter) != letter);
+    let neighbours = |letter: Letter| {
+        sided & table.successors(letter)
+            | sided.filter(|own| table.successors(own).contains(letter))
+    };
+    let mut unseen = sided;
+    while let Some(first) = unseen.iter().next() {
+        let group = Letters::only(first).closure(neighbours);
+        let mirrored: Letters = group.iter().map(image).collect();
+        for letter in group.iter().filter(|_| (group & mirrored).is_empty()) {
+            (leanings[usize::from(letter)], leanings[usize::from(image(letter))]) = (0, 2);
+        }
+        unseen = unseen & !(group | mirrored);
+    }
+    leanings
 }

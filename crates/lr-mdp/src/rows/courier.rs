@@ -30,6 +30,7 @@ const LOOKAHEAD: usize = 8;
 /// The flags of a turn.
 const HAS_MORE: u64 = 1;
 const HAS_RISEN: u64 = 2;
+const IS_UNTIDY: u64 = 4;
 
 pub(super) struct Courier<'a, V> {
     pub(super) team: &'a Team,
@@ -46,6 +47,8 @@ pub(super) struct Delivered {
     pub(super) ghosts: Vec<u32>,
     /// Whether a row had risen on any rank.
     pub(super) has_risen: bool,
+    /// Whether the store of any rank was due for a collection.
+    pub(super) is_untidy: bool,
 }
 
 impl<V: Fixed> Courier<'_, V> {
@@ -56,7 +59,8 @@ impl<V: Fixed> Courier<'_, V> {
         is_news: impl Fn(usize, Mark) -> bool + Sync,
         has_risen: bool,
     ) -> Result<Delivered, RowsError> {
-        let mut delivered = Delivered { ghosts: Vec::new(), has_risen };
+        let is_untidy = self.store.is_untidy(self.marks.young());
+        let mut delivered = Delivered { ghosts: Vec::new(), has_risen, is_untidy };
         if self.team.is_alone() {
             return Ok(delivered);
         }
@@ -65,11 +69,14 @@ impl<V: Fixed> Courier<'_, V> {
             let outgoing =
                 unread.par_iter_mut().map(|readers| self.pack(readers, &is_news)).collect();
             let has_more = unread.iter().any(|readers| !readers.is_empty());
-            let flags = u64::from(has_more) * HAS_MORE + u64::from(has_risen) * HAS_RISEN;
+            let flags = u64::from(has_more) * HAS_MORE
+                + u64::from(has_risen) * HAS_RISEN
+                + u64::from(is_untidy) * IS_UNTIDY;
             let (incoming, flags) = self.team.exchange_flagged(outgoing, flags)?;
             self.unpack(&incoming, &mut delivered.ghosts)?;
             if flags & HAS_MORE == 0 {
-                return Ok(Delivered { has_risen: flags & HAS_RISEN != 0, ..delivered });
+                let [has_risen, is_untidy] = [HAS_RISEN, IS_UNTIDY].map(|own| flags & own != 0);
+                return Ok(Delivered { has_risen, is_untidy, ..delivered });
             }
         }
     }

@@ -64,7 +64,7 @@ impl Debts {
 }
 
 /// The place of a state in the order of work.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord)]
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub struct Rank {
     /// Strata are solved in increasing order, each once. No step may lead to a higher one.
     pub stratum: u32,

@@ -4,9 +4,10 @@ use bytemuck::Zeroable;
 use rayon::prelude::*;
 
 use super::RowsError;
+use super::fixed::Fixed;
 use super::shape::Shape;
 use super::slab::Slab;
-use super::store::{Holders, Mark};
+use super::store::{Holders, Mark, Store};
 
 /// The marks that one task clears.
 const TASK: usize = 1 << 15;
@@ -17,6 +18,8 @@ pub(super) struct Marks {
     ghosts: usize,
     /// No later node of this rank has a row.
     marked: usize,
+    /// No earlier node has a young row.
+    aged: usize,
 }
 
 fn clear(marks: &mut [Mark]) {
@@ -31,6 +34,7 @@ impl Marks {
             first_ghost: nodes + 1,
             ghosts: 0,
             marked: 0,
+            aged: 0,
         })
     }
 
@@ -51,12 +55,12 @@ impl Marks {
     /// Takes every row from this rank's own nodes.
     pub(super) fn clear(&mut self) {
         clear(self.own_mut());
-        self.marked = 0;
+        (self.marked, self.aged) = (0, 0);
     }
 
     /// Begins the stratum that ends at node `end`, with so many `ghosts` that have no rows yet.
     pub(super) fn enter(&mut self, end: usize, ghosts: usize) -> Result<(), RowsError> {
-        clear(self.ghosts_mut());
+        self.dismiss_ghosts();
         if self.first_ghost + ghosts > self.marks.len() {
             // Pages cost nothing until they are written, so there is room to spare.
             let mut larger = Slab::zeroed(2 * (self.first_ghost + ghosts), "states")?;
@@ -67,9 +71,27 @@ impl Marks {
         Ok(())
     }
 
-    /// All that may have a row, given the shapes of the `own` nodes and of the `ghosts`.
+    /// Takes their rows from the ghosts, and lets `store` age those of the `own` nodes.
+    pub(super) fn age<V: Fixed>(&mut self, store: &mut Store<V>, own: &[Shape]) {
+        self.dismiss_ghosts();
+        store.age(self.holders(own, &[]));
+        self.aged = self.marked;
+    }
+
+    fn dismiss_ghosts(&mut self) {
+        clear(self.ghosts_mut());
+        self.ghosts = 0;
+    }
+
+    /// How many may have a young row.
+    pub(super) fn young(&self) -> usize {
+        self.marked - self.aged + self.ghosts
+    }
+
+    /// All that may have a young row, given the shapes of the `own` nodes and of the `ghosts`.
     pub(super) fn holders<'a>(&'a mut self, own: &'a [Shape], ghosts: &'a [Shape]) -> Holders<'a> {
         let (before, after) = self.marks.split_at_mut(self.first_ghost);
-        [(&mut before[..self.marked], own), (&mut after[..self.ghosts], ghosts)]
+        let young = self.aged..self.marked;
+        [(&mut before[young.clone()], &own[young]), (&mut after[..self.ghosts], ghosts)]
     }
 }

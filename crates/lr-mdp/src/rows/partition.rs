@@ -1,7 +1,6 @@
 //! Which rank of a team owns which state.
 
-use std::collections::BTreeMap;
-
+use ahash::AHashMap;
 use lr_automaton::Word;
 use lr_team::{Stopped, Team};
 use rayon::prelude::*;
@@ -20,7 +19,7 @@ pub struct Partition<'a, S> {
     team: Team,
     place: Box<dyn Fn(&S) -> Place + Sync + 'a>,
     /// For each level, the least key of each rank but the first.
-    bounds: BTreeMap<Rank, Vec<u64>>,
+    bounds: AHashMap<Rank, Vec<u64>>,
     pub(super) to_word: fn(&S) -> u64,
     pub(super) from_word: fn(u64) -> S,
 }
@@ -31,7 +30,7 @@ impl<'a, S: Send + Sync> Partition<'a, S> {
         Self {
             team: Team::default(),
             place: Box::new(|_| Place::default()),
-            bounds: BTreeMap::new(),
+            bounds: AHashMap::new(),
             to_word: |_| unreachable!("a lone rank sends no state"),
             from_word: |_| unreachable!("a lone rank receives no state"),
         }
@@ -103,7 +102,7 @@ impl<'a, S: Send + Sync> Partition<'a, S> {
     }
 }
 
-fn bounds(team: &Team, placed: &[(Place, u64)]) -> Result<BTreeMap<Rank, Vec<u64>>, Stopped> {
+fn bounds(team: &Team, placed: &[(Place, u64)]) -> Result<AHashMap<Rank, Vec<u64>>, Stopped> {
     let (levels, ranks) = (quantiles::levels(team, placed, |&((level, _), _)| level)?, team.size());
     let cuts = |Level { own, size }: &Level| -> Vec<_> {
         (1..ranks).map(|rank| Cut { own: own.clone(), after: size * rank / ranks }).collect()

@@ -143,6 +143,9 @@ impl<V: Fixed> Solver<V> {
         progress: &dyn Fn(usize),
     ) -> Result<(), RowsError> {
         let (batches, ghosts) = (stratum.batches.len(), stratum.halo.shapes.len());
+        if graph.team.any(self.store.has_many_young())? {
+            self.marks.age(&mut self.store, &graph.shapes);
+        }
         self.marks.enter(stratum.nodes.end, ghosts)?;
         self.courier(graph, stratum).deliver(
             0..stratum.nodes.start,
@@ -186,6 +189,10 @@ impl<V: Fixed> Solver<V> {
             let delivered =
                 self.courier(graph, stratum).deliver(nodes.clone(), is_news, has_risen)?;
             risen.set_ghosts(turn % batches, delivered.ghosts);
+            // All ranks collect at once. Otherwise each would wait for every other in turn.
+            if delivered.is_untidy {
+                self.store.collect(self.marks.holders(&graph.shapes, &stratum.halo.shapes));
+            }
 
             let lines_moved: usize = updates.iter().map(|update| update.lines_moved).sum();
             self.played.traffic += (lines_moved * size_of::<Line<V>>()) as u64;

@@ -9,6 +9,7 @@ use std::sync::atomic::{AtomicU64, AtomicUsize};
 
 use rayon::prelude::*;
 
+use super::slots::{self, Key};
 use super::survivors::Survivors;
 use crate::prefetch::{prefetch, prefetch_run};
 use crate::rows::RowsError;
@@ -21,34 +22,6 @@ pub(super) const SLOT_BYTES: usize = 4 * size_of::<u64>();
 const FIRST_SLOTS: usize = 1 << 10;
 /// A table may always grow this far.
 const FEW_SLOTS: usize = 1 << 18;
-/// A row that is not found so soon is stored again, which costs only memory.
-const MAX_PROBES: usize = 64;
-const LENGTH_BITS: u32 = 4;
-
-/// Some bits of a row's hash, above the logarithm of its length. A slot is a key above a line.
-#[derive(Clone, Copy, PartialEq, Eq)]
-pub(in crate::rows) struct Key(u32);
-
-impl Key {
-    fn of_slot(slot: u64) -> Self {
-        Self((slot >> 32) as u32)
-    }
-
-    fn slot(self, line: u32) -> u64 {
-        u64::from(self.0) << 32 | u64::from(line)
-    }
-
-    fn lines(self) -> usize {
-        1 << (self.0 % (1 << LENGTH_BITS))
-    }
-
-    /// The places at which to look for it.
-    #[inline]
-    fn probes(self, slots: &[AtomicU64]) -> impl Iterator<Item = &AtomicU64> {
-        let home = (u128::from(self.0) * (slots.len() - MAX_PROBES) as u128) >> u32::BITS;
-        slots[home as usize..][..MAX_PROBES].iter()
-    }
-}
 
 /// What the threads count up. It has a cache line to itself.
 #[repr(align(128))]
@@ -98,7 +71,7 @@ impl<V: Fixed> Distinct<V> {
         let rows = *self.counts.rows.get_mut() + rows;
         if 3 * rows > 2 * self.slots.len()
             && self.slots.len() < self.most_slots
-            && let Ok(grown) = rehashed(&self.slots, self.most_slots.min(5 * rows / 2), Some)
+            && let Ok(grown) = slots::grown(&self.slots, self.most_slots.min(5 * rows / 2))
         {
             (self.slots, *self.counts.rows.get_mut()) = grown;
         }
@@ -107,45 +80,21 @@ impl<V: Fixed> Distinct<V> {
     /// Closes the gaps between the `survivors`, which are whole rows.
     pub(super) fn keep(&mut self, survivors: &Survivors) {
         let close_gaps = || {
-            survivors.runs().fold(0, |kept, run| {
+            survivors.runs().fold(survivors.old, |kept, run| {
                 if run.start != kept {
                     self.lines.copy_within(run.clone(), kept);
                 }
                 kept + run.len()
             })
         };
-        let moved = |line| survivors.contains(line).then(|| survivors.new_place(line));
-        match rayon::join(close_gaps, || rehashed(&self.slots, self.slots.len(), moved)) {
-            (lines, Ok((slots, rows))) => {
-                (self.slots, self.counts) =
-                    (slots, Counts { lines: lines.into(), rows: rows.into() });
-            }
-            (lines, Err(_)) => self.truncate(lines),
-        }
+        let (lines, rows) = rayon::join(close_gaps, || slots::follow(&mut self.slots, survivors));
+        self.counts = Counts { lines: lines.into(), rows: rows.into() };
     }
 
     pub(super) fn writer(&mut self) -> Writer<'_, V> {
         let (old, free) = self.lines.split_at_mut(*self.counts.lines.get_mut());
         Writer { old, free, slots: self.slots.shared(), counts: &self.counts, hasher: &self.hasher }
     }
-}
-
-/// A table with so many `slots` for the rows of an `old` one that have a new line, and their number.
-fn rehashed(
-    old: &[u64],
-    slots: usize,
-    new_line: impl Fn(u32) -> Option<u32> + Sync,
-) -> Result<(Slab<u64>, usize), RowsError> {
-    let mut table = Slab::zeroed(slots, "rows")?;
-    let shared = table.shared();
-    let enter = |&slot: &u64| {
-        let key = Key::of_slot(slot);
-        let slot = key.slot(new_line(slot as u32)?);
-        key.probes(shared).find(|own| own.compare_exchange(0, slot, Relaxed, Relaxed).is_ok())
-    };
-    let rows =
-        old.par_iter().with_min_len(1 << 14).filter(|&&slot| slot != 0).filter_map(enter).count();
-    Ok((table, rows))
 }
 
 /// Adds rows from many threads.
@@ -172,7 +121,7 @@ impl<'a, V: Fixed> Writer<'a, V> {
     #[inline]
     pub(in crate::rows) fn key(&self, row: &[Line<V>]) -> Key {
         let hash = self.hasher.hash_one(bytemuck::cast_slice::<_, u8>(row)) as u32;
-        let key = Key(hash << LENGTH_BITS | row.len().ilog2());
+        let key = Key::new(hash, row.len());
         key.probes(self.slots).take(1).for_each(prefetch);
         key
     }

@@ -2,9 +2,11 @@
 //!
 //! Most nodes have the same row as some other. So a row is never changed: a node whose row rises
 //! gets the line of an equal row, or of a new one. Rows that nobody has any more are collected.
+//! Those of the settled strata last for the round, so they become *old*, and collections pass them by.
 //! Two rows are taken for equal only after all their entries have been compared.
 
 mod distinct;
+mod slots;
 mod survivors;
 
 use bytemuck::{Pod, Zeroable};
@@ -12,7 +14,8 @@ use lr_automaton::ProcessSet;
 use rayon::prelude::*;
 
 use self::distinct::Distinct;
-pub(super) use self::distinct::{Key, Writer};
+pub(super) use self::distinct::Writer;
+pub(super) use self::slots::Key;
 use self::survivors::Survivors;
 use super::RowsError;
 use super::fixed::Fixed;
@@ -39,7 +42,7 @@ pub(super) struct Mark {
     pub(super) slack: u32,
 }
 
-/// Two lists of marks, each with the shapes of its nodes, that have all the rows in use between them.
+/// Two lists of marks, each with the shapes of its nodes, that have all the young rows in use between them.
 pub(super) type Holders<'a> = [(&'a mut [Mark], &'a [Shape]); 2];
 
 pub(super) struct Store<V> {
@@ -48,6 +51,8 @@ pub(super) struct Store<V> {
     thrift: usize,
     /// The most lines that may be in use.
     capacity: usize,
+    /// The lines, from the first, that no collection looks at. The others are young.
+    old: usize,
     /// The lines that were left by the last collection of this round.
     survivors: usize,
     /// The most lines that have been in use.
@@ -66,7 +71,14 @@ impl<V: Fixed> Store<V> {
         let capacity = lines + ZERO_LINES;
         u32::try_from(capacity).map_err(|_| RowsError::TooLarge("rows"))?;
         let rows = Distinct::new(capacity, ZERO_LINES, nodes)?;
-        Ok(Self { rows, thrift, capacity, survivors: ZERO_LINES, peak: ZERO_LINES })
+        Ok(Self {
+            rows,
+            thrift,
+            capacity,
+            old: ZERO_LINES,
+            survivors: ZERO_LINES,
+            peak: ZERO_LINES,
+        })
     }
 
     /// The most lines that fit in `bytes`, if a row has so many on average.
@@ -100,7 +112,24 @@ impl<V: Fixed> Store<V> {
     /// Forgets every row but the zero row.
     pub(super) fn clear(&mut self) {
         self.rows.truncate(ZERO_LINES);
-        (self.survivors, self.peak) = (ZERO_LINES, ZERO_LINES);
+        (self.old, self.survivors, self.peak) = (ZERO_LINES, ZERO_LINES, ZERO_LINES);
+    }
+
+    /// Whether there is enough garbage for a collection to pay, given the number of `marks` to read.
+    pub(super) fn is_untidy(&self, marks: usize) -> bool {
+        // A collection reads every mark and moves every young survivor, so it must free about as much.
+        let cost = ((self.survivors - self.old) / 2).max(marks / 8);
+        self.lines().len() > self.survivors + self.tolerated().max(cost)
+    }
+
+    /// Whether so many lines are young that it pays to [age](Self::age) them.
+    pub(super) fn has_many_young(&self) -> bool {
+        self.lines().len() > self.old + self.tolerated() / 2
+    }
+
+    /// The lines of garbage that are never worth a collection.
+    fn tolerated(&self) -> usize {
+        self.survivors.max(2 * LEAST_GARBAGE) / self.thrift
     }
 
     /// Makes room for a batch of so many `rows` and `lines` in all, which may move the rows of
@@ -111,12 +140,7 @@ impl<V: Fixed> Store<V> {
         lines: usize,
         holders: Holders,
     ) -> Result<(), RowsError> {
-        let used = self.lines().len();
-        let marks: usize = holders.iter().map(|(marks, _)| marks.len()).sum();
-        // A collection reads every mark and moves every survivor, so it must free about as much.
-        let worth_collecting = (self.survivors.max(2 * LEAST_GARBAGE) / self.thrift).max(marks / 8);
-        let is_full = used + lines > self.capacity;
-        if is_full || used > self.survivors + worth_collecting {
+        if self.lines().len() + lines > self.capacity {
             self.collect(holders);
             if self.survivors + (self.survivors - ZERO_LINES) / ELBOW_ROOM + lines > self.capacity {
                 return Err(RowsError::OutOfRoom);
@@ -131,14 +155,20 @@ impl<V: Fixed> Store<V> {
         self.rows.writer()
     }
 
-    fn collect(&mut self, [(marks, shapes), (more_marks, more_shapes)]: Holders) {
+    /// Collects, and leaves the rows that remain in their places until the store is cleared. These
+    /// `holders` need not be named again.
+    pub(super) fn age(&mut self, holders: Holders) {
+        self.collect(holders);
+        self.old = self.survivors;
+    }
+
+    /// Frees the young rows that none of the `holders` has, and moves the others together.
+    pub(super) fn collect(&mut self, [(marks, shapes), (more_marks, more_shapes)]: Holders) {
         self.peak = self.peak.max(self.lines().len());
         let rows = (marks.par_iter().zip(shapes))
             .chain(more_marks.par_iter().zip(more_shapes))
-            .filter(|(mark, _)| mark.line != 0)
             .map(|(mark, shape)| (mark.line as usize, link::lines(shape.tracked)));
-        let zero_row = rayon::iter::once((0, ZERO_LINES));
-        let survivors = Survivors::of(self.lines().len(), rows.chain(zero_row));
+        let survivors = Survivors::of(self.old..self.lines().len(), rows);
         let follow = |mark: &mut Mark| mark.line = survivors.new_place(mark.line);
         let marks = marks.par_iter_mut().chain(more_marks);
         rayon::join(|| self.rows.keep(&survivors), || marks.for_each(follow));

@@ -7,15 +7,23 @@ use rayon::prelude::*;
 
 const WORD: usize = u64::BITS as usize;
 
-/// For each word of lines: which of them survive, and how many do before them.
-pub(super) struct Survivors(Vec<(u64, u32)>);
+pub(super) struct Survivors {
+    /// So many lines, from the first, all survive and stay where they are.
+    pub(super) old: usize,
+    /// For each word of the other lines: which of them survive, and how many lines do before them.
+    words: Vec<(u64, u32)>,
+}
 
 impl Survivors {
-    /// Those of so many `lines` that lie in some row, given by its first line and its length. Two
-    /// rows are the same or do not overlap.
-    pub(super) fn of(lines: usize, rows: impl ParallelIterator<Item = (usize, usize)>) -> Self {
-        let words: Vec<_> = (0..lines.div_ceil(WORD)).map(|_| AtomicU64::new(0)).collect();
+    /// Those of the `young` lines that lie in some row, given by its first line and its length, and
+    /// all earlier lines. Two rows are the same or do not overlap.
+    pub(super) fn of(
+        young: Range<usize>,
+        rows: impl ParallelIterator<Item = (usize, usize)>,
+    ) -> Self {
+        let words: Vec<_> = (0..young.len().div_ceil(WORD)).map(|_| AtomicU64::new(0)).collect();
         rows.for_each(|(first, length)| {
+            let Some(first) = first.checked_sub(young.start) else { return };
             // Most rows come up many times, and reading is much cheaper than writing.
             if words[first / WORD].load(Relaxed) >> (first % WORD) & 1 == 1 {
                 return;
@@ -27,34 +35,37 @@ impl Survivors {
                 line += count;
             }
         });
-        let mut before = 0;
+        let mut before = young.start as u32;
         let counted = |word: u64| {
             before += word.count_ones();
             (word, before - word.count_ones())
         };
-        Self(words.into_iter().map(AtomicU64::into_inner).map(counted).collect())
+        let words = words.into_iter().map(AtomicU64::into_inner).map(counted).collect();
+        Self { old: young.start, words }
     }
 
     #[inline]
     pub(super) fn contains(&self, line: u32) -> bool {
-        self.0[line as usize / WORD].0 >> (line as usize % WORD) & 1 == 1
+        let Some(line) = (line as usize).checked_sub(self.old) else { return true };
+        self.words[line / WORD].0 >> (line % WORD) & 1 == 1
     }
 
     /// Where a surviving line goes.
     #[inline]
     pub(super) fn new_place(&self, line: u32) -> u32 {
-        let (word, before) = self.0[line as usize / WORD];
-        before + (word & !(u64::MAX << (line as usize % WORD))).count_ones()
+        let Some(line) = (line as usize).checked_sub(self.old) else { return line };
+        let (word, before) = self.words[line / WORD];
+        before + (word & !(u64::MAX << (line % WORD))).count_ones()
     }
 
-    /// Runs of consecutive survivors, in increasing order.
+    /// Runs of consecutive young survivors, in increasing order.
     pub(super) fn runs(&self) -> impl Iterator<Item = Range<usize>> {
-        self.0.iter().enumerate().flat_map(|(place, &(mut rest, _))| {
+        self.words.iter().zip((self.old..).step_by(WORD)).flat_map(|(&(mut rest, _), first)| {
             std::iter::from_fn(move || {
                 let start = (rest != 0).then(|| rest.trailing_zeros())?;
                 let end = start + (rest >> start).trailing_ones();
                 rest &= u64::MAX.checked_shl(end).unwrap_or(0);
-                Some(place * WORD + start as usize..place * WORD + end as usize)
+                Some(first + start as usize..first + end as usize)
             })
         })
     }
