@@ -20,9 +20,6 @@ use crate::instance::Instance;
 use crate::options::Solver;
 use crate::reductions::setting::Setting;
 
-/// The row solver takes no step with more.
-const MAX_OUTCOMES_IN_ROWS: usize = 32;
-
 pub(crate) struct Problem<'a> {
     pub(crate) context: &'a Context,
     pub(crate) claim: &'a Claim,
@@ -60,10 +57,6 @@ impl<'a> Problem<'a> {
         claim: &'a Claim,
     ) -> Result<Self, Error> {
         let instance = context.instance(graph)?;
-        let table = instance.table();
-        let mut moves = table.views().flat_map(|view| table.moves(view));
-        let fits_rows = moves.all(|own| own.effects.len() <= MAX_OUTCOMES_IN_ROWS);
-        drop(moves);
         Ok(Self {
             context,
             claim,
@@ -73,7 +66,7 @@ impl<'a> Problem<'a> {
             instance,
             spared_sources: None,
             precision: context.options.precision,
-            is_sparse: !fits_rows || context.options.solver == Solver::Reference,
+            is_sparse: context.options.solver == Solver::Reference,
             team: Team::default(),
         })
     }

@@ -10,35 +10,66 @@ pub(super) const CHUNK: usize = 128;
 pub(super) struct Edge {
     /// The node reached. One past the last node stands for the target, and ghosts come after it.
     pub(super) node: u32,
-    /// From the top: the link, this outcome's place in its move, and the last place.
+    /// From the top: the link, and how many outcomes of the move come before and after this one.
     packed: u32,
 }
 
 impl Edge {
-    const PLACE_BITS: u32 = 5;
-    pub(super) const MAX_OUTCOMES: usize = 1 << Self::PLACE_BITS;
-    pub(super) const MAX_LINKS: usize = 1 << (32 - 2 * Self::PLACE_BITS);
+    const COUNT_BITS: u32 = 5;
+    /// A count of outcomes that means "at least so many".
+    const MANY: usize = (1 << Self::COUNT_BITS) - 1;
+    pub(super) const MAX_LINKS: usize = 1 << (32 - 2 * Self::COUNT_BITS);
 
     #[inline]
     pub(super) fn new(node: u32, link: u32, place: usize, outcomes: usize) -> Self {
-        Self {
-            node,
-            packed: (link << Self::PLACE_BITS | place as u32) << Self::PLACE_BITS
-                | (outcomes - 1) as u32,
-        }
+        let [before, after] = [place, outcomes - 1 - place].map(|own| own.min(Self::MANY) as u32);
+        Self { node, packed: (link << Self::COUNT_BITS | before) << Self::COUNT_BITS | after }
     }
 
     #[inline]
     pub(super) fn link(self) -> usize {
-        (self.packed >> (2 * Self::PLACE_BITS)) as usize
+        (self.packed >> (2 * Self::COUNT_BITS)) as usize
     }
 
-    /// Where the edges of this move are, if this edge is `at`.
     #[inline]
-    pub(super) fn move_around(self, at: usize) -> Range<usize> {
-        let start = at - (self.packed >> Self::PLACE_BITS) as usize % Self::MAX_OUTCOMES;
-        start..start + self.packed as usize % Self::MAX_OUTCOMES + 1
+    fn before(self) -> usize {
+        (self.packed >> Self::COUNT_BITS) as usize & Self::MANY
     }
+
+    #[inline]
+    fn after(self) -> usize {
+        self.packed as usize & Self::MANY
+    }
+}
+
+/// The places of the move that has the edge `at` among its outcomes.
+#[inline]
+pub(super) fn move_around(edges: &[Edge], at: usize) -> Range<usize> {
+    let mut start = at;
+    while edges[start].before() == Edge::MANY {
+        start -= Edge::MANY;
+    }
+    start - edges[start].before()..at + first_move(&edges[at..]).len()
+}
+
+/// The `edges` up to the end of the first move.
+#[inline]
+pub(super) fn first_move(edges: &[Edge]) -> &[Edge] {
+    let mut at = 0;
+    while edges[at].after() == Edge::MANY {
+        at += Edge::MANY;
+    }
+    &edges[..=at + edges[at].after()]
+}
+
+/// The outcomes of each move among a node's `edges`.
+#[inline]
+pub(super) fn moves(mut edges: &[Edge]) -> impl Iterator<Item = &[Edge]> {
+    std::iter::from_fn(move || {
+        let outcomes = (!edges.is_empty()).then(|| first_move(edges))?;
+        edges = &edges[outcomes.len()..];
+        Some(outcomes)
+    })
 }
 
 /// The edges of consecutive nodes of one stratum.

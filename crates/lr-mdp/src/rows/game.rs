@@ -4,7 +4,7 @@ use lr_automaton::{ProcessSet, Processes};
 
 /// Processes under Unit-Time. The defaults suit any model: `impl Game for Mine {}` is enough.
 ///
-/// A step may have up to 32 outcomes. Every method must treat the states of a symmetry orbit alike.
+/// Every method must treat the states of a symmetry orbit alike.
 pub trait Game: Processes<State: Ord + Send + Sync> + Sync {
     /// How the row of `state` records who owes. Fewer tracked processes mean shorter rows.
     fn debts(&self, state: &Self::State) -> Debts {

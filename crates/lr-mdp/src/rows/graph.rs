@@ -8,7 +8,7 @@ use lr_team::Team;
 use rayon::prelude::*;
 
 use super::RowsError;
-use super::edges::{CHUNK, Chunk, Edge};
+use super::edges::{CHUNK, Chunk, Edge, moves};
 use super::game::{Game, Rank};
 use super::halo::Halo;
 use super::link::{self, LANES, Link};
@@ -225,9 +225,8 @@ impl<S: Sync> Graph<S> {
             None => (edge.node as usize) < stratum.nodes.start,
         };
         let opens_downwards = |chunk: &Chunk, node: usize| {
-            let edges = chunk.edges_of(node);
-            let first_move = edges.first().map_or(0..0, |edge| edge.move_around(0));
-            self.shapes[node].opener().is_some() && edges[first_move].iter().any(is_lower)
+            let mut outcomes = moves(chunk.edges_of(node)).take(1).flatten();
+            self.shapes[node].opener().is_some() && outcomes.any(is_lower)
         };
         match stratum
             .chunks

@@ -53,7 +53,7 @@ impl<S> Default for Buffers<S> {
 /// A move whose outcomes have yet to be looked up.
 struct Step {
     actor: u8,
-    outcomes: u8,
+    outcomes: u32,
 }
 
 /// The steps of a chunk's nodes. The last two lists have an item for each outcome.
@@ -126,7 +126,7 @@ impl<'a, G: Game, Y: Symmetry<G::State> + Sync, T: Fn(&G::State) -> bool + Sync>
             for node in nodes.clone() {
                 let before = steps.steps.len();
                 if is_live(node) {
-                    self.list_steps(&states[node], shapes[node], steps)?;
+                    self.list_steps(&states[node], shapes[node], steps);
                 }
                 steps.counts.push(steps.steps.len() - before);
             }
@@ -156,21 +156,15 @@ impl<'a, G: Game, Y: Symmetry<G::State> + Sync, T: Fn(&G::State) -> bool + Sync>
 
     /// Appends the steps of a node that are not idle, beginning with that of its opener.
     #[inline]
-    fn list_steps(
-        &self,
-        state: &G::State,
-        shape: Shape,
-        list: &mut Steps<G::State>,
-    ) -> Result<(), RowsError> {
+    fn list_steps(&self, state: &G::State, shape: Shape, list: &mut Steps<G::State>) {
         let (first_step, first_outcome) = (list.steps.len(), list.states.len());
-        let (mut opener, mut most_outcomes) = (shape.opener(), 0);
+        let mut opener = shape.opener();
         self.game.steps(state, |action, outcomes| {
             let actor = self.game.actor(&action);
             if shape.is_idle(self.game, state, actor, outcomes) {
                 return;
             }
-            most_outcomes = most_outcomes.max(outcomes.len());
-            list.steps.push(Step { actor: actor as u8, outcomes: outcomes.len() as u8 });
+            list.steps.push(Step { actor: actor as u8, outcomes: outcomes.len() as u32 });
             for Outcome { state, weight } in outcomes {
                 let (state, renaming) = self.symmetry.orient(state);
                 list.states.push(state);
@@ -182,10 +176,6 @@ impl<'a, G: Game, Y: Symmetry<G::State> + Sync, T: Fn(&G::State) -> bool + Sync>
                 list.renamings_and_weights[first_outcome..].rotate_right(outcomes.len());
             }
         });
-        match most_outcomes <= Edge::MAX_OUTCOMES {
-            true => Ok(()),
-            false => Err(RowsError::TooLarge("outcomes in a step")),
-        }
     }
 
     /// The node or the ghost of each of the `outcomes`, or `None` for those in the target.
@@ -227,7 +217,7 @@ impl<'a, G: Game, Y: Symmetry<G::State> + Sync, T: Fn(&G::State) -> bool + Sync>
         for (shape, &count) in shapes[nodes.clone()].iter().zip(&list.counts) {
             starts.push(edges.len() as u32);
             for step in steps.by_ref().take(count) {
-                let (actor, outcomes) = (usize::from(step.actor), usize::from(step.outcomes));
+                let (actor, outcomes) = (usize::from(step.actor), step.outcomes as usize);
                 let own = next_outcome..next_outcome + outcomes;
                 next_outcome = own.end;
                 if found[own.clone()].iter().all(Option::is_none) && shape.opener() != Some(actor) {

@@ -7,7 +7,7 @@ use lr_team::Stopped;
 use rayon::prelude::*;
 
 use super::column::Column;
-use super::edges::CHUNK;
+use super::edges::{CHUNK, first_move};
 use super::fixed::{Fixed, weighted_mean};
 use super::graph::{Graph, Stratum};
 use super::round::Round;
@@ -137,7 +137,7 @@ impl<S: Sync, V: Fixed> Opening<'_, S, V> {
             }
             None => self.graph.edges_of(node),
         };
-        let edges = &edges[edges[0].move_around(0)];
+        let edges = first_move(edges);
         if !self.round.allows(edges, self.column) {
             return (V::ZERO, 0);
         }

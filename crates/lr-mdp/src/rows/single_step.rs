@@ -3,7 +3,7 @@
 use rayon::prelude::*;
 
 use super::column::Column;
-use super::edges::{CHUNK, Edge};
+use super::edges::{CHUNK, Edge, moves};
 use super::fixed::{Fixed, weighted_mean};
 use super::graph::{Graph, Stratum};
 use super::round::Round;
@@ -34,14 +34,12 @@ pub(super) fn fill<S: Sync, V: Fixed>(
 /// `column` has the values after the move.
 fn value<S, V: Fixed>(
     graph: &Graph<S>,
-    mut edges: &[Edge],
+    edges: &[Edge],
     column: Column<V>,
     round: Round,
 ) -> (V, u32) {
     let (mut best, mut rounded) = (V::ZERO, false);
-    while let Some(first) = edges.first() {
-        let outcomes;
-        (outcomes, edges) = edges.split_at(first.move_around(0).end);
+    for outcomes in moves(edges) {
         let terms =
             outcomes.iter().map(|edge| (column.at(edge.node), graph.links[edge.link()].weight));
         let mut pair = terms.clone();

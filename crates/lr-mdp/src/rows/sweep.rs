@@ -3,7 +3,7 @@
 use std::ops::Range;
 
 use super::column::Column;
-use super::edges::{Chunk, Edge};
+use super::edges::{Chunk, Edge, move_around, moves};
 use super::fixed::Fixed;
 use super::graph::{Graph, Stratum};
 use super::kernel::{Kernel, Source};
@@ -101,10 +101,8 @@ impl<'g, S: Sync, V: Fixed> Sweep<'g, '_, S, V> {
             prefetch(&self.marks[edge.node as usize]);
         }
         for node in live() {
-            let (mut task, mut edges) = (Task::of(node), chunk.edges_of(node));
-            while let Some(first) = edges.first() {
-                let outcomes;
-                (outcomes, edges) = edges.split_at(first.move_around(0).end);
+            let mut task = Task::of(node);
+            for outcomes in moves(chunk.edges_of(node)) {
                 self.plan_move(outcomes, &mut task, sources);
             }
             tasks.push(Task { end: sources.len(), ..task });
@@ -144,7 +142,7 @@ impl<'g, S: Sync, V: Fixed> Sweep<'g, '_, S, V> {
             while let Some(at) = news.get(next).map(|&at| at as usize).filter(|&at| at < end) {
                 next += 1;
                 if at >= done && is_live {
-                    let own = edges[at].move_around(at);
+                    let own = move_around(edges, at);
                     done = own.end;
                     self.plan_move(&edges[own], &mut task, sources);
                 }
