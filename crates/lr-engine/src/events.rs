@@ -5,11 +5,11 @@
 
 use std::sync::Arc;
 
-use ahash::AHashSet;
 use lr_algorithm::{Claim, Table};
 use lr_automaton::Word;
 use lr_network::{Config, Graph, Network};
 use lr_proof::{Draw, Schema};
+use lr_sets::words::Words;
 
 use crate::error::Error;
 
@@ -28,8 +28,15 @@ pub(crate) struct Events {
     /// say. There can be several, for on a small ring two numbers can name one process.
     pub(crate) landings: Vec<Vec<Landing>>,
     first_bit: u32,
-    /// States through which no execution in the events passes. Usually there is none.
-    pub(crate) doomed: Arc<AHashSet<Config>>,
+    /// Usually no state is doomed.
+    pub(crate) doomed: Option<Arc<Doomed>>,
+}
+
+/// The states through which no execution in the events passes.
+pub(crate) struct Doomed {
+    pub(crate) network: Arc<Network>,
+    /// Their configurations, for each set of open events.
+    pub(crate) by_open: Vec<Words>,
 }
 
 /// The landings of each event of `claim`.
@@ -101,7 +108,9 @@ impl Events {
                 open &= !(u8::from(landings.iter().any(|own| own.process == process)) << event);
             }
         }
-        Some(self.state(config, open)).filter(|state| !self.doomed.contains(state))
+        let is_doomed =
+            |doomed: &Doomed| doomed.network.is_in(config, &doomed.by_open[usize::from(open)]);
+        (!self.doomed.as_deref().is_some_and(is_doomed)).then(|| self.state(config, open))
     }
 
     /// Whether the `open` events rule out `landing` for the next coin.

@@ -9,7 +9,7 @@ use lr_sets::words::Words;
 use crate::error::Error;
 
 /// Nodes and operations for combining a set with the reachable configurations.
-const MAX_WORK: usize = 1 << 24;
+pub(crate) const MAX_WORK: usize = 1 << 24;
 
 pub(crate) struct Instance {
     pub(crate) network: Arc<Network>,

@@ -273,6 +273,11 @@ impl Network {
         Config::from_word(placed.fold(0, |config, cell| config | cell))
     }
 
+    /// The inverse of [`config`](Self::config).
+    pub fn word(&self, config: Config) -> Vec<u8> {
+        self.levels.iter().map(|cell| cell.get(config)).collect()
+    }
+
     /// The number of values at each level of such a diagram.
     pub fn arities(&self) -> &[usize] {
         &self.arities

@@ -2,7 +2,7 @@
 
 use lr_algorithm::Set;
 use lr_mdp::rows::{Graph, Partition};
-use lr_network::{Config, share_of_representatives};
+use lr_network::{Config, representatives, share_of_representatives};
 use lr_sets::words::Words;
 
 use super::needs;
@@ -33,7 +33,7 @@ pub(super) fn sample<'a>(problem: &Problem, plan: &'a Plan) -> Result<Sample<'a>
 
 /// One configuration from each orbit that holds a source outside the target.
 pub(super) fn seeds(problem: &Problem, plan: &Plan) -> Vec<Config> {
-    problem.sources_in(&plan.seeds, &plan.orbits)
+    representatives(problem.network(), &plan.seeds, &plan.orbits)
 }
 
 /// This rank's part of the states that the sources reach before the target. The search is `share` of all the work.
@@ -47,11 +47,10 @@ pub(super) fn explore(problem: &Problem, plan: &Plan, share: f64) -> Result<Vec<
         resources.tell(Progress::Working { phase: "exploring", round: None, states, fraction });
     };
     progress(0);
-    let starts = problem
-        .own_sources_in(&plan.seeds, &plan.orbits)
-        .into_iter()
-        .map(|seed| plan.game.start(seed))
-        .collect();
+    let (network, team) = (problem.network(), &problem.team);
+    let seeds =
+        share_of_representatives(network, &plan.seeds, &plan.orbits, team.rank(), team.size());
+    let starts = seeds.into_iter().map(|seed| plan.game.start(seed)).collect();
     // A third of the room is kept for the list that the visited set becomes.
     let reached = (resources.search(&plan.game, &*plan.orbits))
         .avoiding(|state| plan.game.is_target(state))
@@ -59,7 +58,7 @@ pub(super) fn explore(problem: &Problem, plan: &Plan, share: f64) -> Result<Vec<
         .expecting(expected as usize)
         .memory(resources.room() / 3 * 2)
         .progress(&progress)
-        .run_among(&problem.team)
+        .run_among(team)
         .map_err(|halt| resources.halted(halt, |table| table / 2))?;
     let mut states = Vec::with_capacity(reached.len());
     states.extend(reached.iter());

@@ -35,7 +35,7 @@ pub(crate) struct Plan {
     source: Words,
     /// The orbits that meet `source`.
     pub(crate) seeds: Words,
-    /// Whether there is such a source. The two diagrams may also hold doomed ones.
+    /// Whether there is such a source.
     pub(crate) has_source: bool,
 }
 
@@ -77,8 +77,8 @@ impl Plan {
                 events: problem.events.clone(),
                 savings,
             },
-            source: instance.reached(&source)?,
-            seeds: instance.reached_orbits(&source, &orbits)?,
+            source: problem.starts(&source, &instance.orbits(Group::Trivial))?,
+            seeds: problem.starts(&source, &orbits)?,
             has_source: problem.source_in(&source)?.is_some(),
             orbits,
             alphabets,

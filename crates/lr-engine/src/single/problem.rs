@@ -3,11 +3,8 @@
 use std::sync::Arc;
 
 use lr_algorithm::{Claim, Set};
-use lr_automaton::Symmetry;
 use lr_mdp::sparse::Precision;
-use lr_network::{
-    Config, Graph, Group, Network, Orbits, members, representatives, share_of_representatives,
-};
+use lr_network::{Config, Graph, Group, Network, Orbits};
 use lr_sets::words::Words;
 use lr_team::Team;
 
@@ -16,7 +13,7 @@ use crate::doomed;
 use crate::error::Error;
 use crate::events::Events;
 use crate::game::Game;
-use crate::instance::Instance;
+use crate::instance::{Instance, MAX_WORK};
 use crate::options::Solver;
 use crate::reductions::setting::Setting;
 
@@ -27,8 +24,6 @@ pub(crate) struct Problem<'a> {
     pub(crate) source: Set,
     pub(crate) target: Set,
     pub(crate) events: Events,
-    /// The sources from which an execution lies in the events, if that may not be all of them.
-    spared_sources: Option<Vec<Config>>,
     pub(crate) precision: Precision,
     /// Whether the sparse solver does all the work, and rows none.
     pub(crate) is_sparse: bool,
@@ -37,17 +32,23 @@ pub(crate) struct Problem<'a> {
 }
 
 impl<'a> Problem<'a> {
-    /// The problem, ready to be answered.
+    /// The problem, ready for this rank to answer on its own.
     pub(crate) fn new(
         context: &'a Context,
         graph: &Graph,
         claim: &'a Claim,
     ) -> Result<Self, Error> {
-        let mut problem = Self::for_estimate(context, graph, claim)?;
-        if !problem.events.is_empty() {
-            problem.rule_out_doomed_states()?;
-        }
-        Ok(problem)
+        Self::for_estimate(context, graph, claim)?.without_doomed_states()
+    }
+
+    /// The same for the context's whole team. It is collective.
+    pub(crate) fn shared(
+        context: &'a Context,
+        graph: &Graph,
+        claim: &'a Claim,
+    ) -> Result<Self, Error> {
+        let team = context.resources.team.clone();
+        Self { team, ..Self::for_estimate(context, graph, claim)? }.without_doomed_states()
     }
 
     /// The problem without the search for doomed states, which can only make it smaller.
@@ -64,32 +65,19 @@ impl<'a> Problem<'a> {
             target: instance.adopt(claim.target.set())?,
             events: Events::of_claim(claim, &instance.network)?,
             instance,
-            spared_sources: None,
             precision: context.options.precision,
             is_sparse: context.options.solver == Solver::Reference,
             team: Team::default(),
         })
     }
 
-    /// The same problem for the context's whole team. Otherwise each rank works on its own.
-    pub(crate) fn shared(self) -> Self {
-        Self { team: self.context.resources.team.clone(), ..self }
-    }
-
-    fn rule_out_doomed_states(&mut self) -> Result<(), Error> {
-        let (game, resources) = (self.plain_game()?, &self.context.resources);
-        if !doomed::contradictions(&game)[usize::from(self.events.all_open())] {
-            return Ok(());
+    fn without_doomed_states(mut self) -> Result<Self, Error> {
+        if !self.events.is_empty() {
+            let (game, sources) = (self.plain_game()?, self.instance.reached(&self.source)?);
+            let doomed = doomed::find(&game, &sources, &self.context.resources, &self.team)?;
+            self.events.doomed = doomed.map(Arc::new);
         }
-        let source = self.instance.reached(&self.source)?;
-        let count = u64::try_from(source.count()).unwrap_or(u64::MAX);
-        resources.afford(count.saturating_mul(doomed::STATE_BYTES))?;
-        let mut sources = self.sources_in(&source, &self.instance.orbits(Group::Trivial));
-        let doomed = doomed::find(&game, &sources, resources)?;
-        sources.retain(|&source| !doomed.contains(&game.start(source)));
-        sources.sort_unstable();
-        (self.events.doomed, self.spared_sources) = (Arc::new(doomed), Some(sources));
-        Ok(())
+        Ok(self)
     }
 
     pub(crate) fn network(&self) -> &Network {
@@ -119,33 +107,18 @@ impl<'a> Problem<'a> {
         self.source.clone() & !target.clone()
     }
 
-    /// A configuration of `set`, which lies in the source, from which an execution may start.
+    /// The configurations from which an execution may start, whose orbit meets a `set` in the source.
+    pub(crate) fn starts(&self, set: &Set, orbits: &Orbits) -> Result<Words, Error> {
+        let reached = self.instance.reached_orbits(set, orbits)?;
+        let Some(doomed) = &self.events.doomed else { return Ok(reached) };
+        let doomed = &doomed.by_open[usize::from(self.events.all_open())];
+        Ok(reached.without(doomed, MAX_WORK)?)
+    }
+
+    /// One such configuration of `set` itself.
     pub(crate) fn source_in(&self, set: &Set) -> Result<Option<Config>, Error> {
-        let Some(spared) = &self.spared_sources else { return self.instance.member(set) };
-        let members = members(self.network(), set)?;
-        Ok(spared.iter().copied().find(|&config| self.network().is_in(config, &members)))
-    }
-
-    /// One such configuration from each orbit in `diagram`, which is reachable and closed under the group.
-    pub(crate) fn sources_in(&self, diagram: &Words, orbits: &Orbits) -> Vec<Config> {
-        let Some(spared) = &self.spared_sources else {
-            return representatives(self.network(), diagram, orbits);
-        };
-        let is_wanted = |config: &Config| {
-            self.network().is_in(*config, diagram) && orbits.representative(config) == *config
-        };
-        spared.iter().copied().filter(is_wanted).collect()
-    }
-
-    /// This rank's share of the same.
-    pub(crate) fn own_sources_in(&self, diagram: &Words, orbits: &Orbits) -> Vec<Config> {
-        let (rank, ranks) = (self.team.rank(), self.team.size());
-        match self.spared_sources {
-            Some(_) => {
-                self.sources_in(diagram, orbits).into_iter().skip(rank).step_by(ranks).collect()
-            }
-            None => share_of_representatives(self.network(), diagram, orbits, rank, ranks),
-        }
+        let starts = self.starts(set, &self.instance.orbits(Group::Trivial))?;
+        Ok(starts.member(0).map(|word| self.network().config(&word)))
     }
 
     /// A source outside `target` if there is one, or else any source, and whether it is outside.

@@ -58,7 +58,7 @@ pub(super) fn query(problem: &Problem, plan: &Plan, goal: &Goal, value_bytes: us
         source: &problem.source,
         target: &problem.target,
         landings: &problem.events.landings,
-        has_doomed_states: !problem.events.doomed.is_empty(),
+        has_doomed_states: problem.events.doomed.is_some(),
         until: match goal.time {
             Some(time) => format!("t={time}"),
             None => format!("p={}", goal.probability.cloned().unwrap_or_default()),

@@ -35,12 +35,13 @@ fn in_team<T: PartialEq + Send + std::fmt::Debug>(
 
 #[test]
 fn any_team_gives_the_same_bits() {
-    const FORMS: [&str; 6] = [
+    const FORMS: [&str; 7] = [
         "{U} -[{t}, ?]-> {V}",
         "{U} -[40, ?]-> {V}",
         "{U} -[expected ?]-> {V}",
         "{U} -[?, 9/10]-> {V}",
         "{U} -[{t}]-> {V} given first(0, left)",
+        "{U} -[{t}]-> {V} given first(0, left), first(0, right)",
         "{U} avoids all(W) | some(C) & some(near) until {V}",
     ];
     let inputs = (
@@ -95,6 +96,19 @@ fn a_level_is_cut_into_the_same_batches() {
     let alone = ask(verifier("lehmann-rabin", change));
     assert!(!crate::enclosure(&alone).is_exact());
     assert_eq!(in_team(3, "lehmann-rabin", change, ask), alone);
+}
+
+/// Process 0 may never flip, so the sources from which it must are left out.
+#[test]
+fn a_team_finds_the_doomed_states() {
+    let events = "given first(0, left), first(0, right)";
+    for (source, verdict) in [("at(0: F)", Verdict::Vacuous), ("T", Verdict::Refuted)] {
+        let text = format!("{source} -[3]-> C {events}");
+        let ask = |verifier: Verifier| check(&verifier, "ring:5", &text);
+        let alone = ask(verifier("lehmann-rabin", |_| {}));
+        assert_eq!(alone.verdict, verdict);
+        assert_eq!(in_team(3, "lehmann-rabin", |_| {}, ask), alone);
+    }
 }
 
 #[test]

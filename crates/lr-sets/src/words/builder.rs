@@ -33,6 +33,14 @@ impl Words {
         let (a, b) = (builder.import(self), builder.import(other));
         builder.intersection(a, b).map(|both| builder.finish(both))
     }
+
+    /// The same for the words that are not in `other`.
+    pub fn without(&self, other: &Self, limit: usize) -> Result<Self, TooComplex> {
+        let mut builder = Builder::new(&self.nodes.arities, limit);
+        let (own, other) = (builder.import(self), builder.import(other));
+        let outside = builder.complement(other);
+        builder.intersection(own, outside).map(|rest| builder.finish(rest))
+    }
 }
 
 impl Builder {
@@ -59,6 +67,22 @@ impl Builder {
             let children: Vec<_> = self.nodes.values(level).map(child).collect();
             self.node(level, &children)
         })
+    }
+
+    /// Just these `words`, each of which has a value for every level.
+    pub fn listed(&mut self, words: &mut [Vec<u8>]) -> Node {
+        words.sort_unstable();
+        self.listed_from(words, 0)
+    }
+
+    /// The `words` are sorted, and agree before `level`.
+    fn listed_from(&mut self, words: &[Vec<u8>], level: usize) -> Node {
+        let Some(&arity) = self.nodes.arities.get(level) else { return Node::EVERYTHING };
+        let mut children = vec![Node::NOTHING; arity];
+        for alike in words.chunk_by(|a, b| a[level] == b[level]) {
+            children[usize::from(alike[0][level])] = self.listed_from(alike, level + 1);
+        }
+        self.node(level, &children)
     }
 
     /// The words whose reading ends in a state that `accept` takes.
