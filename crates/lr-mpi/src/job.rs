@@ -2,6 +2,7 @@
 
 use std::num::NonZeroUsize;
 use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
+use std::time::Duration;
 
 use lr_team::Team;
 use mpi::Threading;
@@ -10,7 +11,8 @@ use mpi::topology::SimpleCommunicator;
 use mpi::traits::Communicator;
 
 use crate::launch::Launch;
-use crate::world::{self, World};
+use crate::pulse::Pulse;
+use crate::world::{IS_RUNNING, World};
 
 /// MPI counts in `i32`, so a longer message must go in chunks.
 const LONGEST_MESSAGE: NonZeroUsize = NonZeroUsize::new(1 << 30).expect("it is not 0");
@@ -50,6 +52,7 @@ pub enum JoinError {
 pub struct Job {
     team: Team,
     machine: String,
+    pulse: Option<Pulse>,
     _universe: Universe,
 }
 
@@ -72,7 +75,7 @@ impl Job {
             }
             _ => {}
         }
-        *world::is_running() = true;
+        *IS_RUNNING.lock() = true;
         HAS_JOINED.store(true, Relaxed);
 
         // Left to unwind, the rank would wait in `MPI_Finalize` for others that wait for it.
@@ -84,8 +87,26 @@ impl Job {
         Ok(Self {
             team: Team::new(World { rank, size, chunk: bytes.min(LONGEST_MESSAGE) }),
             machine: environment::processor_name().unwrap_or_default(),
+            pulse: None,
             _universe: universe,
         })
+    }
+
+    /// Ends the job if some rank gives no sign of life for so long, however busy it is. `on_silence`
+    /// hears that rank first, and gives the status. All ranks must call this once, or none.
+    pub fn watch(
+        &mut self,
+        patience: Duration,
+        on_silence: impl Fn(usize) -> i32 + Send + 'static,
+    ) -> std::io::Result<()> {
+        if !self.team.is_alone() {
+            self.pulse = Some(Pulse::start(patience, move |rank| {
+                // MPI takes one thread at a time, also for this.
+                let _only_caller = IS_RUNNING.lock();
+                abort(on_silence(rank));
+            })?);
+        }
+        Ok(())
     }
 
     /// All the ranks of the job. The team must not be used after the job is dropped.
@@ -101,8 +122,9 @@ impl Job {
 
 impl Drop for Job {
     fn drop(&mut self) {
+        self.pulse = None;
         HAS_JOINED.store(false, Relaxed);
-        *world::is_running() = false;
+        *IS_RUNNING.lock() = false;
     }
 }
 

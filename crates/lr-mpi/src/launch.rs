@@ -16,6 +16,8 @@ pub struct Launch {
     pub rank: usize,
     /// How many were started.
     pub ranks: usize,
+    /// Whether the launcher is known to end all ranks when one dies. `srun` does so only if it is told to.
+    pub is_guarded: bool,
 }
 
 impl Launch {
@@ -26,8 +28,10 @@ impl Launch {
 
     /// Inside a Slurm job `mpirun` starts its daemons with `srun`, so its own variables come first.
     fn from_variables(number: impl Fn(&str) -> Option<usize>) -> Option<Self> {
-        let launch =
-            |[rank, ranks]: [&str; 2]| Some(Self { rank: number(rank)?, ranks: number(ranks)? });
+        let launch = |[rank, ranks]: [&str; 2]| {
+            let is_guarded = rank.starts_with("OMPI");
+            Some(Self { rank: number(rank)?, ranks: number(ranks)?, is_guarded })
+        };
         VARIABLES.into_iter().find_map(launch)
     }
 }
@@ -40,7 +44,7 @@ fn the_innermost_launcher_counts_and_a_batch_script_is_none() {
     let script = [("SLURM_PROCID", 1), ("SLURM_NTASKS", 8)];
     assert_eq!(launch(&script), None);
     let step = [&script[..], &[("SLURM_STEP_NUM_TASKS", 2)]].concat();
-    assert_eq!(launch(&step), Some(Launch { rank: 1, ranks: 2 }));
+    assert_eq!(launch(&step), Some(Launch { rank: 1, ranks: 2, is_guarded: false }));
     let inside = [&step[..], &[("OMPI_COMM_WORLD_RANK", 5), ("OMPI_COMM_WORLD_SIZE", 8)]].concat();
-    assert_eq!(launch(&inside), Some(Launch { rank: 5, ranks: 8 }));
+    assert_eq!(launch(&inside), Some(Launch { rank: 5, ranks: 8, is_guarded: true }));
 }

@@ -5,6 +5,8 @@
 mod job;
 mod launch;
 #[cfg(feature = "mpi")]
+mod pulse;
+#[cfg(feature = "mpi")]
 mod world;
 
 #[cfg(feature = "mpi")]

@@ -1,6 +1,8 @@
 //! Joining the other ranks before a command, and agreeing with them on its status.
 
+use std::io::Write;
 use std::num::NonZeroUsize;
+use std::time::Duration;
 
 use bytesize::ByteSize;
 use lr_mpi::{Job, Launch};
@@ -14,41 +16,78 @@ use crate::system::{memory, team};
 /// The most bytes in one message, for a network that needs short ones.
 const CHUNK: &str = "LR_MPI_CHUNK";
 
+/// The seconds after which a silent rank counts as dead.
+const PATIENCE: &str = "LR_MPI_PATIENCE";
+const USUAL_PATIENCE: usize = 20;
+/// The exit status when the job is cut short, as for a lack of memory.
+const LIMIT_REACHED: i32 = 3;
+
 /// Runs `command` on every rank if it `is_shared`, and otherwise on the first.
-pub(crate) fn run(_launch: Launch, is_shared: bool, command: impl FnOnce() -> Status) -> Status {
-    let job = match join() {
+pub(crate) fn run(launch: Launch, is_shared: bool, command: impl FnOnce() -> Status) -> Status {
+    let mut job = match join() {
         Ok(job) => job,
         Err(failure) => return failure.tell(Status::Holds),
     };
     let agreed = require_one_command(job.team()).and_then(|()| {
+        watch(&mut job, launch)?;
         let own = if is_shared { together(&job, command)? } else { on_leader(job.team(), command) };
         Ok(Status::ALL[job.team().max(own as u64)? as usize])
     });
     agreed.unwrap_or_else(|failure| failure.tell(Status::Holds))
 }
 
+/// The number of `things` that the variable `name` gives, if it is set.
+fn setting(name: &str, things: &str) -> Result<Option<NonZeroUsize>, Failure> {
+    let number = std::env::var(name).ok().map(|text| text.parse()).transpose();
+    number.map_err(|_| Failure::bad_input(format!("{name} must be a number of {things} from 1")))
+}
+
 fn join() -> Result<Job, Failure> {
-    let job = match std::env::var(CHUNK).map(|text| text.parse::<NonZeroUsize>()) {
-        Ok(Ok(bytes)) => Job::join_with_limit(bytes),
-        Ok(Err(_)) => {
-            return Err(Failure::bad_input(format!("{CHUNK} must be a number of bytes from 1")));
-        }
-        Err(_) => Job::join(),
+    setting(CHUNK, "bytes")?
+        .map_or_else(Job::join, Job::join_with_limit)
+        .map_err(Failure::bad_input)
+}
+
+/// Has the ranks look out for each other, unless their launcher does.
+fn watch(job: &mut Job, launch: Launch) -> Result<(), Failure> {
+    let seconds = match setting(PATIENCE, "seconds")? {
+        Some(seconds) => seconds.get(),
+        None if launch.is_guarded => return Ok(()),
+        None => USUAL_PATIENCE,
     };
-    job.map_err(Failure::bad_input)
+    let on_silence = move |rank| {
+        // Whichever rank notices must say it, for the first may be the one that is gone.
+        _ = writeln!(
+            std::io::stderr(),
+            "error: rank {rank} has given no sign of life for {seconds} s, so it has probably been killed \
+             or has lost its machine; {PATIENCE} sets that time"
+        );
+        LIMIT_REACHED
+    };
+    if let Err(error) = job.watch(Duration::from_secs(seconds as u64), on_silence) {
+        // The others are watching already, so an orderly end is out of reach.
+        _ = writeln!(
+            std::io::stderr(),
+            "error: rank {} cannot start a thread: {error}",
+            launch.rank
+        );
+        lr_mpi::abort(LIMIT_REACHED);
+    }
+    Ok(())
 }
 
 /// Ranks that differ in any of this could take each other's messages for something else.
 fn require_one_command(team: &Team) -> Result<(), Failure> {
     let arguments: Vec<_> = std::env::args_os().skip(1).collect();
-    let own = format!("{} {arguments:?} {:?}", env!("CARGO_PKG_VERSION"), std::env::var_os(CHUNK));
+    let settings = [CHUNK, PATIENCE].map(std::env::var_os);
+    let own = format!("{} {arguments:?} {settings:?}", env!("CARGO_PKG_VERSION"));
     // Each rank's hash goes in a header, which no limit on chunks applies to.
     let hash = blake3::hash(own.as_bytes()).as_bytes().first_chunk().copied().unwrap_or_default();
     let hashes = team.each(u64::from_le_bytes(hash))?;
     match hashes.iter().position(|&other| other != hashes[0]) {
         None => Ok(()),
         Some(rank) => Err(Failure::bad_input(format!(
-            "rank {rank} has other arguments, another version of lr or another {CHUNK} than rank 0"
+            "rank {rank} has other arguments, another version of lr or another {CHUNK} or {PATIENCE} than rank 0"
         ))),
     }
 }
