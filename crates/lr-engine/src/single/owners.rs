@@ -88,3 +88,15 @@ fn leanings(table: &Table, lasting: Letters) -> [u8; 256] {
     }
     leanings
 }
+
+#[test]
+fn a_philosopher_leans_from_its_flip_until_it_lets_go() {
+    let algorithm = lr_algorithm::library::algorithm("lehmann-rabin").unwrap();
+    let table = algorithm.table(lr_algorithm::Target::new(3, 3)).unwrap();
+    let leanings = leanings(&table, table.live().filter(|own| !table.name(own).starts_with('E')));
+    let leaning = |way: u8| {
+        let letters = table.live().filter(|own| leanings[usize::from(own)] == way);
+        letters.iter().map(|own| table.name(own)).collect::<Vec<_>>().join(" ")
+    };
+    assert_eq!([leaning(0), leaning(2)], ["W< S< D<", "W> S> D>"]);
+}

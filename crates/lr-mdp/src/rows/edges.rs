@@ -123,3 +123,17 @@ pub(super) fn cut_into_chunks(nodes: Range<usize>) -> Vec<Range<usize>> {
     let chunks = nodes.start / CHUNK..nodes.end.div_ceil(CHUNK);
     chunks.map(part).filter(|part| !part.is_empty()).collect()
 }
+
+#[test]
+fn a_move_is_found_from_each_of_its_outcomes() {
+    let sizes = [1, 31, 32, 33, 2, 62, 63, 64, 200];
+    let edges_of = |size| (0..size).map(move |place| Edge::new(0, 7, place, size));
+    let edges: Vec<_> = sizes.into_iter().flat_map(edges_of).collect();
+    assert!(moves(&edges).map(<[Edge]>::len).eq(sizes));
+    let mut start = 0;
+    for size in sizes {
+        let own = start..start + size;
+        assert!(own.clone().all(|at| move_around(&edges, at) == own && edges[at].link() == 7));
+        start = own.end;
+    }
+}

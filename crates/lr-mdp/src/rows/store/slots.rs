@@ -98,3 +98,25 @@ pub(super) fn follow(slots: &mut [u64], survivors: &Survivors) -> usize {
     };
     parts.into_par_iter().map(follow_part).sum()
 }
+
+#[test]
+fn just_the_survivors_are_found_after_a_collection_and_at_their_new_lines() {
+    const OLD: u32 = 10_000;
+    let key = |line: u32| Key::new(line.wrapping_mul(line).wrapping_mul(0x9E37_79B9) >> 4, 1);
+    // Young rows come first, so that old ones have to move into their gaps.
+    let lines = || (1..3 * OLD).rev();
+    let entries: Vec<_> = lines().map(|line| key(line).slot(line)).collect();
+    let (mut slots, rows) = grown(&entries, 3 * TASK).unwrap();
+    assert_eq!(rows, entries.len());
+
+    let survives = |line: u32| line < OLD || line.is_multiple_of(3);
+    let kept = lines().filter(|&line| survives(line)).map(|line| (line as usize, 1));
+    let survivors = Survivors::of(OLD as usize..3 * OLD as usize, kept.clone().par_bridge());
+    assert_eq!(follow(&mut slots, &survivors), kept.clone().count());
+    assert_eq!(slots.iter().filter(|&&slot| slot != 0).count(), kept.count());
+    for line in lines().filter(|&line| survives(line)) {
+        let search = key(line).probes(slots.shared()).map(|slot| slot.load(Relaxed));
+        let wanted = key(line).slot(survivors.new_place(line));
+        assert!(search.take_while(|&slot| slot != 0).any(|slot| slot == wanted), "line {line}");
+    }
+}
