@@ -21,6 +21,7 @@ COMMANDS = [
     # A ring of 2 has fewer nodes in a level than there are ranks, and the last claim has two in all.
     ["check", "-n", "2,5", "--curve", "main", "T -[30, ?]-> C", "A.9", "G -[?, 3/5]-> P", "all(D<) -[1, ?]-> !all(D<)"],
     ["expected", "-n", "3", "T", "C"],
+    ["expected", "-n", "2", "--exact", "T", "C"],
     ["verify", "--graph", "a-b b-c c-a a-d", "--graph", "parallel:3"],
     ["verify", "-n", "4", "--algorithm", "colouring", "--clock", "steps"],
     ["explore", "-n", "2,6"],
@@ -36,10 +37,10 @@ def on_ranks(ranks, *arguments, network=SHARED_MEMORY, program=(LR_WITH_MPI,), *
     return subprocess.run(command, capture_output=True, text=True, check=False, timeout=PATIENCE, **more)
 
 
-def start(ranks, *arguments):
+def start(ranks, *arguments, **more):
     """A job, and the process ids of its ranks, once they all run."""
     command = [*mpirun(ranks), LR_WITH_MPI, *arguments]
-    job = subprocess.Popen(command, stdin=subprocess.DEVNULL, stdout=subprocess.PIPE, stderr=subprocess.PIPE, text=True)
+    job = subprocess.Popen(command, stdin=subprocess.DEVNULL, stdout=subprocess.PIPE, stderr=subprocess.PIPE, text=True, **more)
     while len(children := [pid for pid in os.listdir("/proc") if pid.isdigit() and parent_of(pid) == job.pid]) < ranks:
         assert job.poll() is None, job.communicate()
         time.sleep(0.005)
@@ -88,7 +89,7 @@ class Ranks(unittest.TestCase):
             (["verify", "--algorithm", "missing.lra"], 2, "neither a file"),
             (["verify", "-n", "9", "--memory", "300MiB"], 3, "MPI ranks would do"),
             (["explain", "-n", "3", "T -[13, 3/4]-> C"], 1, "not distributed"),
-            (["expected", "-n", "2", "--exact", "T", "C"], 0, "first rank alone"),
+            (["check", "-n", "2", "--exact", "T -[200, ?]-> C"], 0, "first rank alone"),
         ]:
             with self.subTest(arguments=arguments):
                 done = on_ranks(3, *arguments, program=each)
@@ -154,6 +155,25 @@ class Ranks(unittest.TestCase):
         _, errors = job.communicate(timeout=PATIENCE)
         self.assertEqual(job.returncode, 3, errors)
         self.assertRegex(errors, "out of memory on rank|too many (states|rows)")
+
+    def test_a_heap_that_passes_its_budget_ends_the_job(self):
+        model = self.folder / "ring.drn"
+        alone("export", "-n", "4", "--format", "drn", "-o", model)
+        done = on_ranks(3, "solve", model, "--min", "--reach", "C", "--memory", "24MiB")
+        self.assert_ends(done, 3, "out of memory on rank 0: this needs more than the budget")
+
+    def test_a_silent_rank_ends_the_job_and_a_busy_one_does_not(self):
+        watched = {**os.environ, "LR_MPI_PATIENCE": "2"}
+        # The first rank does this alone, while the others wait.
+        command = ["check", "-n", "9", "--engine", "symbolic", "--threads", "1", "--json", "A.11"]
+        self.assert_ends(on_ranks(3, *command, env=watched), 0, "not distributed")
+        # To the others and to mpirun, a stopped rank is like a dead one under srun.
+        job, ranks = start(3, "verify", "-n", "8", "--only", "main", "--threads", "1", env=watched)
+        self.assertIn("estimate", job.stderr.readline())
+        os.kill(max(ranks), signal.SIGSTOP)
+        _, errors = job.communicate(timeout=PATIENCE)
+        self.assertEqual(job.returncode, 3, errors)
+        self.assertIn("has given no sign of life for 2 s", errors)
 
     def test_a_build_without_mpi_says_so(self):
         done = on_ranks(3, "verify", "-n", "3", program=(LR,))

@@ -83,7 +83,7 @@ impl Fault for Error {
 }
 
 /// A value on its way: the ends of its enclosure as fractions, or none if it is infinite.
-#[derive(Serialize, Deserialize)]
+#[derive(Clone, Serialize, Deserialize)]
 pub(crate) struct SentValue(Option<[String; 2]>);
 
 impl From<&Value> for SentValue {

@@ -9,7 +9,7 @@ use super::curve::Goal;
 use super::needs::{self, Needs};
 use super::plan::{ALL, Plan};
 use super::problem::Problem;
-use super::{arrow, nodes, product};
+use super::{arrow, expected, nodes, product};
 use crate::error::Error;
 use crate::options::Estimate;
 
@@ -34,15 +34,18 @@ pub(crate) fn estimate(problem: &Problem, ranks: usize) -> Result<Estimate, Erro
     let time = goal.as_ref().and_then(|goal| goal.time);
     let rounds =
         time.map_or(OPEN_ENDED, |time| time.saturating_sub(plan.shift).min(3 * OPEN_ENDED));
-    let is_exact = problem.precision == Precision::Exact;
-    if problem.is_sparse || goal.is_none() && is_exact {
+    if problem.is_sparse {
         let states = product::state_count(problem, &product::plan(problem)?)?;
         let bytes = resources.footprint(states.saturating_mul(product::STATE_BYTES));
         let seconds = states as f64 * rounds as f64 * PRODUCT_ROUND;
         return Ok(Estimate { bytes, is_rough: false, seconds });
     }
 
-    let value_bytes = if is_exact || goal.is_none() { size_of::<u64>() } else { size_of::<u32>() };
+    let value_bytes = match (&goal, problem.precision) {
+        (None, precision) => expected::value_bytes(precision),
+        (_, Precision::Exact) => size_of::<u64>(),
+        _ => size_of::<u32>(),
+    };
     let sample = nodes::sample(problem, &plan)?;
     let bytes = match &goal {
         Some(goal) => Needs::new(&sample, &plan, goal, value_bytes, ranks).likely_bytes(resources),

@@ -21,20 +21,12 @@ pub(super) fn answer(problem: &Problem, claimed: Option<&Rational>) -> Result<An
     let (any_source, is_outside) = problem.hardest_source(&problem.target)?;
     let (value, worst) = if !is_outside {
         (Value::Finite(Enclosure::exact(Rational::ZERO)), any_source)
-    } else if problem.precision == Precision::Exact {
-        by_product(problem, Precision::Exact)?
     } else {
-        let first = if problem.is_sparse {
-            by_product(problem, Precision::Enclosed)
-        } else {
-            by_rows(problem)
-        };
-        match first {
-            Ok(enclosed) if judge(&enclosed.0) == Verdict::Undecided => {
-                by_product(problem, Precision::Exact).unwrap_or(enclosed)
+        match solve(problem, problem.precision)? {
+            enclosed if judge(&enclosed.0) == Verdict::Undecided => {
+                solve(problem, Precision::Exact).unwrap_or(enclosed)
             }
-            Err(Error::Limit(_)) => by_product(problem, Precision::Enclosed)?,
-            first => first?,
+            decided => decided,
         }
     };
     let verdict = judge(&value);
@@ -48,7 +40,22 @@ pub(super) fn answer(problem: &Problem, claimed: Option<&Rational>) -> Result<An
     })
 }
 
-fn by_rows(problem: &Problem) -> Result<Worst, Error> {
+/// The width of the numbers in the rows.
+pub(super) fn value_bytes(precision: Precision) -> usize {
+    if precision == Precision::Exact { size_of::<u128>() } else { size_of::<u64>() }
+}
+
+fn solve(problem: &Problem, precision: Precision) -> Result<Worst, Error> {
+    if problem.is_sparse {
+        return by_product(problem, precision);
+    }
+    match by_rows(problem, precision) {
+        Err(Error::Limit(_)) => by_product(problem, precision),
+        result => result,
+    }
+}
+
+fn by_rows(problem: &Problem, precision: Precision) -> Result<Worst, Error> {
     let plan = Plan::new(problem, ALL)?;
     let progress = |round| {
         let round = Some((round + 1, None));
@@ -60,8 +67,12 @@ fn by_rows(problem: &Problem) -> Result<Worst, Error> {
         });
     };
     let found = problem.team.together(|| {
-        let graph = nodes::graph(problem, &plan, size_of::<u64>())?;
-        let own = graph.expected_time(|state| plan.is_source(state), &progress)?;
+        let (is_exact, is_source) = (precision == Precision::Exact, |own: &_| plan.is_source(own));
+        let graph = nodes::graph(problem, &plan, value_bytes(precision))?;
+        let own = match is_exact {
+            true => graph.exact_expected_time(is_source, problem.base(), &progress)?,
+            false => graph.expected_time(is_source, &progress)?,
+        };
         worst::of_team(&problem.team, &plan, own.map(|(value, node)| (value, graph.states()[node])))
     });
     shifted(problem, &plan, found?)

@@ -1,8 +1,10 @@
 //! A claim, set on a graph.
 
+use std::collections::BTreeSet;
 use std::sync::Arc;
 
-use lr_algorithm::{Claim, Set};
+use lr_algorithm::{Claim, Move, Set};
+use lr_mdp::Rational;
 use lr_mdp::sparse::Precision;
 use lr_network::{Config, Graph, Group, Network, Orbits};
 use lr_sets::words::Words;
@@ -82,6 +84,20 @@ impl<'a> Problem<'a> {
 
     pub(crate) fn network(&self) -> &Network {
         &self.instance.network
+    }
+
+    /// The least common multiple of the sums of each move's weights, or 2 if that has over 32 bits.
+    /// Most probabilities are fractions of some power of it.
+    pub(crate) fn base(&self) -> u32 {
+        let table = self.instance.table();
+        let sum = |own: &Move| own.effects.iter().map(|effect| u64::from(effect.weight)).sum();
+        let sums: BTreeSet<u64> =
+            table.views().flat_map(|view| table.moves(view)).map(sum).collect();
+        let multiple = |base: u32, sum: u64| {
+            let missing = Rational::from_parts(base.into(), sum.into()).into_parts().1;
+            u32::try_from(missing * base).ok()
+        };
+        sums.into_iter().try_fold(1, multiple).unwrap_or(2)
     }
 
     /// The real game, restricted to the claim's events.

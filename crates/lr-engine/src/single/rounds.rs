@@ -6,7 +6,7 @@ use std::time::Instant;
 
 use lr_automaton::Word;
 use lr_mdp::Value;
-use lr_mdp::rows::{Fixed, Game as _, Partition, RowsError, Stream};
+use lr_mdp::rows::{Fixed, Game as _, Partition, RowsError, Stream, Unit};
 use lr_mdp::sparse::Precision;
 use lr_network::{Config, Orbits};
 
@@ -22,7 +22,6 @@ use crate::checkpoint::rows::{RowsFile, Saved, SavedPoint};
 use crate::error::Error;
 use crate::game::Game;
 use crate::options::{Progress, Reduction};
-use crate::ranks;
 use crate::sample::Sample;
 
 /// Finding and ordering the nodes takes about so much of the time of a round on them all.
@@ -66,7 +65,20 @@ pub(super) fn query(problem: &Problem, plan: &Plan, goal: &Goal, value_bytes: us
         group_order: plan.orbits.order(),
         flags: [goal.every_time, is_exact, shift, fold, drain, blocked, flip, retry],
     };
-    subject.query(8 * value_bytes)
+    let mut query = subject.query(8 * value_bytes);
+    if value_bytes == size_of::<u128>() && unit::<u128>(problem) != Unit::BINARY {
+        query.text += &format!(" base={}", problem.base());
+    }
+    query
+}
+
+/// The widest numbers are the last hope of an exact value from rows, so their unit suits the draws.
+fn unit<V: Fixed>(problem: &Problem) -> Unit<V> {
+    if is_widest::<V>() { Unit::power_of(problem.base()) } else { Unit::BINARY }
+}
+
+fn is_widest<V>() -> bool {
+    size_of::<V>() == size_of::<u128>()
 }
 
 impl<'a> Rounds<'a> {
@@ -87,7 +99,8 @@ impl<'a> Rounds<'a> {
         if !saved.finished {
             saved = team.together(|| self.run::<V>(saved, checkpoint.as_ref()))?;
         }
-        let points = saved.points.iter().map(point::<V>).collect();
+        let unit = unit::<V>(problem);
+        let points = saved.points.iter().map(|own| point(own, unit)).collect();
         Ok((!is_too_narrow(problem, &saved)).then_some(Played { points, is_final: saved.is_final }))
     }
 
@@ -128,7 +141,10 @@ impl<'a> Rounds<'a> {
             kernel,
             allowance,
         )?;
-        Run::<V> { problem, plan, goal, partition, stream, needs, total }.finish(saved, checkpoint)
+        let unit = unit(problem);
+        let stream = if is_widest::<V>() { stream.exact_in(unit) } else { stream };
+        Run::<V> { problem, plan, goal, partition, stream, unit, needs, total }
+            .finish(saved, checkpoint)
     }
 }
 
@@ -143,6 +159,7 @@ struct Run<'a, V> {
     goal: &'a Goal<'a>,
     partition: &'a Partition<'a, Config>,
     stream: Misses<'a, V>,
+    unit: Unit<V>,
     needs: Needs,
     /// The rounds of the whole goal.
     total: usize,
@@ -259,7 +276,7 @@ impl<V: Fixed> Run<'_, V> {
             let asks_for_one = self.goal.probability.is_some_and(|p| p.is_one());
             saved.is_final = idle_slack == Some(0) || asks_for_one && has_same_zeros;
             let is_reached =
-                saved.points.last().is_some_and(|last| self.goal.ends_at(&point::<V>(last)));
+                saved.points.last().is_some_and(|last| self.goal.ends_at(&point(last, self.unit)));
             saved.finished = is_reached || saved.is_final || idle_slack.is_some();
         }
         saved.finished |= saved.rounds == self.total || is_too_narrow(self.problem, saved);
@@ -267,19 +284,18 @@ impl<V: Fixed> Run<'_, V> {
 
     fn worst(&self, slack: u64) -> Result<SavedPoint, Error> {
         let (plan, stream) = (self.plan, &self.stream);
-        let found = |node: usize| {
-            (Value::Finite(stream.misses()[node].enclosure(0)), stream.states()[node])
-        };
         let own = stream.worst(|state| plan.is_source(state));
-        let worst = worst::of_team(&self.problem.team, plan, own.map(found))?;
-        let (_, worst) = worst.expect("the seeds are sources");
-        let misses = ranks::each(&self.problem.team, own.map(|node| stream.misses()[node].into()))?;
-        let miss: u128 = misses.into_iter().flatten().max().unwrap_or(0);
+        let own = own.map(|node| (stream.misses()[node].into(), stream.states()[node]));
+        let worst = worst::by(&self.problem.team, plan, own, |&miss: &u128| miss)?;
+        let (miss, worst) = worst.expect("the seeds are sources");
         Ok(SavedPoint { miss, slack, worst: worst.to_word() })
     }
 }
 
-fn point<V: Fixed>(saved: &SavedPoint) -> Point {
-    let miss: V = V::try_from(saved.miss).unwrap_or(V::ONE);
-    Point { value: miss.enclosure(saved.slack).complement(), worst: Config::from_word(saved.worst) }
+fn point<V: Fixed>(saved: &SavedPoint, unit: Unit<V>) -> Point {
+    let miss: V = V::try_from(saved.miss).unwrap_or(unit.get());
+    Point {
+        value: unit.enclosure(miss, saved.slack).complement(),
+        worst: Config::from_word(saved.worst),
+    }
 }

@@ -7,6 +7,8 @@ use lr_mdp::Value;
 use lr_mdp::rows::Game as _;
 use lr_network::Config;
 use lr_team::Team;
+use serde::Serialize;
+use serde::de::DeserializeOwned;
 
 use super::plan::Plan;
 use crate::error::Error;
@@ -19,13 +21,25 @@ pub(super) fn of_team(
     plan: &Plan,
     own: Option<(Value, Config)>,
 ) -> Result<Option<(Value, Config)>, Error> {
-    let sent = own.map(|(value, state)| (SentValue::from(&value), state.to_word()));
-    let found = ranks::each(team, sent)?.into_iter().flatten();
-    let badness = |(value, state): &(Value, Config)| {
-        let upper = value.finite().map(|own| own.upper.clone());
-        (upper.is_none(), upper, Reverse((plan.game.rank(state), *state)))
+    let upper = |sent: &SentValue| {
+        let upper = Value::from(sent.clone()).finite().map(|own| own.upper.clone());
+        (upper.is_none(), upper)
     };
-    let worst =
-        found.map(|(value, word)| (value.into(), Config::from_word(word))).max_by_key(badness);
+    let sent = own.map(|(value, state)| (SentValue::from(&value), state));
+    Ok(by(team, plan, sent, upper)?.map(|(value, source)| (value.into(), source)))
+}
+
+/// The same for any kind of value, of which the one with the greatest `key` is worst.
+pub(super) fn by<T: Serialize + DeserializeOwned, K: Ord>(
+    team: &Team,
+    plan: &Plan,
+    own: Option<(T, Config)>,
+    key: impl Fn(&T) -> K,
+) -> Result<Option<(T, Config)>, Error> {
+    let sent = own.map(|(value, state)| (value, state.to_word()));
+    let found = ranks::each(team, sent)?.into_iter().flatten();
+    let worst = found
+        .map(|(value, word)| (value, Config::from_word(word)))
+        .max_by_key(|(value, state)| (key(value), Reverse((plan.game.rank(state), *state))));
     Ok(worst.and_then(|(value, state)| Some((value, plan.source_in(state)?))))
 }

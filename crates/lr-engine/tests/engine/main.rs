@@ -3,6 +3,7 @@
 mod all_rings;
 mod checkpoints;
 mod custom;
+mod exact;
 mod oracle;
 mod ranks;
 mod reductions;

@@ -14,6 +14,7 @@ use lr_testkit::ranks::on_ranks;
 use proptest::prelude::any;
 use proptest::sample::select;
 
+use crate::exact::watched;
 use crate::{check, claim, graph, verifier};
 
 /// What `ask` gives in a team of so many `ranks`, after checking that it is the same on each.
@@ -112,12 +113,19 @@ fn a_team_finds_the_doomed_states() {
 }
 
 #[test]
-fn the_sparse_solver_answers_for_the_whole_team() {
+fn a_team_gives_exact_values_and_leaves_only_the_last_resort_to_its_leader() {
     let change = |options: &mut Options| options.precision = Precision::Exact;
-    let ask = |verifier: Verifier| check(&verifier, "ring:3", "T -[expected ?]-> C");
-    let alone = ask(verifier("lehmann-rabin", change));
-    assert!(crate::enclosure(&alone).is_exact());
-    assert_eq!(in_team(3, "lehmann-rabin", change, ask), alone);
+    for (algorithm, text, is_sparse) in [
+        ("lehmann-rabin", "T -[expected ?]-> C", false),
+        ("takes-held-fork", "T -[13, ?]-> C", false),
+        ("colouring", "Any -[10, ?]-> Stable", false),
+        ("lehmann-rabin", "T -[200, ?]-> C", true),
+    ] {
+        let alone = watched(verifier(algorithm, change), "ring:3", text);
+        assert_eq!((crate::enclosure(&alone.0).is_exact(), alone.1), (true, is_sparse), "{text}");
+        let ask = |verifier: Verifier| check(&verifier, "ring:3", text);
+        assert_eq!(in_team(3, algorithm, change, ask), alone.0);
+    }
 }
 
 /// Checks `main` with checkpoints in `folder`. If it does not end, it is cut off in the `last` round.

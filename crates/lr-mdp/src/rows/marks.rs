@@ -1,5 +1,7 @@
 //! Where the row of each node is: first the rank's own nodes, then the target, then the ghosts.
 
+use std::ops::Range;
+
 use bytemuck::Zeroable;
 use rayon::prelude::*;
 
@@ -56,6 +58,12 @@ impl Marks {
     pub(super) fn clear(&mut self) {
         clear(self.own_mut());
         (self.marked, self.aged) = (0, 0);
+    }
+
+    /// Says that the rows of some `nodes`, and those of all ghosts, are exact.
+    pub(super) fn clear_slack(&mut self, nodes: Range<usize>) {
+        self.marks[nodes].iter_mut().for_each(|mark| mark.slack = 0);
+        self.ghosts_mut().iter_mut().for_each(|mark| mark.slack = 0);
     }
 
     /// Begins the stratum that ends at node `end`, with so many `ghosts` that have no rows yet.

@@ -14,12 +14,14 @@
 //! call that does work is then collective, and belongs in [`Team::together`](lr_team::Team::together).
 //! States, columns and sources are this rank's own, while slacks and progress are the whole team's.
 
+mod audit;
 mod bounded;
 mod column;
 mod courier;
 mod edges;
 mod expected;
 mod fixed;
+mod fractions;
 mod game;
 mod ghosts;
 mod graph;
@@ -46,6 +48,8 @@ mod store;
 mod stream;
 mod sweep;
 mod table;
+mod times;
+mod unit;
 
 pub use fixed::Fixed;
 pub use game::{Debts, Game, Rank};
@@ -57,6 +61,7 @@ pub use size::Size;
 pub use solver::Played;
 pub use stream::{Allowance, Stream};
 pub use table::Table;
+pub use unit::Unit;
 
 /// Why the row solver cannot go on.
 #[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
@@ -71,6 +76,9 @@ pub enum RowsError {
     /// The expected time is finite, and too large to enclose.
     #[error("the expected time is finite, but no enclosure was found in {0} rounds")]
     SlowConvergence(usize),
+    /// The expected times have no common denominator that fits in a row, or none was found.
+    #[error("the expected times were not recognised as fractions of 127 bits")]
+    NoFractions,
     /// The distinct rows of a round need more than their [`Allowance`].
     #[error("the rows need more memory than they were allowed")]
     OutOfRoom,

@@ -15,6 +15,8 @@ pub struct Round {
     pub(super) confined: bool,
     /// Any number of moves may be made, even in a game that counts steps.
     pub(super) timeless: bool,
+    /// Rows that have slack are [audited](super::audit), which may show that they are exact.
+    pub(super) audited: bool,
 }
 
 impl Round {
@@ -24,7 +26,7 @@ impl Round {
     /// The old column also caps each row. That is sound for misses, because more ticks to go never
     /// help the adversary, and it lets nodes whose miss is already 0 be skipped.
     pub fn at(round: usize) -> Self {
-        Self { round, capped: true, confined: false, timeless: false }
+        Self { round, capped: true, confined: false, timeless: false, audited: false }
     }
 
     /// The same round, with the old column only as the value of a tick.

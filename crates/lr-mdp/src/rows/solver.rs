@@ -19,7 +19,7 @@ use super::risen::Risen;
 use super::round::Round;
 use super::store::{ELBOW_ROOM, Store};
 use super::sweep::{Sweep, Update};
-use super::{RowsError, single_step};
+use super::{RowsError, audit, single_step};
 
 /// Waking a second thread costs more than it saves on a batch with fewer chunks.
 const FEW_CHUNKS: usize = 4;
@@ -43,6 +43,8 @@ pub(super) struct Solver<V> {
     store: Store<V>,
     marks: Marks,
     played: Played,
+    /// Whether the round is audited, and all its rows so far are exact.
+    is_exact: bool,
 }
 
 /// The lines that hold the rows of `graph` even if none is shared. A batch needs its own twice, and so
@@ -67,6 +69,7 @@ impl<V: Fixed> Solver<V> {
             store: Store::new(lines, nodes, !graph.team.is_alone())?,
             marks: Marks::new(nodes)?,
             played: Played::default(),
+            is_exact: false,
         })
     }
 
@@ -74,7 +77,7 @@ impl<V: Fixed> Solver<V> {
     pub(super) fn begin<S: Sync>(&mut self, graph: &Graph<S>, round: Round) -> Vec<usize> {
         self.marks.clear();
         self.store.clear();
-        self.played = Played::default();
+        (self.played, self.is_exact) = (Played::default(), round.audited);
         let strata = 0..graph.extent(round.round).strata;
         // A single step reads the old values of the lower strata, where a sweep reads their new rows.
         if round.is_single_step(graph.counts_steps) {
@@ -105,6 +108,7 @@ impl<V: Fixed> Solver<V> {
             single_step::fill(graph, stratum, old, round, &mut values)
         } else {
             self.settle(graph, stratum, old, round, progress)?;
+            self.is_exact = self.is_exact && self.audit(graph, stratum)?;
             let (store, marks) = (&self.store, self.marks.all());
             Opening { graph, stratum, store, marks, column: old, round }.fill(&mut values)?
         };
@@ -205,6 +209,19 @@ impl<V: Fixed> Solver<V> {
             }
         }
         Ok(())
+    }
+
+    /// Whether the rows of a settled stratum are exact on all ranks. If so, they are left with no slack.
+    fn audit<S: Sync>(&mut self, graph: &Graph<S>, stratum: &Stratum) -> Result<bool, RowsError> {
+        let (team, marks) = (&graph.team, self.marks.all());
+        let has_slack = marks[stratum.nodes.clone()].iter().any(|mark| mark.slack > 0);
+        if team.any(has_slack)?
+            && team.any(audit::rounds(graph, stratum, self.kernel, &self.store, marks))?
+        {
+            return Ok(false);
+        }
+        self.marks.clear_slack(stratum.nodes.clone());
+        Ok(true)
     }
 
     fn courier<'a, S>(&'a mut self, graph: &'a Graph<S>, stratum: &'a Stratum) -> Courier<'a, V> {

@@ -18,6 +18,7 @@ use super::round::Round;
 use super::shape::Shape;
 use super::solver::{Played, Solver, lines_unshared};
 use super::store::Store;
+use super::unit::Unit;
 
 /// The bytes that a [`Stream`] may use, beside its [nodes](super::Size::node_bytes) and the edges of
 /// one stratum. The default sets no limit.
@@ -48,6 +49,8 @@ pub struct Stream<'a, G: Game, Y, T, V> {
     linker: Linker<'a, G, Y, T>,
     solver: Solver<V>,
     misses: Vec<V>,
+    /// It is set if the misses should be exact.
+    unit: Option<Unit<V>>,
     edge_allowance: u64,
 }
 
@@ -80,11 +83,21 @@ where
             linker: Linker::new(partition, game, symmetry, is_target)?,
             solver: Solver::new(&graph, kernel, lines)?,
             misses: rayon::iter::repeat_n(V::ONE, graph.states.len()).collect(),
+            unit: None,
             edge_allowance: allowance.edges,
             game,
             graph,
             prepared_for: None,
         })
+    }
+
+    /// The same game, with misses that are fractions of `unit`. It takes some more time to find the
+    /// rounds that are exact although they have rounded on the way, and gives those no slack.
+    #[must_use]
+    pub fn exact_in(mut self, unit: Unit<V>) -> Self {
+        self.unit = Some(unit);
+        self.reset();
+        self
     }
 
     /// As [`Graph::states`].
@@ -126,7 +139,7 @@ where
     /// Goes back to no time to go.
     pub fn reset(&mut self) {
         self.graph.strata.iter_mut().for_each(Stratum::unlink);
-        self.misses.fill(V::ONE);
+        self.misses.fill(self.unit.map_or(V::ONE, Unit::get));
     }
 
     /// The first node with the largest miss, of those that `is_source` accepts.
@@ -138,7 +151,7 @@ where
     /// begun. After an error the misses are partly those of the new round, and of no use.
     pub fn play(&mut self, round: usize, progress: &dyn Fn(usize)) -> Result<Played, RowsError> {
         self.prepare(round)?;
-        let round = Round::at(round);
+        let round = Round { audited: self.unit.is_some(), ..Round::at(round) };
         for place in self.solver.begin(&self.graph, round) {
             self.link(place)?;
             let stratum = &self.graph.strata[place];

@@ -88,7 +88,7 @@ impl<V: Fixed> Store<V> {
     }
 
     #[inline]
-    fn lines(&self) -> &[Line<V>] {
+    pub(super) fn lines(&self) -> &[Line<V>] {
         self.rows.lines()
     }
 

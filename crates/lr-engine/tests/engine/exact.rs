@@ -1,0 +1,129 @@
+//! Exact values from rows, against the sparse solver on the unreduced product.
+
+use std::sync::Arc;
+use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
+
+use lr_engine::{Answer, Clock, Options, Progress, Solver, Verdict, Verifier};
+use lr_mdp::Value;
+use lr_mdp::sparse::Precision;
+use lr_network::Group;
+use lr_testkit::property;
+use proptest::collection::vec;
+use proptest::option::weighted;
+use proptest::prelude::Strategy;
+use proptest::sample::select;
+
+use crate::{check, enclosure, verifier};
+
+/// The answer, and whether it took the sparse solver.
+pub(crate) fn watched(verifier: Verifier, on: &str, text: &str) -> (Answer, bool) {
+    let is_sparse = Arc::new(AtomicBool::new(false));
+    let flag = Arc::clone(&is_sparse);
+    let verifier = verifier.observed(move |news| {
+        if let Progress::Working { phase: "solving the product", .. } = news {
+            flag.store(true, Relaxed);
+        }
+    });
+    (check(&verifier, on, text), is_sparse.load(Relaxed))
+}
+
+fn exactly(options: &mut Options) {
+    options.precision = Precision::Exact;
+}
+
+/// An algorithm of four states, each with a step that draws. Some also have an optional one, with
+/// which the adversary can go round cycles between two ticks.
+fn walk() -> impl Strategy<Value = String> {
+    const ODDS: [[&str; 3]; 4] =
+        [["1/3"; 3], ["1/2", "1/4", "1/4"], ["1/8", "3/8", "1/2"], ["1/6", "1/3", "1/2"]];
+    let draw = (select(&ODDS[..]), [0..4, 0..4, 0..4]).prop_map(|(odds, states)| {
+        let cases =
+            odds.iter().zip(states).map(|(odds, state)| format!("case {odds}: goto S{state} "));
+        format!("random {}end", cases.collect::<String>())
+    });
+    vec((draw.clone(), weighted(0.8, draw)), 4).prop_map(|steps| {
+        let mut text = String::from("algorithm walk\nstates S0, S1, S2, S3\n");
+        for (state, (forced, optional)) in steps.into_iter().enumerate() {
+            text += &format!("step must{state} when S{state}: {forced}\n");
+            text.extend(
+                optional.map(|draw| format!("optional may{state} when S{state}: {draw}\n")),
+            );
+        }
+        text
+    })
+}
+
+#[test]
+fn rows_give_the_fractions_of_the_sparse_solver() {
+    const BOUNDS: [&str; 3] = ["2, ?", "4, ?", "expected ?"];
+    const TARGETS: [&str; 3] = ["some(S3)", "at(0: S3)", "some(S3) | some(S2) & some(S1)"];
+    let inputs = (walk(), select(&BOUNDS[..]), select(&TARGETS[..]), select(Clock::NAMED));
+    property(900, inputs, |(algorithm, bound, target, (_, clock)), counts| {
+        let (on, text) = ("ring:2", format!("all(S0) -[{bound}]-> {target}"));
+        let change =
+            |options: &mut Options| (options.precision, options.clock) = (Precision::Exact, clock);
+        let reference = verifier(&algorithm, |options| {
+            change(options);
+            (options.solver, options.symmetry) = (Solver::Reference, Group::Trivial);
+        });
+        let (answer, is_sparse) = watched(verifier(&algorithm, change), on, &text);
+        assert_eq!(answer.value, check(&reference, on, &text).value, "{text}");
+
+        let finite = answer.value.as_ref().and_then(Value::finite).filter(|_| !is_sparse);
+        let is_not_dyadic = finite.is_some_and(|own| own.upper.denominator().count_ones() > 1);
+        counts.note("a probability that is not dyadic", is_not_dyadic && bound != BOUNDS[2]);
+        counts.note("a time that is not dyadic", is_not_dyadic && bound == BOUNDS[2]);
+        counts.note("left to the sparse solver", is_sparse);
+    })
+    .assert_at_least(&[
+        ("a probability that is not dyadic", 100),
+        ("a time that is not dyadic", 50),
+        ("left to the sparse solver", 3),
+    ]);
+}
+
+/// Process 0 may draw again and again before process 1 must ring, so a miss rises towards its limit.
+#[test]
+fn a_limit_of_draws_is_exact_only_if_it_is_a_fraction_of_the_unit() {
+    let ask = |safe: &str, lost: &str, again: &str| {
+        let gamble = format!(
+            "algorithm gamble\nstates Playing, Safe, Lost, Wound, Rung\n\
+             optional wind when Playing: goto Wound\nstep ring when Wound: goto Rung\n\
+             optional draw when Playing:\n\
+             random case {safe}: goto Safe case {lost}: goto Lost case {again}: goto Playing end"
+        );
+        let text = "at(0: Playing) & at(1: Wound) -[1, ?]-> at(1: Rung) & !at(0: Safe)";
+        let (answer, is_sparse) = watched(verifier(&gamble, exactly), "path:2", text);
+        (enclosure(&answer).to_string(), is_sparse)
+    };
+    assert_eq!(ask("1/4", "1/4", "1/2"), ("1/2".into(), false));
+    assert_eq!(ask("1/6", "1/3", "1/2"), ("2/3".into(), false));
+    assert_eq!(ask("1/4", "1/2", "1/4"), ("2/3".into(), true));
+}
+
+#[test]
+fn a_claim_that_is_tight_and_not_dyadic_is_decided_by_rows() {
+    let ask = |text: &str| watched(verifier("colouring", |_| {}), "ring:3", text);
+    for (time, verdict) in [("63/26", Verdict::Holds), ("2423076923/1000000000", Verdict::Refuted)]
+    {
+        let (answer, is_sparse) = ask(&format!("Any -[expected {time}]-> Stable"));
+        assert_eq!((answer.verdict, is_sparse), (verdict, false));
+    }
+    let (answer, is_sparse) = ask("Any -[10, 205232103076792/205891132094649]-> Stable");
+    assert_eq!((answer.verdict, is_sparse), (Verdict::Holds, false));
+}
+
+#[test]
+fn a_checkpoint_keeps_fractions_that_are_not_dyadic() {
+    let folder = tempfile::tempdir().unwrap();
+    let change = |options: &mut Options| {
+        exactly(options);
+        options.checkpoint = Some(folder.path().into());
+    };
+    let text = "Any -[10, ?]-> Stable";
+    let first = check(&verifier("colouring", change), "ring:3", text);
+    let resumed = verifier("colouring", change).observed(|news| {
+        assert!(!matches!(news, Progress::Working { phase: "sweeping", .. }), "it began again");
+    });
+    assert_eq!(check(&resumed, "ring:3", text), first);
+}
