@@ -18,8 +18,10 @@ const LINK_EDGE: f64 = 140e-9;
 const ROUND_EDGE: f64 = 130e-9;
 /// The sparse solver's seconds for each state and tick.
 const PRODUCT_ROUND: f64 = 2e-6;
-/// How much longer all that takes in a team, for finding ghosts, sending rows and waiting.
-const IN_A_TEAM: f64 = 2.5;
+/// K ranks have K to this power as much to do, for finding ghosts, sending rows and waiting.
+const TEAM_GROWTH: f64 = 0.45;
+/// That levels off when nearly every edge leads to another rank.
+const MOST_IN_A_TEAM: f64 = 4.0;
 /// Rounds to expect when the claim does not say.
 const OPEN_ENDED: usize = 100;
 
@@ -60,7 +62,7 @@ pub(crate) fn estimate(problem: &Problem, ranks: usize) -> Result<Estimate, Erro
         let edges = sample.size_where(occurs).edges as f64;
         seconds += edges * (LINK_EDGE + ROUND_EDGE * (repeats * value_bytes / 4) as f64);
     }
-    seconds *= if ranks > 1 { IN_A_TEAM } else { 1.0 };
+    seconds *= (ranks as f64).powf(TEAM_GROWTH).min(MOST_IN_A_TEAM);
     Ok(Estimate {
         bytes: resources.footprint(bytes),
         is_rough: true,

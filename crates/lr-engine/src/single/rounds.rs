@@ -101,7 +101,8 @@ impl<'a> Rounds<'a> {
         }
         let unit = unit::<V>(problem);
         let points = saved.points.iter().map(|own| point(own, unit)).collect();
-        Ok((!is_too_narrow(problem, &saved)).then_some(Played { points, is_final: saved.is_final }))
+        let is_enough = !is_too_narrow(problem, &saved) || never_misses(goal, &saved);
+        Ok(is_enough.then_some(Played { points, is_final: saved.is_final }))
     }
 
     /// The least probability of ever reaching the target.
@@ -150,6 +151,11 @@ impl<'a> Rounds<'a> {
 
 fn is_too_narrow(problem: &Problem, saved: &Saved) -> bool {
     problem.precision == Precision::Exact && saved.slack > 0
+}
+
+/// Whether the goal's only point is there, with a miss of 0. No rounding makes that inexact.
+fn never_misses(goal: &Goal, saved: &Saved) -> bool {
+    !goal.every_time && matches!(saved.points[..], [SavedPoint { miss: 0, .. }])
 }
 
 /// The rounds that are still to be played.
@@ -279,7 +285,10 @@ impl<V: Fixed> Run<'_, V> {
                 saved.points.last().is_some_and(|last| self.goal.ends_at(&point(last, self.unit)));
             saved.finished = is_reached || saved.is_final || idle_slack.is_some();
         }
-        saved.finished |= saved.rounds == self.total || is_too_narrow(self.problem, saved);
+        // With no wider numbers to try, it pays to see whether the miss ends at 0.
+        let plays_on = is_widest::<V>() && !self.goal.every_time;
+        saved.finished |=
+            saved.rounds == self.total || is_too_narrow(self.problem, saved) && !plays_on;
     }
 
     fn worst(&self, slack: u64) -> Result<SavedPoint, Error> {

@@ -114,6 +114,12 @@ fn a_claim_that_is_tight_and_not_dyadic_is_decided_by_rows() {
 }
 
 #[test]
+fn probability_one_is_exact_whatever_was_rounded() {
+    let (answer, is_sparse) = watched(verifier("priorities", exactly), "ring:3", "T -[13, ?]-> C");
+    assert_eq!((enclosure(&answer).to_string(), is_sparse), ("1".into(), false));
+}
+
+#[test]
 fn a_checkpoint_keeps_fractions_that_are_not_dyadic() {
     let folder = tempfile::tempdir().unwrap();
     let change = |options: &mut Options| {
