@@ -10,8 +10,9 @@ mod region;
 use std::sync::Arc;
 
 use ahash::AHashSet;
+use lr_algorithm::Set;
 use lr_automaton::Word;
-use lr_network::{Config, Group, Orbits, share_of_representatives};
+use lr_network::{Config, Group, share_of_representatives};
 use lr_sets::words::{Builder, Node, Words};
 use lr_team::Team;
 
@@ -19,7 +20,7 @@ use self::region::{Region, STATE_BYTES};
 use crate::error::Error;
 use crate::events::{Doomed, Landing};
 use crate::game::Game;
-use crate::instance::MAX_WORK;
+use crate::instance::{Instance, MAX_WORK};
 use crate::resources::Resources;
 
 /// The doomed states that a team adds to the diagrams at once.
@@ -41,10 +42,11 @@ fn contradictions(game: &Game) -> Vec<bool> {
     (0..=events.all_open()).map(is_contradiction).collect()
 }
 
-/// The doomed states that `sources` lead to in `game`, which has no reductions. It is collective.
+/// The doomed states that `source` leads to in `game`, which is on `instance` and has no reductions. It is collective.
 pub(crate) fn find(
     game: &Game,
-    sources: &Words,
+    instance: &Instance,
+    source: &Set,
     resources: &Resources,
     team: &Team,
 ) -> Result<Option<Doomed>, Error> {
@@ -52,10 +54,12 @@ pub(crate) fn find(
     if !contradictions[usize::from(game.events.all_open())] {
         return Ok(None);
     }
+    let sources = instance.reached(source)?;
     let share = u64::try_from(sources.count() / team.size() as u128).unwrap_or(u64::MAX);
     resources.afford(share.saturating_mul(STATE_BYTES))?;
-    let each_alone = Orbits::new(network, Group::Trivial);
-    let sources = share_of_representatives(network, sources, &each_alone, team.rank(), team.size());
+    let each_alone = instance.orbits(Group::Trivial);
+    let sources =
+        share_of_representatives(network, &sources, &each_alone, team.rank(), team.size());
     let is_free = |state| !contradictions[usize::from(game.events.split(state).1)];
     let own = Region::search(game, sources, is_free, resources, team)?.stuck_states(is_free)?;
     if !team.any(!own.is_empty())? {

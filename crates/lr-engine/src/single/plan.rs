@@ -69,6 +69,7 @@ impl Plan {
         let (savings, alphabets) = Savings::new(&setting, &wanted);
         let (orbits, source) =
             (instance.orbits(group), problem.beyond(&target) & Set::all(alphabets.in_round(0)));
+        let starts = problem.starts(&source, &instance.orbits(Group::Trivial))?;
         Ok(Self {
             game: Game {
                 network: Arc::clone(&instance.network),
@@ -77,9 +78,9 @@ impl Plan {
                 events: problem.events.clone(),
                 savings,
             },
-            source: problem.starts(&source, &instance.orbits(Group::Trivial))?,
+            has_source: !starts.is_empty(),
+            source: starts,
             seeds: problem.starts(&source, &orbits)?,
-            has_source: problem.source_in(&source)?.is_some(),
             orbits,
             alphabets,
             wanted,

@@ -75,8 +75,8 @@ impl<'a> Problem<'a> {
 
     fn without_doomed_states(mut self) -> Result<Self, Error> {
         if !self.events.is_empty() {
-            let (game, sources) = (self.plain_game()?, self.instance.reached(&self.source)?);
-            let doomed = doomed::find(&game, &sources, &self.context.resources, &self.team)?;
+            let (game, resources) = (self.plain_game()?, &self.context.resources);
+            let doomed = doomed::find(&game, &self.instance, &self.source, resources, &self.team)?;
             self.events.doomed = doomed.map(Arc::new);
         }
         Ok(self)
