@@ -11,6 +11,7 @@ use crate::draft::Draft;
 use crate::failure::Failure;
 use crate::progress;
 use crate::sites::Site;
+use crate::system::team;
 use crate::workshop::Workshop;
 
 /// What happens to a true claim that no certificate can establish.
@@ -25,6 +26,8 @@ pub(crate) enum Need {
 /// It does nothing unless a file was asked for.
 pub(crate) struct Certificate<'a> {
     workshop: &'a Workshop,
+    is_wanted: bool,
+    /// Only the first rank has it.
     draft: Option<Draft>,
     claims: Vec<(Site, Claim, Need)>,
 }
@@ -38,11 +41,13 @@ impl<'a> Certificate<'a> {
         sites: &[Site],
         required: impl Iterator<Item = &'c Claim>,
     ) -> Result<Self, Failure> {
-        let draft = path.map(Draft::new).transpose()?;
-        for claim in required.filter(|_| draft.is_some()) {
+        let (is_wanted, team) = (path.is_some(), team::get());
+        let draft =
+            team.together(|| path.filter(|_| team.is_leader()).map(Draft::new).transpose())?;
+        for claim in required.filter(|_| is_wanted) {
             sites.iter().try_for_each(|site| workshop.verifier.can_certify(&site.scope, claim))?;
         }
-        Ok(Self { workshop, draft, claims: Vec::new() })
+        Ok(Self { workshop, is_wanted, draft, claims: Vec::new() })
     }
 
     /// Adds the true claim that `answer` gives, if any.
@@ -71,9 +76,10 @@ impl<'a> Certificate<'a> {
     }
 
     pub(crate) fn write(self) -> Result<(), Failure> {
-        let (Some(draft), Workshop { verifier, meter, .. }) = (self.draft, self.workshop) else {
+        if !self.is_wanted {
             return Ok(());
-        };
+        }
+        let Workshop { verifier, meter, .. } = self.workshop;
         let mut kept = Vec::new();
         for (site, claim, need) in self.claims {
             let entry: [(Scope, Claim); 1] = [(site.scope, claim)];
@@ -89,7 +95,10 @@ impl<'a> Certificate<'a> {
             progress::note("no claim holds, so no certificate is written");
             return Ok(());
         }
-        let write = || draft.write(|file| verifier.write_certificate(&kept, file));
+        let write = || match self.draft {
+            Some(draft) => draft.write(|file| verifier.write_certificate(&kept, file)),
+            None => Ok(verifier.write_certificate(&kept, io::sink())?),
+        };
         meter.during("certificate".into(), write).0
     }
 }

@@ -96,13 +96,13 @@ pub(crate) enum Command {
 impl Command {
     /// Whether several ranks can share it. Otherwise the first does it alone.
     pub(crate) fn is_shared(&self) -> bool {
-        match self {
-            Self::Verify(args) => args.scope.is_shared(),
-            Self::Check(args) => args.scope.is_shared(),
-            Self::Expected(args) => args.scope.is_shared(),
-            Self::Prove(args) => args.scope.is_shared(),
-            Self::Explore(_) => true,
-            _ => false,
-        }
+        matches!(
+            self,
+            Self::Verify(_)
+                | Self::Check(_)
+                | Self::Expected(_)
+                | Self::Prove(_)
+                | Self::Explore(_)
+        )
     }
 }

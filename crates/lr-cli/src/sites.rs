@@ -140,10 +140,6 @@ impl Sites {
         self.rings.is_none() && self.graph.is_empty()
     }
 
-    pub(crate) fn has_all_rings(&self) -> bool {
-        self.rings.as_ref().is_some_and(|rings| rings.0.contains(&None))
-    }
-
     pub(crate) fn load(&self) -> Result<Vec<Site>, Failure> {
         match &self.rings {
             Some(rings) => rings.sites(),

@@ -37,7 +37,7 @@ pub(crate) struct Workshop {
     /// Those that work, or that a dry run supposes.
     pub(crate) ranks: usize,
     /// Whether more ranks would share the work.
-    pub(crate) can_be_shared: bool,
+    can_be_shared: bool,
     is_symbolic: bool,
 }
 
@@ -89,6 +89,7 @@ impl Workshop {
         options.solver = solving.engine.unwrap_or_default();
         options.bits = solving.bits;
         let is_symbolic = options.solver == Solver::Symbolic;
+        let can_be_shared = options.solver == Solver::Rows;
         if options.bits.is_some() && !is_symbolic {
             return Err(Failure::bad_input("--bits is only for --engine symbolic"));
         }
@@ -115,7 +116,7 @@ impl Workshop {
         if let Some(folder) = own_folder {
             _ = stop::draft(&folder.join("draft"), || Ok(()));
         }
-        Ok(Self { verifier, meter, budget, ranks, can_be_shared: true, is_symbolic })
+        Ok(Self { verifier, meter, budget, ranks, can_be_shared, is_symbolic })
     }
 
     pub(crate) fn job<'a>(&'a self, site: &Site, name: &str, claim: &'a Claim) -> Job<'a> {

@@ -24,8 +24,7 @@ pub(crate) fn answer(context: &Context, scope: &Scope, claim: &Claim) -> Result<
         Scope::One(graph) => team.together(|| {
             single::decide::answer(&Problem::shared(context, graph, claim)?, context.options.curve)
         }),
-        Scope::AllRings if team.is_alone() => windows::decide::answer(context, claim),
-        Scope::AllRings => Err(Error::Invalid("a team cannot check all rings at once".into())),
+        Scope::AllRings => team.together(|| windows::decide::answer(context, claim)),
     })
 }
 

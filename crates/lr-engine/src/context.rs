@@ -34,8 +34,11 @@ impl Context {
 
     fn open(algorithm: Algorithm, options: Options) -> Result<Self, Error> {
         let resources = Resources::new(&options)?;
-        if options.solver == Solver::Symbolic && !options.team.is_alone() {
-            return Err(Error::Invalid("the symbolic solver does not work in a team".into()));
+        if options.solver != Solver::Rows && !options.team.is_alone() {
+            return Err(Error::Invalid(format!(
+                "only the engine `rows` can be divided among {} ranks; run any other as one process",
+                options.team.size()
+            )));
         }
         if !(2..=10).contains(&options.window) {
             return Err(Error::Invalid(format!(

@@ -122,12 +122,12 @@ pub struct Options {
     pub checkpoint: Option<PathBuf>,
     /// The width of the windows that prove claims for all rings, from 2 to 10.
     pub window: usize,
-    /// The ranks that share the rows and the searches on one graph. The default is this process alone.
+    /// The ranks that share the rows and the searches. The default is this process alone.
     ///
     /// All must make the same calls, with the same options but for `threads`, `kernel` and `memory`.
     /// The least budget holds for each, and all get the same answers and errors. Only the leader
-    /// touches checkpoints. A team refuses [`Scope::AllRings`] and [`Solver::Symbolic`], and each of its
-    /// ranks would repeat all work but checks and censuses.
+    /// touches checkpoints. A team takes only [`Solver::Rows`], and each of its ranks would repeat all
+    /// work but checks, certificates and censuses.
     pub team: Team,
 }
 

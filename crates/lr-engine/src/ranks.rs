@@ -1,4 +1,4 @@
-//! Passing results and errors between the ranks of a team.
+//! Passing results and errors between the ranks of a team, and what a team gains.
 
 use std::io;
 use std::path::PathBuf;
@@ -9,6 +9,16 @@ use serde::de::DeserializeOwned;
 use serde::{Deserialize, Serialize};
 
 use crate::error::Error;
+
+/// K ranks have K to this power as much to do, for finding ghosts, sending rows and waiting.
+const TEAM_GROWTH: f64 = 0.45;
+/// That levels off when nearly every edge leads to another rank.
+const MOST_IN_A_TEAM: f64 = 4.0;
+
+/// About how long so many `ranks` take for sweeps that take one so many `seconds`.
+pub(crate) fn seconds_on(ranks: usize, seconds: f64) -> f64 {
+    seconds * (ranks as f64).powf(TEAM_GROWTH).min(MOST_IN_A_TEAM) / ranks as f64
+}
 
 fn to_bytes(value: &impl Serialize) -> Vec<u8> {
     serde_json::to_vec(value).expect("it is plain data")

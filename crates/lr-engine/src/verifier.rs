@@ -69,7 +69,7 @@ impl Verifier {
             Scope::One(graph) => {
                 cost::estimate(&Problem::for_estimate(&self.0, graph, claim)?, ranks.max(1))
             }
-            Scope::AllRings => windows::decide::estimate(&self.0, claim),
+            Scope::AllRings => windows::decide::estimate(&self.0, claim, ranks.max(1)),
         }
     }
 
@@ -142,13 +142,15 @@ impl Verifier {
         certificate::format::require_certifiable(&self.0, scope, claim)
     }
 
-    /// Writes the evidence for claims that hold.
+    /// Writes the evidence for claims that hold. In a team, only the leader's `output` is used.
     pub fn write_certificate(
         &self,
         claims: &[(Scope, Claim)],
         output: impl Write + Send,
     ) -> Result<(), Error> {
-        self.on_threads(|context| certificate::write::write(context, claims, output))
+        self.on_threads(|context| {
+            context.resources.team.together(|| certificate::write::write(context, claims, output))
+        })
     }
 
     /// Whether a certificate for `graph` embeds the steps and sets with this hash, as `lr-certify` gives it.

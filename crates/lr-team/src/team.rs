@@ -99,6 +99,13 @@ impl Team {
         Ok(self.gather(if self.rank() == from { items } else { &[] })?.swap_remove(from))
     }
 
+    /// The `items` of all ranks one after another, on the leader. The others get none.
+    pub fn to_leader<T: Pod>(&self, items: Vec<T>) -> Result<Vec<T>, Stopped> {
+        let mut outgoing = vec![Vec::new(); self.size()];
+        outgoing[0] = items;
+        Ok(self.exchange(outgoing)?.concat())
+    }
+
     /// The `value` of each rank.
     pub fn each(&self, value: u64) -> Result<Vec<u64>, Stopped> {
         let Some(line) = &self.0 else { return Ok(vec![value]) };
@@ -127,12 +134,21 @@ impl Team {
 
     /// The same for each of some `values`, of which all ranks have equally many.
     pub fn sums(&self, values: &[u64]) -> Result<Vec<u64>, Stopped> {
-        // Each rank adds up one stretch, so that the traffic does not grow with the team.
+        self.combine(values, u64::saturating_add)
+    }
+
+    /// The greatest at each place of some `values`, of which all ranks have equally many.
+    pub fn maxima(&self, values: &[u64]) -> Result<Vec<u64>, Stopped> {
+        self.combine(values, u64::max)
+    }
+
+    fn combine(&self, values: &[u64], with: impl Fn(u64, u64) -> u64) -> Result<Vec<u64>, Stopped> {
+        // Each rank works out one stretch, so that the traffic does not grow with the team.
         let end = |rank: usize| values.len() * rank / self.size();
         let stretches = (0..self.size()).map(|rank| values[end(rank)..end(rank + 1)].to_vec());
         let terms = self.exchange(stretches.collect())?;
-        let sum = |place: usize| terms.iter().map(|own| own[place]).fold(0, u64::saturating_add);
-        Ok(self.gather(&(0..terms[0].len()).map(sum).collect::<Vec<_>>())?.concat())
+        let result = |place: usize| terms.iter().map(|own| own[place]).fold(0, &with);
+        Ok(self.gather(&(0..terms[0].len()).map(result).collect::<Vec<_>>())?.concat())
     }
 
     /// Does `work` on every rank. If it fails on any, all return the error of one of those.

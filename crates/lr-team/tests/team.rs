@@ -44,6 +44,9 @@ fn every_rank_gets_what_was_meant_for_it() {
             assert_eq!((team.min(own + 3), team.max(own)), (Ok(3), Ok(size - 1)));
             assert_eq!(team.sum(1 << 32), Ok(size << 32));
             assert_eq!(team.sums(&[1, own, 0]), Ok(vec![size, size * (size - 1) / 2, 0]));
+            assert_eq!(team.maxima(&[own, 9 - own]), Ok(vec![size - 1, 9]));
+            let heard = if own == 0 { (0..size).collect() } else { Vec::new() };
+            assert_eq!(team.to_leader(vec![own]), Ok(heard));
         });
     }
 }

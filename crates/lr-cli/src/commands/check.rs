@@ -4,7 +4,7 @@ use std::path::PathBuf;
 
 use clap::Args;
 use lr_algorithm::Claim;
-use lr_engine::{Answer, Solver};
+use lr_engine::Answer;
 use lr_proof::Bound;
 
 use crate::args::{Common, Solving, Trial};
@@ -74,14 +74,6 @@ pub(crate) struct Scope {
 }
 
 impl Scope {
-    /// Only rows on single graphs are distributed. A certificate holds every state, and one process
-    /// writes it.
-    pub(crate) fn is_shared(&self) -> bool {
-        self.certificate.is_none()
-            && !self.sites.has_all_rings()
-            && self.solving.engine.unwrap_or_default() == Solver::Rows
-    }
-
     /// Opens the workshop, and gives the sites on which `claims` are to be checked.
     pub(crate) fn prepare(
         &self,
@@ -90,9 +82,8 @@ impl Scope {
         curve: bool,
     ) -> Result<(Workshop, Vec<Site>), Failure> {
         let mut sites = self.sites.load()?;
-        let mut workshop =
+        let workshop =
             Workshop::open_for(&self.trial, subject, &self.common, &self.solving, curve)?;
-        workshop.can_be_shared = self.is_shared();
         let jobs = |site: &Site| {
             claims
                 .iter()

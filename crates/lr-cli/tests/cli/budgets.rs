@@ -30,7 +30,7 @@ fn a_dry_run_estimates_any_number_of_ranks_and_does_nothing() {
         (record["bytes"].as_u64().unwrap(), done)
     };
     let main = "verify --only main --checkpoint saved";
-    assert!(!estimate(&format!("{main} --certificate main.cert"), 1, 3).1.err.contains("MPI"));
+    assert!(!estimate(&format!("{main} --engine reference"), 1, 3).1.err.contains("MPI"));
     let ((alone, refusal), (shared, _)) = (estimate(main, 1, 3), estimate(main, 32, 0));
     refusal.saying("MPI ranks would do");
     assert!(alone / 32 < shared && shared < alone / 4);

@@ -5,10 +5,10 @@ use std::io::{self, Write};
 use lr_automaton::ProcessSet;
 use lr_network::Config;
 
-use crate::description;
 use crate::windows::stages::{Evidence, Stages};
+use crate::{columns, description};
 
-/// Writes a round whose rows have so many `entries`.
+/// Writes a round whose rows have so many `entries`. It is collective.
 pub(super) fn write_round(
     out: &mut impl Write,
     stages: &Stages,
@@ -20,15 +20,19 @@ pub(super) fn write_round(
     let live: Vec<_> = (0..round.states.len())
         .filter(|&node| (round.entry)(node, ProcessSet::EMPTY) != 0)
         .collect();
-    write_count(out, live.len())?;
-    for node in live {
-        write_state(out, stages, round.states[node], size)?;
-        (0..entries).try_for_each(|owing| {
-            out.write_all(&(round.entry)(node, ProcessSet(owing as u16)).to_le_bytes())
-        })?;
-    }
+    let (team, states): (_, Vec<_>) =
+        (stages.team(), live.iter().map(|&node| round.states[node]).collect());
+    write_count(out, team.sum(live.len() as u64).map_err(io::Error::other)? as usize)?;
+    let record = |place: usize, bytes: &mut Vec<u8>| {
+        bytes.extend(state_bytes(stages, states[place], size));
+        let entry = |owing| (round.entry)(live[place], ProcessSet(owing as u16));
+        bytes.extend((0..entries).flat_map(|owing| entry(owing).to_le_bytes()));
+    };
+    let record_bytes =
+        state_bytes(stages, Config::default(), size).len() + entries as usize * size_of::<u64>();
+    columns::write_in_order(team, stages.game(), &states, record_bytes, record, out)?;
     write_count(out, round.order.len())?;
-    round.order.iter().try_for_each(|&vertex| write_state(out, stages, vertex, size - 1))
+    round.order.iter().try_for_each(|&vertex| out.write_all(&state_bytes(stages, vertex, size - 1)))
 }
 
 pub(super) fn write_count(out: &mut impl Write, count: usize) -> io::Result<()> {
@@ -37,12 +41,7 @@ pub(super) fn write_count(out: &mut impl Write, count: usize) -> io::Result<()> 
 
 /// A byte for each of the first `processes`. Then, if forks are stored, one for each of theirs, and if
 /// there are events, one for those that are open.
-fn write_state(
-    out: &mut impl Write,
-    stages: &Stages,
-    state: Config,
-    processes: usize,
-) -> io::Result<()> {
+fn state_bytes(stages: &Stages, state: Config, processes: usize) -> Vec<u8> {
     let (network, table) = (&stages.network, stages.network.table());
     let letters = network.letters(state).take(processes);
     let mut bytes: Vec<_> =
@@ -52,5 +51,5 @@ fn write_state(
         bytes.extend(network.fork_values(state).take(forks));
     }
     bytes.extend((!stages.events.is_empty()).then(|| stages.events.split(state).1));
-    out.write_all(&bytes)
+    bytes
 }

@@ -26,9 +26,20 @@ const MAX_HEADER: usize = 64 << 20;
 pub(crate) fn write(
     context: &Context,
     claims: &[(Scope, Claim)],
-    output: impl Write,
+    mut output: impl Write,
 ) -> Result<(), Error> {
     claims.iter().try_for_each(|(scope, claim)| require_certifiable(context, scope, claim))?;
+    match context.resources.team.is_leader() {
+        true => write_to(context, claims, &mut output),
+        false => write_to(context, claims, &mut io::sink()),
+    }
+}
+
+fn write_to(
+    context: &Context,
+    claims: &[(Scope, Claim)],
+    output: &mut dyn Write,
+) -> Result<(), Error> {
     let (format, mut file) = (Format::to_establish(context, claims)?, Hashing::new(output));
     file.write_all(&[&MAGIC[..], &format.version.to_le_bytes()].concat()).map_err(failed)?;
     let mut body = BufWriter::with_capacity(1 << 16, zstd::Encoder::new(file, 3).map_err(failed)?);

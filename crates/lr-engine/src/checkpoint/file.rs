@@ -118,6 +118,18 @@ impl Folder {
     }
 }
 
+/// Saves a `body` that all ranks of a team make together. Only their leader has the `file`.
+pub(crate) fn save_together<H: Stored>(
+    file: Option<&Checkpoint>,
+    saved: &H,
+    body: impl FnOnce(&mut dyn Write) -> io::Result<()>,
+) -> Result<(), Error> {
+    match file {
+        Some(file) => file.save(saved, |file| body(file)),
+        None => body(&mut io::sink()).map_err(|error| Error::Limit(error.to_string())),
+    }
+}
+
 impl Checkpoint<'_> {
     /// What the file says, if it is whole and belongs to this query.
     pub(crate) fn load<H: Stored>(&self) -> Result<Option<H>, Error> {

@@ -11,7 +11,7 @@ use lr_network::Config;
 use lr_team::Team;
 use serde::{Deserialize, Serialize};
 
-use super::file::{Checkpoint, Format, Stored, bytes};
+use super::file::{self, Checkpoint, Format, Stored, bytes};
 use crate::error::Error;
 use crate::ranks;
 
@@ -76,20 +76,16 @@ impl RowsFile<'_> {
             file.write_all(&count.to_le_bytes())?;
             let mut nodes = states.iter().zip(misses);
             for _ in 0..turns {
-                let mut outgoing = vec![Vec::new(); team.size()];
+                let mut records = Vec::new();
                 for (state, &miss) in nodes.by_ref().take(portion) {
-                    outgoing[0].extend(state.to_word().to_le_bytes());
-                    outgoing[0].extend(&miss.into().to_le_bytes()[..size_of::<V>()]);
+                    records.extend(state.to_word().to_le_bytes());
+                    records.extend(&miss.into().to_le_bytes()[..size_of::<V>()]);
                 }
-                let incoming = team.exchange(outgoing).map_err(io::Error::other)?;
-                incoming.iter().try_for_each(|records| file.write_all(records))?;
+                file.write_all(&team.to_leader(records).map_err(io::Error::other)?)?;
             }
             Ok(())
         };
-        match &self.file {
-            Some(file) => file.save(saved, |file| body(file)),
-            None => body(&mut io::sink()).map_err(|error| Error::Limit(error.to_string())),
-        }
+        file::save_together(self.file.as_ref(), saved, body)
     }
 
     /// Reads the column of a file that [`load`](Self::load) accepted, and hands it to `put` in portions,

@@ -12,16 +12,13 @@ use super::problem::Problem;
 use super::{arrow, expected, nodes, product};
 use crate::error::Error;
 use crate::options::Estimate;
+use crate::ranks;
 
 /// Seconds of one thread for each edge, measured on the machine of `docs/performance.md`.
 const LINK_EDGE: f64 = 140e-9;
 const ROUND_EDGE: f64 = 130e-9;
 /// The sparse solver's seconds for each state and tick.
 const PRODUCT_ROUND: f64 = 2e-6;
-/// K ranks have K to this power as much to do, for finding ghosts, sending rows and waiting.
-const TEAM_GROWTH: f64 = 0.45;
-/// That levels off when nearly every edge leads to another rank.
-const MOST_IN_A_TEAM: f64 = 4.0;
 /// Rounds to expect when the claim does not say.
 const OPEN_ENDED: usize = 100;
 
@@ -62,10 +59,9 @@ pub(crate) fn estimate(problem: &Problem, ranks: usize) -> Result<Estimate, Erro
         let edges = sample.size_where(occurs).edges as f64;
         seconds += edges * (LINK_EDGE + ROUND_EDGE * (repeats * value_bytes / 4) as f64);
     }
-    seconds *= (ranks as f64).powf(TEAM_GROWTH).min(MOST_IN_A_TEAM);
     Ok(Estimate {
         bytes: resources.footprint(bytes),
         is_rough: true,
-        seconds: seconds / (resources.cores * ranks) as f64,
+        seconds: ranks::seconds_on(ranks, seconds / resources.cores as f64),
     })
 }

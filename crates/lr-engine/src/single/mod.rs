@@ -13,7 +13,6 @@ mod expected;
 mod gains;
 mod needs;
 mod nodes;
-mod owners;
 mod plan;
 pub(crate) mod problem;
 mod product;

@@ -6,11 +6,11 @@ use lr_network::{Config, representatives, share_of_representatives};
 use lr_sets::words::Words;
 
 use super::needs;
-use super::owners::Keys;
 use super::plan::Plan;
 use super::problem::Problem;
 use crate::error::Error;
 use crate::options::Progress;
+use crate::owners::Keys;
 use crate::sample::Sample;
 
 /// Bytes for each state while a search runs.
@@ -85,7 +85,7 @@ pub(super) fn states<'a>(
     } else {
         explore(problem, plan, share)?
     };
-    let keys = Keys::new(plan);
+    let keys = Keys::new(&plan.game, &plan.orbits);
     Ok(Partition::deal(team, &plan.game, move |&state| keys.of(state), found)?)
 }
 

@@ -52,7 +52,7 @@ pub(crate) fn answer(context: &Context, claim: &Claim) -> Result<Answer, Error> 
         if answer.verdict != Verdict::Undecided || !can_be_refuted || !is_small(context, size) {
             break;
         }
-        match solve(context, claim, size) {
+        match context.resources.team.together(|| solve(context, claim, size)) {
             Err(Error::Memory { .. } | Error::Limit(_)) => break,
             solved => findings.rings.push(solved?),
         }
@@ -61,11 +61,11 @@ pub(crate) fn answer(context: &Context, claim: &Claim) -> Result<Answer, Error> 
     Ok(answer)
 }
 
-pub(crate) fn estimate(context: &Context, claim: &Claim) -> Result<Estimate, Error> {
+pub(crate) fn estimate(context: &Context, claim: &Claim, ranks: usize) -> Result<Estimate, Error> {
     let largest = Graph::ring(*first_sizes(context)?.end())?;
-    let ring = cost::estimate(&Problem::for_estimate(context, &largest, claim)?, 1)?;
+    let ring = cost::estimate(&Problem::for_estimate(context, &largest, claim)?, ranks)?;
     let is_arrow = !matches!(claim.bound, Bound::Avoiding(_) | Bound::Within { time: 0, .. });
-    Ok(if is_arrow { prove::estimate(context, claim).then(ring) } else { ring })
+    Ok(if is_arrow { prove::estimate(context, claim, ranks).then(ring) } else { ring })
 }
 
 /// Whether induction over two neighbours shows that every reachable ring is in `invariant`.
@@ -89,7 +89,7 @@ fn is_small(context: &Context, size: usize) -> bool {
 }
 
 fn solve(context: &Context, claim: &Claim, size: usize) -> Result<Answer, Error> {
-    let mut problem = Problem::new(context, &Graph::ring(size)?, claim)?;
+    let mut problem = Problem::shared(context, &Graph::ring(size)?, claim)?;
     // The worst ring is usually a small one, where a fraction reads better.
     let count = problem.instance.reachable.count();
     let is_exact = match claim.bound {

@@ -62,9 +62,10 @@ pub(crate) fn confirm(
     recorder: &mut Recorder,
 ) -> Result<Option<Rational>, Error> {
     let after = next(stages, bound.clone(), 1, Some(&mut *recorder))?;
-    let is_confirmed = after.values().zip(bound.values()).all(|(new, old)| new <= old);
+    let has_risen =
+        stages.team().any(after.values().zip(bound.values()).any(|(new, old)| new > old))?;
     let ticks = from_the_sources(stages, bound, Some(recorder))?;
-    Ok(is_confirmed.then(|| Rational::from(ticks) / Rational::from(TICK)))
+    Ok((!has_risen).then(|| Rational::from(ticks) / Rational::from(TICK)))
 }
 
 /// Iterates from zero, and scales the result up to a bound.
@@ -78,12 +79,13 @@ fn lasting_bound(
         Some(saved) => saved,
         None => (0, Bounds::filled(stages, stages.lasting_round(), 0)?),
     };
+    let team = stages.team();
     let rise = loop {
         let after = next(stages, bounds.clone(), played + 1, None)?;
         let rises = after.values().zip(bounds.values()).map(|(new, old)| new.saturating_sub(old));
-        let rise = rises.max().unwrap_or(0);
+        let rise = team.max(rises.max().unwrap_or(0))?;
         // Which nodes are sure to make every tick depends only on which were a round before.
-        let stalling = [stalled(&bounds, played), stalled(&after, played + 1)];
+        let stalling = team.sums(&[stalled(&bounds, played), stalled(&after, played + 1)])?;
         let stalls_for_ever = played > 0 && stalling[0] > 0 && stalling[0] == stalling[1];
         if rise <= effort.rise || played >= effort.rounds || stalls_for_ever {
             break rise;
@@ -97,18 +99,17 @@ fn lasting_bound(
     let Some(rest) = TICK.checked_sub(rise + margin).filter(|&rest| rest > 0) else {
         return Ok(None);
     };
-    for value in bounds.values_mut() {
-        match u64::try_from((u128::from(*value) * u128::from(TICK)).div_ceil(rest.into())) {
-            Ok(scaled) if scaled <= LARGEST => *value = scaled,
-            _ => return Ok(None),
-        }
+    let scaled = |value: u64| (u128::from(value) * u128::from(TICK)).div_ceil(rest.into());
+    if scaled(team.max(bounds.values().max().unwrap_or(0))?) > LARGEST.into() {
+        return Ok(None);
     }
+    bounds.values_mut().for_each(|value| *value = scaled(*value) as u64);
     Ok(Some(bounds))
 }
 
 /// The number of nodes that have made all so many `ticks` for sure.
-fn stalled(bounds: &Bounds, ticks: usize) -> usize {
-    bounds.values().filter(|&value| value >= ticks as u64 * TICK).count()
+fn stalled(bounds: &Bounds, ticks: usize) -> u64 {
+    bounds.values().filter(|&value| value >= ticks as u64 * TICK).count() as u64
 }
 
 /// One more round on the lasting stage.

@@ -46,7 +46,7 @@ impl<'a> Misses<'a> {
             let turn = Turn { stage, is_first: false, tick: 0, count: (played, Some(time)) };
             let next = bounds.clone().play(stages, turn, None)?;
             // A round that changes nothing will change nothing again.
-            if next == bounds {
+            if !stages.team().any(next != bounds)? {
                 break;
             }
             bounds = next;

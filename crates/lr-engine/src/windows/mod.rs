@@ -9,6 +9,7 @@ mod late;
 mod lens;
 pub(crate) mod misses;
 pub(crate) mod neighbours;
+mod overlaps;
 mod prove;
 mod refocus;
 pub(crate) mod shape;

@@ -13,6 +13,7 @@ use super::stages::{Purpose, Stages};
 use crate::context::Context;
 use crate::error::Error;
 use crate::options::Estimate;
+use crate::ranks;
 
 /// With more windows than this, a claim's [late form](super::late) is proved in its place.
 const MOST_WINDOWS: u128 = 1 << 25;
@@ -76,10 +77,13 @@ pub(super) fn prove(context: &Context, claim: &Claim, earliest: usize) -> Result
     Ok(proof)
 }
 
-/// What that costs.
-pub(super) fn estimate(context: &Context, claim: &Claim) -> Estimate {
+/// What that costs each of so many `ranks`.
+pub(super) fn estimate(context: &Context, claim: &Claim, ranks: usize) -> Estimate {
     let attempts = attempts(context, claim).unwrap_or_default();
-    attempts.iter().map(|own| own.estimate(&claim.bound)).fold(Estimate::default(), Estimate::then)
+    attempts
+        .iter()
+        .map(|own| own.estimate(&claim.bound, ranks))
+        .fold(Estimate::default(), Estimate::then)
 }
 
 /// The ways to prove `claim`, from the cheapest.
@@ -142,7 +146,7 @@ impl Attempt<'_> {
         })
     }
 
-    fn estimate<S>(&self, bound: &Bound<S>) -> Estimate {
+    fn estimate<S>(&self, bound: &Bound<S>, ranks: usize) -> Estimate {
         let (context, last) = (self.stages.context, self.stages.lasting_round());
         // The rounds of the last stage are shared by all times, and the earlier ones are not.
         let (times, rounds) = match *bound {
@@ -157,9 +161,10 @@ impl Attempt<'_> {
             let plays = if stage >= last { lasting_rounds } else { times };
             slowness * size.edges as f64 * (BUILD_EDGE + plays as f64 * ROUND_EDGE)
         };
+        let alone = self.stages.sizes().iter().enumerate().map(seconds).sum();
         Estimate {
-            bytes: context.resources.footprint(self.stages.bytes()),
-            seconds: self.stages.sizes().iter().enumerate().map(seconds).sum(),
+            bytes: context.resources.footprint(self.stages.bytes(ranks)),
+            seconds: ranks::seconds_on(ranks, alone),
             is_rough: true,
         }
     }

@@ -1,22 +1,40 @@
 //! Refocusing: a ring's miss is at most that of its best window.
 //!
-//! A window is an edge of the de Bruijn graph, from its first `k - 1` processes to its last, and a
-//! ring is a closed walk. So a window's value may fall to the highest level at which it lies on a
-//! cycle of windows that are all at least that high. Halving the range of levels finds this for all
-//! windows in `log(levels)` passes of a component search.
+//! A ring is a closed walk in the [graph of overlaps](super::overlaps). So a window's value may fall to
+//! the highest level at which it lies on a cycle of windows that are all at least that high.
+//!
+//! That is found for all levels at once, by splitting the vertices into ever smaller parts:
+//!
+//! 1. Each vertex takes the *colour* of the greatest priority that can get to it. No cycle has two
+//!    colours, and each colour has a *pivot*, whose priority it is.
+//! 2. The lower of the highest levels of a walk from the pivot and of a walk back is the vertex's *floor*.
+//!    Up to there it shares a component with the pivot. Above, it can share one only with vertices that
+//!    have the same floor, and lack the same walk. Those are its new part.
+//! 3. An edge that leaves its part, or is not above its floor, is settled. The others are split again.
+//!
+//! A pivot ends up alone, and as in quicksort, priorities that look random make the parts shrink fast.
 
-use std::collections::LinkedList;
+use std::cmp::Reverse;
 
-use ahash::AHashMap;
 use lr_network::Config;
-use petgraph::algo::kosaraju_scc;
-use petgraph::graph::{DiGraph, NodeIndex};
-use petgraph::unionfind::UnionFind;
-use rayon::prelude::*;
+use lr_team::{Stopped, Team};
 
-/// About the memory that refocusing takes for each window.
-pub(super) const WINDOW_BYTES: usize = 100;
+use super::overlaps::{Overlaps, Passage, spread};
 
+/// About the memory that refocusing takes for each edge of a rank.
+const EDGE_BYTES: u64 = 48;
+/// The same for each vertex, of which every rank has all.
+const VERTEX_BYTES: u64 = 80;
+/// Figure 1 has about twice as many.
+const EDGES_PER_VERTEX: u64 = 4;
+
+/// About what each of so many `ranks` needs for a graph with so many `edges`.
+pub(super) fn bytes(edges: u64, ranks: usize) -> u64 {
+    let own = (edges / ranks as u64).saturating_mul(EDGE_BYTES);
+    own.saturating_add((edges / EDGES_PER_VERTEX).saturating_mul(VERTEX_BYTES))
+}
+
+/// An edge that is not settled. It is above the floor of its ends.
 #[derive(Clone, Copy)]
 struct Edge {
     ends: [u32; 2],
@@ -24,163 +42,134 @@ struct Edge {
     value: u64,
 }
 
-/// The de Bruijn graph of some windows. Every round on them uses the same one.
-pub(super) struct Overlaps {
-    vertices: Vec<Config>,
-    /// The two ends of each edge, and its window.
-    edges: Vec<([u32; 2], u32)>,
-}
-
-impl Overlaps {
-    /// Each of the `windows` stands for its mirror image too, if that has the same value. `ends` gives
-    /// the two vertices of each that it stands for.
-    pub(super) fn new<Ends: IntoIterator<Item = [Config; 2]>>(
-        windows: &[Config],
-        ends: impl Fn(Config) -> Ends,
-    ) -> Self {
-        let (mut vertices, mut numbers, mut edges) = (Vec::new(), AHashMap::new(), Vec::new());
-        let mut vertex = |end: Config| {
-            *numbers.entry(end).or_insert_with(|| {
-                vertices.push(end);
-                vertices.len() as u32 - 1
-            })
-        };
-        for (window, &config) in (0..).zip(windows) {
-            edges.extend(ends(config).into_iter().map(|ends| (ends.map(&mut vertex), window)));
-        }
-        edges.shrink_to_fit();
-        Self { vertices, edges }
+impl Edge {
+    fn forwards(&self) -> Passage {
+        Passage { from: self.ends[0], to: self.ends[1], cap: self.value }
     }
 
-    /// Lowers the windows' `values`. `with_order`, it returns the vertices in an order that lets a
-    /// checker confirm this: at every level, each component is consecutive, and edges between
-    /// components point forwards.
-    pub(super) fn refocus(&self, values: &mut [u64], with_order: bool) -> Vec<Config> {
-        let valued =
-            |&(ends, window): &(_, u32)| Edge { ends, window, value: values[window as usize] };
-        let edges: Vec<_> = self.edges.iter().map(valued).filter(|edge| edge.value > 0).collect();
-        let mut levels: Vec<u64> = values.iter().copied().chain([0]).collect();
-        levels.par_sort_unstable_by(|a, b| b.cmp(a));
-        levels.dedup();
-        levels.shrink_to_fit();
-
-        let count = self.vertices.len();
-        let mut members = vec![LinkedList::new(); count];
-        for end in edges.iter().filter(|_| with_order).flat_map(|edge| edge.ends) {
-            if members[end as usize].is_empty() {
-                members[end as usize].push_back(self.vertices[end as usize]);
-            }
-        }
-        let mut merger =
-            Merger { joined: UnionFind::new(count), members, local: vec![NONE; count], values };
-        merger.split(&levels, edges);
-        merger.members.into_iter().flatten().collect()
-    }
-
-    /// Lowers each window in the core, which is one that has a bound `in_core`, to the worse of that
-    /// bound and of one for the rings that are not wholly in the core.
-    ///
-    /// On such a ring, a walk leads to the window from one outside the core. So the highest level at
-    /// which there is such a walk bounds the ring.
-    pub(super) fn lower_in_core(&self, values: &mut [u64], in_core: &[Option<u64>]) {
-        let (mut reached, mut inner) = (vec![0; self.vertices.len()], Vec::new());
-        for &(ends, window) in &self.edges {
-            let ([from, to], window) = (ends.map(|end| end as usize), window as usize);
-            match in_core[window] {
-                None => reached[to] = values[window].max(reached[to]),
-                Some(bound) => inner.push((from, to, window, bound)),
-            }
-        }
-        let mut is_rising = true;
-        while std::mem::take(&mut is_rising) {
-            for &(from, to, window, _) in &inner {
-                let level = reached[from].min(values[window]);
-                if level > reached[to] {
-                    (reached[to], is_rising) = (level, true);
-                }
-            }
-        }
-        for (from, _, window, bound) in inner {
-            values[window] = values[window].min(bound.max(reached[from]));
-        }
+    fn backwards(&self) -> Passage {
+        Passage { from: self.ends[1], to: self.ends[0], cap: self.value }
     }
 }
 
-const NONE: u32 = u32::MAX;
+#[derive(Clone, Copy)]
+struct Vertex {
+    /// Its place among all those of the overlaps.
+    number: u32,
+    /// Up to this level, its whole part lies in one component.
+    floor: u64,
+}
 
-/// The components at the level reached so far, from the top down.
-struct Merger<'a> {
-    joined: UnionFind<u32>,
-    /// For the root of each component, its vertices in order.
-    members: Vec<LinkedList<Config>>,
-    /// Scratch space: a number for some roots, and otherwise `NONE`.
-    local: Vec<u32>,
+impl Vertex {
+    /// No two are equal, for the factor is odd.
+    fn priority(&self) -> u64 {
+        u64::from(self.number).wrapping_mul(0x9E37_79B9_7F4A_7C15)
+    }
+}
+
+/// Where one split puts a vertex. Every edge between two components points forwards in this order.
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+struct Part {
+    colour: u64,
+    side: Side,
+}
+
+/// The higher a floor, the nearer it is to the pivot, so that the pivot's component is consecutive.
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+enum Side {
+    /// Above this floor there is no walk from the pivot.
+    Before(u64),
+    /// Above this floor there is such a walk, and none back.
+    After(Reverse<u64>),
+}
+
+/// What is still to be settled.
+struct Rest<'a> {
+    team: &'a Team,
+    vertices: Vec<Vertex>,
+    edges: Vec<Edge>,
     values: &'a mut [u64],
 }
 
-impl Merger<'_> {
-    /// Handles the `edges` whose ends fall into one component at one of `levels`. Level 0 stands for never.
-    fn split(&mut self, levels: &[u64], mut edges: Vec<Edge>) {
-        // An edge within a component of the higher levels keeps its value.
-        edges.retain_mut(|edge| {
-            edge.ends = edge.ends.map(|end| self.joined.find_mut(end));
-            edge.ends[0] != edge.ends[1]
-        });
-        if edges.is_empty() {
-            return;
+/// Lowers the `values` of this rank's windows. `with_order`, it returns the vertices in an order that
+/// lets a checker confirm this: at every level, each component is consecutive, and edges between
+/// components point forwards. It is collective.
+pub(super) fn refocus(
+    overlaps: &Overlaps,
+    values: &mut [u64],
+    with_order: bool,
+) -> Result<Vec<Config>, Stopped> {
+    let valued = |&(ends, window): &(_, u32)| Edge { ends, window, value: values[window as usize] };
+    let edges = overlaps.edges.iter().map(valued).filter(|edge| edge.value > 0).collect();
+    let vertices = (0..overlaps.vertices.len() as u32).map(|number| Vertex { number, floor: 0 });
+    let mut rest = Rest { team: &overlaps.team, vertices: vertices.collect(), edges, values };
+
+    let mut histories = vec![Vec::new(); if with_order { rest.vertices.len() } else { 0 }];
+    while rest.drop_idle_vertices()? {
+        let parts = rest.split()?;
+        for (vertex, part) in rest.vertices.iter().zip(parts).filter(|_| with_order) {
+            histories[vertex.number as usize].push(part);
         }
-        let (high, low) = levels.split_at(levels.len() / 2);
-        let Some(&middle) = high.last() else { return self.merge(low[0], &edges) };
-        let components =
-            self.components(edges.iter().filter(|edge| edge.value >= middle), |_| true);
-        for (number, component) in (0..).zip(&components) {
-            component.iter().for_each(|&root| self.local[root as usize] = number);
+    }
+    let mut order: Vec<_> = histories.into_iter().zip(&overlaps.vertices).collect();
+    order.retain(|(history, _)| !history.is_empty());
+    order.sort_unstable();
+    Ok(order.into_iter().map(|(_, &vertex)| vertex).collect())
+}
+
+impl Rest<'_> {
+    /// Keeps the vertices at which some rank has an edge, and says whether there are any.
+    fn drop_idle_vertices(&mut self) -> Result<bool, Stopped> {
+        let mut is_used = vec![0; self.vertices.len()];
+        self.edges.iter().flat_map(|edge| edge.ends).for_each(|end| is_used[end as usize] = 1);
+        let (mut kept, mut places) = (Vec::new(), Vec::with_capacity(is_used.len()));
+        for (&vertex, is_used) in self.vertices.iter().zip(self.team.maxima(&is_used)?) {
+            places.push(kept.len() as u32);
+            kept.extend((is_used == 1).then_some(vertex));
         }
-        let component = |end: u32| self.local[end as usize];
-        let is_on_cycle = |edge: &mut Edge| {
-            edge.value >= middle && component(edge.ends[0]) == component(edge.ends[1])
+        self.edges
+            .iter_mut()
+            .for_each(|edge| edge.ends = edge.ends.map(|end| places[end as usize]));
+        self.vertices = kept;
+        Ok(!self.vertices.is_empty())
+    }
+
+    /// Takes the three steps, and returns the part of each vertex.
+    fn split(&mut self) -> Result<Vec<Part>, Stopped> {
+        let priorities = self.vertices.iter().map(Vertex::priority).collect();
+        let uncapped = |edge: &Edge| Passage { cap: u64::MAX, ..edge.forwards() };
+        let colours = spread(self.team, priorities, &self.edges, uncapped)?;
+        self.settle(|from, to| colours[from] != colours[to]);
+
+        let at_first = |(vertex, &colour): (&Vertex, &u64)| {
+            if vertex.priority() == colour { u64::MAX } else { vertex.floor }
         };
-        let early = edges.extract_if(.., is_on_cycle).collect();
-        components.into_iter().flatten().for_each(|root| self.local[root as usize] = NONE);
-        self.split(high, early);
-        self.split(low, edges);
+        let levels: Vec<_> = self.vertices.iter().zip(&colours).map(at_first).collect();
+        let from_pivot = spread(self.team, levels.clone(), &self.edges, Edge::forwards)?;
+        let to_pivot = spread(self.team, levels, &self.edges, Edge::backwards)?;
+        let side = |vertex: usize| match (from_pivot[vertex], to_pivot[vertex]) {
+            (from, to) if from <= to => Side::Before(from),
+            (_, to) => Side::After(Reverse(to)),
+        };
+        for (place, vertex) in self.vertices.iter_mut().enumerate() {
+            vertex.floor = from_pivot[place].min(to_pivot[place]);
+        }
+        self.settle(|from, to| side(from) != side(to));
+        let part = |(vertex, colour)| Part { colour, side: side(vertex) };
+        Ok(colours.into_iter().enumerate().map(part).collect())
     }
 
-    fn merge(&mut self, level: u64, edges: &[Edge]) {
-        let sorted = self.components(edges.iter(), |edge| edge.value > level);
-        let taken = |root: u32| (root, std::mem::take(&mut self.members[root as usize]));
-        let parts: Vec<_> = sorted.into_iter().rev().flatten().map(taken).collect();
-        for edge in edges {
-            self.values[edge.window as usize] = level;
-            self.joined.union(edge.ends[0], edge.ends[1]);
-        }
-        for (root, mut part) in parts {
-            self.members[self.joined.find_mut(root) as usize].append(&mut part);
-        }
-    }
-
-    /// The ends of `edges`, which are roots, in their components by the `present` ones. Sinks come first.
-    fn components<'e>(
-        &mut self,
-        edges: impl Iterator<Item = &'e Edge>,
-        present: impl Fn(&Edge) -> bool,
-    ) -> Vec<Vec<u32>> {
-        let mut graph = DiGraph::<u32, ()>::default();
-        for edge in edges {
-            let [from, to] = edge.ends.map(|root| {
-                if self.local[root as usize] == NONE {
-                    self.local[root as usize] = graph.add_node(root).index() as u32;
-                }
-                self.local[root as usize]
-            });
-            if present(edge) {
-                graph.add_edge(from.into(), to.into(), ());
+    /// Settles the edges whose ends `are_apart`, and those that are not above their floor.
+    fn settle(&mut self, are_apart: impl Fn(usize, usize) -> bool) {
+        self.edges.retain(|edge| {
+            let [from, to] = edge.ends.map(|end| end as usize);
+            let floor = self.vertices[from].floor.min(self.vertices[to].floor);
+            let is_settled = edge.value <= floor || are_apart(from, to);
+            if is_settled && floor < edge.value {
+                self.values[edge.window as usize] = floor;
             }
-        }
-        graph.node_weights().for_each(|&root| self.local[root as usize] = NONE);
-        let roots =
-            |component: Vec<_>| component.into_iter().map(|node: NodeIndex| graph[node]).collect();
-        kosaraju_scc(&graph).into_iter().map(roots).collect()
+            !is_settled
+        });
     }
 }
 
@@ -195,7 +184,7 @@ mod tests {
     fn pairs() -> Overlaps {
         let windows: Vec<_> = (0..64).map(Config::from_word).collect();
         let ends = |pair: Config| [[pair.to_word() / 8, pair.to_word() % 8].map(Config::from_word)];
-        Overlaps::new(&windows, ends)
+        Overlaps::new(&Team::default(), &windows, ends).unwrap()
     }
 
     fn columns() -> impl Iterator<Item = Vec<u64>> {
@@ -222,9 +211,9 @@ mod tests {
             // The core is all states but 0, and its own column has 1 throughout.
             let in_core: Vec<_> =
                 (0..64).map(|pair| (pair / 8 > 0 && pair % 8 > 0).then_some(1)).collect();
-            pairs().refocus(&mut new, false);
+            refocus(&pairs(), &mut new, false).unwrap();
             let refocused = new.clone();
-            pairs().lower_in_core(&mut new, &in_core);
+            pairs().lower_in_core(&mut new, &in_core).unwrap();
             for pair in 0..64 {
                 let through_0 = widest[0][pair / 8].min(widest[pair % 8][0]);
                 let cases = in_core[pair].map_or(u64::MAX, |bound| bound.max(through_0));
@@ -239,11 +228,28 @@ mod tests {
     fn agrees_with_the_widest_cycle_found_by_brute_force() {
         for old in columns() {
             let (widest, mut new) = (widest_walks(&old), old.clone());
-            pairs().refocus(&mut new, false);
+            refocus(&pairs(), &mut new, false).unwrap();
             assert_eq!(
                 new,
                 (0..64).map(|pair| old[pair].min(widest[pair % 8][pair / 8])).collect::<Vec<_>>()
             );
         }
+    }
+
+    #[test]
+    fn the_order_keeps_each_component_together_and_points_forwards() {
+        let mut forwards = 0;
+        for old in columns() {
+            let (widest, order) = (widest_walks(&old), refocus(&pairs(), &mut old.clone(), true));
+            let order: Vec<_> = order.unwrap().iter().map(|own| own.to_word() as usize).collect();
+            let joined = |a: usize, b: usize| widest[a][b].min(widest[b][a]);
+            for (first, last) in (0..order.len()).flat_map(|b| (0..b).map(move |a| (a, b))) {
+                let (a, b) = (order[first], order[last]);
+                assert!(order[first..last].iter().all(|&own| joined(a, own) >= joined(a, b)));
+                assert!(old[8 * b + a] <= joined(a, b));
+                forwards += usize::from(old[8 * a + b] > joined(a, b));
+            }
+        }
+        assert!(forwards >= 500, "{forwards}");
     }
 }

@@ -1,33 +1,36 @@
 //! The game of a claim on a shape, with a graph for each alphabet, and one round of it.
 //!
 //! On windows, the rounds are the proof for all rings. On any shape they can be the evidence for a
-//! certificate.
+//! certificate. In a team, columns and states are each rank's own, and all that does work is collective.
 
 use std::cell::OnceCell;
 use std::sync::Arc;
 
-use ahash::AHashMap;
 use lr_algorithm::{Claim, Letters, Set};
 use lr_automaton::ProcessSet;
-use lr_mdp::rows::{Graph, Round, Size};
+use lr_mdp::rows::{Graph, Partition, Round, Size};
 use lr_mdp::sparse::Precision;
-use lr_network::{Config, Group, Network, Orbits, closure, members, representatives};
+use lr_network::{Config, Group, Network, Orbits, closure, members, share_of_representatives};
 use lr_proof::Bound;
 use lr_sets::words::Words;
+use lr_team::{Stopped, Team};
 use rayon::prelude::*;
 
 use super::lens::{Lens, Sets};
-use super::refocus::{self, Overlaps};
+use super::overlaps::Overlaps;
+use super::refocus;
 use super::shape::{Shape, Universe};
 use super::sweep;
 use super::worst::{self, Test};
-use crate::checkpoint::file::Checkpoint;
 use crate::checkpoint::query::Subject;
+use crate::checkpoint::windows::WindowsFile;
+use crate::columns;
 use crate::context::Context;
 use crate::error::Error;
 use crate::events::Events;
 use crate::game::Game;
 use crate::options::{Clock, Progress, Reduction};
+use crate::owners::Keys;
 use crate::reductions::alphabets::Alphabets;
 use crate::reductions::savings::Savings;
 use crate::reductions::setting::Setting;
@@ -68,7 +71,7 @@ impl<'a> Evidence<'a> {
 /// Receives each round, from the last to the first.
 pub(crate) type Recorder<'a> = dyn FnMut(Evidence) -> Result<(), Error> + 'a;
 
-/// A value for each node of a stage, just after a tick. It is empty if they are all zero.
+/// A value for each node of a stage, just after a tick. It may be empty if all ranks have only zeros.
 #[derive(Clone, Default, PartialEq)]
 pub(crate) struct Column {
     pub(crate) stage: usize,
@@ -197,6 +200,15 @@ impl<'a> Stages<'a> {
         Self { core: None, ..self }
     }
 
+    pub(crate) fn team(&self) -> &'a Team {
+        &self.context.resources.team
+    }
+
+    /// The game of the first stage. It puts the nodes of any stage in order.
+    pub(crate) fn game(&self) -> &Game {
+        &self.stages[0].game
+    }
+
     /// The stage of the rings that lie wholly in the core.
     pub(crate) fn core_stage(&self) -> Option<usize> {
         self.core.map(|_| self.lasting_round() + 1)
@@ -225,20 +237,26 @@ impl<'a> Stages<'a> {
         self.stages.iter().map(size).collect()
     }
 
-    /// The bytes of every graph, of two columns, and of the largest table or refocusing.
-    pub(super) fn bytes(&self) -> u64 {
-        let (sizes, state) = (self.sizes(), size_of::<Config>());
-        let graphs = sizes.iter().map(|size| size.bytes(state, 0)).fold(0, u64::saturating_add);
+    /// What each of so many `ranks` needs: every graph, two columns, and the largest table or refocusing.
+    pub(super) fn bytes(&self, ranks: usize) -> u64 {
+        let sizes = self.sizes();
+        let graph = |size: &Size| {
+            let own = size.share(ranks).bytes(size_of::<Config>(), 0);
+            own.saturating_add(size.ghosts(ranks).halo_bytes())
+        };
+        let (own, ghosts) = (sizes[0].share(ranks), sizes[0].ghosts(ranks));
         let value = if self.is_narrow { size_of::<u32>() } else { size_of::<u64>() };
-        let for_each_node = |bytes: usize| sizes[0].nodes.saturating_mul(bytes as u64);
-        let refocusing = for_each_node(refocus::WINDOW_BYTES * self.orbits.order());
-        let passing = sizes[0].row_bytes(value, 1.0).max(refocusing);
-        graphs.saturating_add(for_each_node(2 * size_of::<u64>())).saturating_add(passing)
+        let table = own.plus(ghosts).row_bytes(value, 1.0).saturating_add(ghosts.ghost_bytes());
+        let refocusing =
+            refocus::bytes(sizes[0].nodes.saturating_mul(self.orbits.order() as u64), ranks);
+        let columns = own.nodes.saturating_mul(2 * size_of::<u64>() as u64);
+        sizes.iter().map(graph).chain([columns, table.max(refocusing)]).fold(0, u64::saturating_add)
     }
 
     /// The file for the lasting stage's `values`, if checkpoints are kept.
-    pub(super) fn checkpoint(&self, values: &str) -> Option<Checkpoint<'a>> {
-        let draws_first = !self.stages[0].game.savings.paid_first.is_empty();
+    pub(super) fn checkpoint(&self, values: &str) -> Option<WindowsFile<'_>> {
+        self.context.options.checkpoint.as_ref()?;
+        let draws_first = !self.game().savings.paid_first.is_empty();
         let subject = Subject {
             table: self.network.table(),
             graph: self.network.graph(),
@@ -252,7 +270,9 @@ impl<'a> Stages<'a> {
             flags: [false, false, false, true, false, true, draws_first, true],
         };
         let query = subject.query(if self.is_narrow { 32 } else { 64 });
-        Some(self.context.checkpoints.as_ref()?.file(query, &self.context.resources))
+        let folder = self.context.checkpoints.as_ref();
+        let file = folder.map(|folder| folder.file(query, &self.context.resources));
+        Some(WindowsFile { file, team: self.team(), game: self.game() })
     }
 
     /// Plays a round on the column of the round after it, and refocuses.
@@ -263,7 +283,7 @@ impl<'a> Stages<'a> {
         recorder: Option<&mut Recorder>,
     ) -> Result<Column, Error> {
         let Turn { stage, is_first, tick, count } = turn;
-        if tick == 0 && after.values.iter().all(|&value| value == 0) {
+        if tick == 0 && !self.team().any(after.values.iter().any(|&value| value > 0))? {
             recorder.map_or(Ok(()), |record| record(Evidence::without_rows(&[])))?;
             return Ok(Column { stage, values: Vec::new() });
         }
@@ -273,8 +293,7 @@ impl<'a> Stages<'a> {
         let (mut values, rules) = if after.stage == stage {
             (after.values, Round::at(0))
         } else {
-            let value = self.by_state(&after)?;
-            (graph.states().par_iter().map(value).collect(), Round::at(0).uncapped())
+            (self.look_up(&after, graph.states())?, Round::at(0).uncapped())
         };
         let progress = |states| {
             let round = Some(count);
@@ -282,7 +301,7 @@ impl<'a> Stages<'a> {
             self.context.resources.tell(news);
         };
         let table = if self.is_narrow {
-            sweep::narrow(graph, options.kernel, &mut values, rules, &progress)?;
+            sweep::narrow(self.team(), graph, options.kernel, &mut values, rules, &progress)?;
             None
         } else {
             let table = sweep::wide(graph, options.kernel, &mut values, rules, &progress)?;
@@ -308,7 +327,7 @@ impl<'a> Stages<'a> {
         column: &mut Column,
         is_first: bool,
     ) -> Result<Vec<Config>, Error> {
-        if !self.shape.slides() || column.values.is_empty() {
+        if !self.shape.slides() || self.is_empty(column)? {
             return Ok(Vec::new());
         }
         let (network, windows) = (&self.network, self.states_of(column)?);
@@ -317,33 +336,39 @@ impl<'a> Stages<'a> {
             all.filter(|(own, _)| !network.is_in(**own, &self.sources)).for_each(|own| *own.1 = 0);
         }
         let with_order = self.purpose == Purpose::Evidence;
-        Ok(self.overlaps(column.stage)?.refocus(&mut column.values, with_order))
+        Ok(refocus::refocus(self.overlaps(column.stage)?, &mut column.values, with_order)?)
     }
 
     /// Lowers the column for `any` ring with the help of the one for rings in the `core`.
     pub(super) fn lower_in_core(&self, any: &mut Column, core: &Column) -> Result<(), Error> {
-        let Some(letters) = self.core.filter(|_| !any.values.is_empty()) else { return Ok(()) };
-        let value = self.by_state(core)?;
-        let network = &*self.network;
-        let in_core = |window: &Config| {
-            network.letters(*window).all(|own| letters.contains(own)).then(|| value(window))
-        };
-        let in_core: Vec<_> = self.states_of(any)?.par_iter().map(in_core).collect();
-        self.overlaps(any.stage)?.lower_in_core(&mut any.values, &in_core);
-        Ok(())
+        let Some(letters) = self.core else { return Ok(()) };
+        if self.is_empty(any)? {
+            return Ok(());
+        }
+        let (network, windows) = (&*self.network, self.states_of(any)?);
+        let is_in_core =
+            |window: &Config| network.letters(*window).all(|own| letters.contains(own));
+        let inner: Vec<_> = windows.par_iter().copied().filter(is_in_core).collect();
+        let mut bounds = self.look_up(core, &inner)?.into_iter();
+        let bound = |window| if is_in_core(window) { bounds.next() } else { None };
+        let in_core: Vec<_> = windows.iter().map(bound).collect();
+        Ok(self.overlaps(any.stage)?.lower_in_core(&mut any.values, &in_core)?)
     }
 
     fn overlaps(&self, stage: usize) -> Result<&Overlaps, Error> {
-        let ends = |window| self.orbits.images(window).map(|image| self.network.ends(image));
-        let windows = self.states(stage)?;
-        Ok(self.stages[stage].overlaps.get_or_init(|| Overlaps::new(windows, ends)))
+        let known = &self.stages[stage].overlaps;
+        if let Some(overlaps) = known.get() {
+            return Ok(overlaps);
+        }
+        let (network, orbits) = (&*self.network, &self.orbits);
+        let ends = |window| orbits.images(window).map(|image| network.ends(image));
+        let built = Overlaps::new(self.team(), self.states(stage)?, ends)?;
+        Ok(known.get_or_init(|| built))
     }
 
-    /// The values of `column`, for the states of any stage. Those that it lacks have 0.
-    fn by_state(&self, column: &Column) -> Result<impl Fn(&Config) -> u64 + use<>, Error> {
-        let known: AHashMap<_, _> =
-            self.states_of(column)?.iter().copied().zip(column.values.iter().copied()).collect();
-        Ok(move |state: &Config| known.get(state).copied().unwrap_or(0))
+    /// The values of `column` for some `states` of any stage. Those that it lacks have 0.
+    fn look_up(&self, column: &Column, states: &[Config]) -> Result<Vec<u64>, Error> {
+        Ok(columns::look_up(self.team(), self.states_of(column)?, &column.values, states)?)
     }
 
     /// An upper bound on the value of every source, given the column of the first round.
@@ -354,27 +379,40 @@ impl<'a> Stages<'a> {
         let (network, events, sources) = (&self.network, &self.events, &self.sources);
         let is_source =
             |state| events.split(state).1 == events.all_open() && network.is_in(state, sources);
-        Ok(largest(self.states_of(column)?, &column.values, &is_source))
+        Ok(self.largest(self.states_of(column)?, &column.values, &is_source)?)
     }
 
     /// An upper bound on the value of every ring in `set`, given a column of sliding windows.
     pub(super) fn worst_ring(&self, column: &Column, set: &Set) -> Result<u64, Error> {
         let (windows, orbits) = (self.states_of(column)?, &self.orbits);
         Ok(worst::by_patterns(&self.network, set, true, &|accept| {
-            largest(windows, &column.values, &|window| orbits.images(window).any(accept))
-        }))
+            self.largest(windows, &column.values, &|window| orbits.images(window).any(accept))
+        })?)
+    }
+
+    /// The largest of all ranks' `values` whose state passes a test.
+    fn largest(&self, states: &[Config], values: &[u64], accept: &Test) -> Result<u64, Stopped> {
+        let better =
+            |best, (&state, &value)| if value > best && accept(state) { value } else { best };
+        self.team().max(states.par_iter().zip(values).fold(|| 0, better).max().unwrap_or(0))
     }
 
     /// Whether no state that the sources lead to may be in `hazard`.
     pub(crate) fn avoids(&self, hazard: &Set) -> Result<bool, Error> {
         let lens = Lens { network: &self.network, shape: &self.shape, alphabets: &self.alphabets };
         let hazards = members(&self.network, &lens.possibly(0, hazard))?;
-        Ok(!self.search()?.into_iter().any(|state| self.network.is_in(state, &hazards)))
+        let is_met = self.search()?.into_iter().any(|state| self.network.is_in(state, &hazards));
+        Ok(!self.team().any(is_met)?)
     }
 
     /// The state of each node of a stage.
     pub(crate) fn states(&self, stage: usize) -> Result<&[Config], Error> {
         Ok(if self.stages[stage].states.is_empty() { &[] } else { self.graph(stage)?.states() })
+    }
+
+    /// Whether no rank has a value in `column`.
+    fn is_empty(&self, column: &Column) -> Result<bool, Stopped> {
+        Ok(!self.team().any(!column.values.is_empty())?)
     }
 
     fn states_of(&self, column: &Column) -> Result<&[Config], Error> {
@@ -387,26 +425,41 @@ impl<'a> Stages<'a> {
             return Ok(graph);
         }
         let resources = &self.context.resources;
-        resources.afford(self.bytes())?;
+        resources.afford(self.bytes(self.team().size()))?;
         resources.begin("linking", None);
         let listed = match self.is_searched {
             true => self.search()?,
-            false => representatives(&self.network, states, &self.orbits),
+            false => self.share_of(states),
         };
-        let built = Graph::build(game, &self.orbits, listed, |state| game.is_target(state))?;
+        let keys = Keys::new(game, &self.orbits);
+        let (partition, own) = Partition::deal(self.team(), game, |&state| keys.of(state), listed)?;
+        let built =
+            Graph::build_among(&partition, game, &self.orbits, own, |state| game.is_target(state))?;
         Ok(graph.get_or_init(|| built))
     }
 
-    /// The states that the sources lead to before the target.
+    /// This rank's share of the orbits in `states`.
+    fn share_of(&self, states: &Words) -> Vec<Config> {
+        let team = self.team();
+        share_of_representatives(&self.network, states, &self.orbits, team.rank(), team.size())
+    }
+
+    /// This rank's part of the states that the sources lead to before the target.
     fn search(&self) -> Result<Vec<Config>, Error> {
-        let (game, resources) = (&self.stages[0].game, &self.context.resources);
+        let (game, resources) = (self.game(), &self.context.resources);
         let count = u64::try_from(self.sources.count()).unwrap_or(u64::MAX);
-        resources.afford(count.saturating_mul(2 * size_of::<Config>() as u64))?;
-        let sources = representatives(&self.network, &self.sources, &self.orbits);
+        resources.afford(
+            count.saturating_mul(2 * size_of::<Config>() as u64) / self.team().size() as u64,
+        )?;
+        let sources = self.share_of(&self.sources);
         let search = (resources.search(game, &self.orbits))
             .avoiding(|state| game.is_target(state))
             .sources(sources.into_iter().map(|source| game.start(source)).collect());
-        Ok(search.run().map_err(|error| resources.over_budget(error.needed))?.iter().collect())
+        Ok(search
+            .run_among(self.team())
+            .map_err(|halt| resources.halted(halt, |_| 0))?
+            .iter()
+            .collect())
     }
 }
 
@@ -428,10 +481,4 @@ fn renumbered(claim: &Claim, first: i32) -> Claim {
     let mut claim = claim.clone();
     claim.given.iter_mut().flat_map(|own| &mut own.draws).for_each(|draw| draw.process -= first);
     claim
-}
-
-/// The largest of the `values` whose state passes a test.
-fn largest(states: &[Config], values: &[u64], accept: &Test) -> u64 {
-    let better = |best, (&state, &value)| if value > best && accept(state) { value } else { best };
-    states.par_iter().zip(values).fold(|| 0, better).max().unwrap_or(0)
 }

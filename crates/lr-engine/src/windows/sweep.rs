@@ -2,6 +2,7 @@
 
 use lr_mdp::rows::{Fixed, Graph, Kernel, Round, Table};
 use lr_network::Config;
+use lr_team::Team;
 use rayon::prelude::*;
 
 use crate::error::Error;
@@ -15,23 +16,24 @@ pub(super) fn wide<'g>(
     progress: &dyn Fn(usize),
 ) -> Result<Table<'g, Config, u64>, Error> {
     let mut table = Table::new(graph, kernel)?;
-    table.play(column, round, progress);
+    table.try_play(column, round, progress)?;
     Ok(table)
 }
 
 /// Plays it on the 31 bits from the top of the largest value, which halves the rows and suits the
 /// vector kernels. A round commutes with scaling, and rounding up keeps every value a bound.
 pub(super) fn narrow(
+    team: &Team,
     graph: &Graph<Config>,
     kernel: Kernel,
     column: &mut [u64],
     round: Round,
     progress: &dyn Fn(usize),
 ) -> Result<(), Error> {
-    let largest = column.par_iter().copied().max().unwrap_or(0);
+    let largest = team.max(column.par_iter().copied().max().unwrap_or(0))?;
     let unit = largest.div_ceil(u32::ONE.into()).next_power_of_two();
     let mut scaled: Vec<_> = column.par_iter().map(|value| value.div_ceil(unit) as u32).collect();
-    Table::new(graph, kernel)?.play(&mut scaled, round, progress);
+    Table::new(graph, kernel)?.try_play(&mut scaled, round, progress)?;
     column.par_iter_mut().zip(scaled).for_each(|(value, new)| *value = u64::from(new) * unit);
     Ok(())
 }

@@ -2,6 +2,7 @@
 
 use lr_algorithm::{Letters, Set};
 use lr_network::{Config, Network};
+use lr_team::Stopped;
 
 /// A test of a window.
 pub(super) type Test<'a> = dyn Fn(Config) -> bool + Sync + 'a;
@@ -15,10 +16,13 @@ pub(super) fn by_patterns(
     window: &Network,
     set: &Set,
     inside: bool,
-    largest: &dyn Fn(&Test) -> u64,
-) -> u64 {
+    largest: &dyn Fn(&Test) -> Result<u64, Stopped>,
+) -> Result<u64, Stopped> {
     let each = |parts: &[Set]| {
-        parts.iter().map(|part| by_patterns(window, part, inside, largest)).collect::<Vec<_>>()
+        parts
+            .iter()
+            .map(|part| by_patterns(window, part, inside, largest))
+            .collect::<Result<Vec<_>, _>>()
     };
     match set {
         Set::Has(pattern) if inside && pattern.starts(1).1 > 0 => {
@@ -31,10 +35,10 @@ pub(super) fn by_patterns(
         Set::Has(_) => largest(&|_| true),
         Set::Not(set) => by_patterns(window, set, !inside, largest),
         Set::And(parts) | Set::Or(parts) if matches!(set, Set::Or(_)) == inside => {
-            each(parts).into_iter().max().unwrap_or(0)
+            Ok(each(parts)?.into_iter().max().unwrap_or(0))
         }
         Set::And(parts) | Set::Or(parts) => {
-            each(parts).into_iter().min().unwrap_or_else(|| largest(&|_| true))
+            each(parts)?.into_iter().min().map_or_else(|| largest(&|_| true), Ok)
         }
     }
 }

@@ -32,7 +32,8 @@ impl<'g, S: Sync, V: Fixed> Table<'g, S, V> {
         self.try_play(column, round, progress).expect("there is room for every row")
     }
 
-    pub(super) fn try_play(
+    /// The same, with an error if another rank has failed.
+    pub fn try_play(
         &mut self,
         column: &mut [V],
         round: Round,

@@ -6,16 +6,17 @@
 
 use lr_algorithm::{Letter, Letters, Table};
 use lr_automaton::Word;
-use lr_network::Config;
+use lr_network::{Config, Network, Orbits};
 
-use super::plan::Plan;
+use crate::game::Game;
 
 /// For the difference between the numbers of processes that lean either way, which is at most 16.
 const MAJORITY_BITS: u32 = 5;
 const LEANING_BITS: u32 = 2;
 
-pub(super) struct Keys<'a> {
-    plan: &'a Plan,
+pub(crate) struct Keys<'a> {
+    network: &'a Network,
+    orbits: &'a Orbits,
     /// By letter: 0 for one way, 1 for neither and 2 for the other way.
     leanings: [u8; 256],
     /// A letter with each leaning, if any process ever leans.
@@ -27,8 +28,8 @@ pub(super) struct Keys<'a> {
 }
 
 impl<'a> Keys<'a> {
-    pub(super) fn new(plan: &'a Plan) -> Self {
-        let (table, order) = (plan.game.network.table(), &plan.game.savings.order);
+    pub(crate) fn new(game: &'a Game, orbits: &'a Orbits) -> Self {
+        let (table, order) = (game.network.table(), &game.savings.order);
         // The step into a lower stratum is taken once, and should not change a leaning.
         let lasting = table.live().filter(|own| order.rank([own].into_iter()).stratum == 0);
         let leanings = leanings(table, lasting);
@@ -37,13 +38,13 @@ impl<'a> Keys<'a> {
         let examples = example(0).zip(table.mirror()).map(|(one_way, mirror)| {
             [one_way, example(1).unwrap_or(one_way), mirror.letters[usize::from(one_way)]]
         });
-        let has_no_fixed_place = plan.orbits.order() >= plan.game.network.size();
-        let unused_bits = u64::BITS - plan.game.network.bits().max(1);
-        Self { plan, leanings, examples, has_no_fixed_place, unused_bits }
+        let has_no_fixed_place = orbits.order() >= game.network.size();
+        let unused_bits = u64::BITS - game.network.bits().max(1);
+        Self { network: &game.network, orbits, leanings, examples, has_no_fixed_place, unused_bits }
     }
 
-    pub(super) fn of(&self, state: Config) -> u64 {
-        let (network, orbits) = (&self.plan.game.network, &self.plan.orbits);
+    pub(crate) fn of(&self, state: Config) -> u64 {
+        let (network, orbits) = (self.network, self.orbits);
         // A level is cut into batches by the leading digits of its states, and each batch should be
         // spread over all ranks. So the digits are read from another place.
         let greatest = orbits.greatest_image(state).to_word();
