@@ -74,6 +74,22 @@ class Ranks(unittest.TestCase):
                     done = on_ranks(ranks, "--json", *command, network=network)
                     self.assertEqual((done.returncode, done.stdout), (expected.returncode, expected.stdout), done.stderr)
 
+    def test_all_rings_certificates_and_long_fractions_are_shared_too(self):
+        def outcome(run, *arguments, **more):
+            file = self.folder / "certificate"
+            done = run(*arguments, "--certificate", file, "--json", **more)
+            self.assert_ends(done, 0)
+            return done.stdout, file.read_bytes()
+
+        for command in [
+            ["check", "-n", "all", "--window", "4", "T -[13, ?]-> C"],
+            ["verify", "-n", "4", "--algorithm", "colouring", "--exact"],
+        ]:
+            expected = outcome(alone, *command)
+            for ranks, network in [(2, LOOPBACK), (3, SHARED_MEMORY)]:
+                with self.subTest(command=command, ranks=ranks):
+                    self.assertEqual(outcome(on_ranks, ranks, *command, network=network), expected)
+
     def test_messages_go_in_chunks(self):
         command = ["verify", "-n", "4", "--json"]
         done = on_ranks(3, *command, env={**os.environ, "LR_MPI_CHUNK": "100"})
@@ -89,7 +105,9 @@ class Ranks(unittest.TestCase):
             (["verify", "--algorithm", "missing.lra"], 2, "neither a file"),
             (["verify", "-n", "9", "--memory", "300MiB"], 3, "MPI ranks would do"),
             (["explain", "-n", "3", "T -[13, 3/4]-> C"], 1, "not distributed"),
-            (["check", "-n", "2", "--exact", "T -[200, ?]-> C"], 0, "first rank alone"),
+            (["verify", "-n", "3", "--engine", "symbolic"], 2, "run any other as one process"),
+            (["verify", "-n", "3", "--certificate", self.folder / "missing" / "file"], 2, "cannot write"),
+            (["verify", "-n", "4", "--certificate", "/dev/full"], 3, "No space left"),
         ]:
             with self.subTest(arguments=arguments):
                 done = on_ranks(3, *arguments, program=each)
@@ -165,7 +183,7 @@ class Ranks(unittest.TestCase):
     def test_a_silent_rank_ends_the_job_and_a_busy_one_does_not(self):
         watched = {**os.environ, "LR_MPI_PATIENCE": "2"}
         # The first rank does this alone, while the others wait.
-        command = ["check", "-n", "9", "--engine", "symbolic", "--threads", "1", "--json", "A.11"]
+        command = ["simulate", "-n", "5000", "--adversary", "random", "--from", "W>", "--runs", "12000", "--threads", "1"]
         self.assert_ends(on_ranks(3, *command, env=watched), 0, "not distributed")
         # To the others and to mpirun, a stopped rank is like a dead one under srun.
         job, ranks = start(3, "verify", "-n", "8", "--only", "main", "--threads", "1", env=watched)

@@ -3,6 +3,7 @@
 mod enclosure;
 mod prefetch;
 mod product;
+pub mod rational;
 pub mod rows;
 pub mod sparse;
 

@@ -3,18 +3,20 @@
 use lr_mdp::rows::Fixed;
 use lr_mdp::sparse::Precision;
 use lr_mdp::{Enclosure, Rational, Value};
+use lr_network::Config;
 
 use super::curve::{Curve, Goal, Point};
 use super::plan::{ALL, Plan};
 use super::problem::Problem;
 use super::product::{self, Seeded};
+use super::rational::Fractions;
 use super::rounds::{self, Rounds};
 use crate::answer::{Answer, Verdict};
 use crate::checkpoint::file::Folder;
 use crate::error::Error;
 use crate::options::Reduction;
 
-/// How far the sparse solver looks for a least time.
+/// How far a solver other than rows looks for a least time.
 const SEARCHED_TIME: usize = 64;
 
 /// A way to compute a curve.
@@ -23,7 +25,8 @@ enum Method {
     Rows32,
     Rows64,
     Rows128,
-    Product(Precision),
+    Fractions,
+    Reference(Precision),
 }
 
 pub(super) fn answer(problem: &Problem, goal: &Goal, with_curve: bool) -> Result<Answer, Error> {
@@ -81,15 +84,15 @@ fn without_least_time(
 
 /// Tries ever wider numbers until the curve is as precise as asked and settles the goal.
 pub(super) fn curve(problem: &Problem, goal: &Goal) -> Result<Curve, Error> {
-    const EXACT: Method = Method::Product(Precision::Exact);
+    const EXACT: Method = Method::Reference(Precision::Exact);
     let is_exact = problem.precision == Precision::Exact;
     let plan = plan_for_rows(problem, goal)?;
     let methods: &[Method] = match problem.is_sparse {
         false if needs_no_rounds(&plan, goal) => return curve_at_once(problem, &plan, goal),
-        false if is_exact => &[Method::Rows64, Method::Rows128, EXACT],
-        false => &[Method::Rows32, Method::Rows64, Method::Rows128, EXACT],
+        false if is_exact => &[Method::Rows64, Method::Rows128, Method::Fractions],
+        false => &[Method::Rows32, Method::Rows64, Method::Rows128, Method::Fractions],
         true if is_exact => &[EXACT],
-        true => &[Method::Product(Precision::Enclosed), EXACT],
+        true => &[Method::Reference(Precision::Enclosed), EXACT],
     };
     let is_precise = |curve: &Curve| {
         curve
@@ -103,13 +106,14 @@ pub(super) fn curve(problem: &Problem, goal: &Goal) -> Result<Curve, Error> {
             Method::Rows32 => by_rows::<u32>(problem, &plan, goal, &rounds),
             Method::Rows64 => by_rows::<u64>(problem, &plan, goal, &rounds),
             Method::Rows128 => by_rows::<u128>(problem, &plan, goal, &rounds),
-            Method::Product(precision) => by_product(problem, goal, precision).map(Some),
+            Method::Fractions => problem.team.together(|| by_fractions(problem, goal)).map(Some),
+            Method::Reference(precision) => by_product(problem, goal, precision).map(Some),
         };
         match attempt {
             Ok(Some(curve)) if is_precise(&curve) && goal.verdict(&curve) != Verdict::Undecided => {
                 return Ok(curve);
             }
-            // The sparse solver finds no limit, and would only lose the one that is known.
+            // Only rows find a limit, so this would only lose the one that is known.
             Ok(Some(Curve { limit: None, .. }))
                 if undecided.as_ref().is_some_and(|own| own.limit.is_some()) => {}
             Ok(curve) => undecided = curve.filter(is_precise).or(undecided),
@@ -177,28 +181,29 @@ fn by_rows<V: Fixed>(
     Ok(Some(curve))
 }
 
-fn by_product(problem: &Problem, goal: &Goal, precision: Precision) -> Result<Curve, Error> {
-    let found = product::on_leader(problem, || {
-        let points = points_by_product(problem, goal, precision)?.into_iter();
-        Ok(points.map(|point| (Value::Finite(point.value), point.worst)).collect())
-    });
-    let point = |(value, worst): (Value, _)| Some(Point { value: value.finite()?.clone(), worst });
-    Ok(Curve { points: found?.into_iter().filter_map(point).collect(), ..Curve::default() })
+fn by_fractions(problem: &Problem, goal: &Goal) -> Result<Curve, Error> {
+    let plan = product::plan(problem)?;
+    by_misses(problem, &plan, goal, Fractions::new(problem, &plan)?.worst_misses())
 }
 
-fn points_by_product(
-    problem: &Problem,
-    goal: &Goal,
-    precision: Precision,
-) -> Result<Vec<Point>, Error> {
+fn by_product(problem: &Problem, goal: &Goal, precision: Precision) -> Result<Curve, Error> {
     let plan = product::plan(problem)?;
-    let (seeded, first) = (Seeded::new(problem, &plan, 0)?, first_points(problem, &plan, goal)?);
+    let seeded = Seeded::new(problem, &plan, 0)?;
+    by_misses(problem, &plan, goal, |rounds| seeded.worst_miss(&plan, rounds, precision))
+}
+
+/// The curve, from the `worst_miss` and its source for ever more rounds.
+fn by_misses(
+    problem: &Problem,
+    plan: &Plan,
+    goal: &Goal,
+    mut worst_miss: impl FnMut(usize) -> Result<Option<(Value, Config)>, Error>,
+) -> Result<Curve, Error> {
+    let first = first_points(problem, plan, goal)?;
     let last_time = goal.time.unwrap_or(SEARCHED_TIME);
     let mut points = Vec::new();
     for time in if goal.every_time { 0 } else { last_time }..=last_time {
-        let rounds = time.checked_sub(plan.shift);
-        let worst =
-            rounds.map(|rounds| seeded.worst_miss(&plan, rounds, precision)).transpose()?.flatten();
+        let worst = time.checked_sub(plan.shift).map(&mut worst_miss).transpose()?.flatten();
         points.push(match worst {
             Some((Value::Finite(miss), worst)) => Point { value: miss.complement(), worst },
             _ => first[time.min(first.len() - 1)].clone(),
@@ -207,7 +212,7 @@ fn points_by_product(
             break;
         }
     }
-    Ok(points)
+    Ok(Curve { points, ..Curve::default() })
 }
 
 /// Whether the sets and the alphabets alone give every point of the goal.

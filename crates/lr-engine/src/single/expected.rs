@@ -1,5 +1,6 @@
 //! The answer about an expected time.
 
+use lr_mdp::rows::RowsError;
 use lr_mdp::sparse::Precision;
 use lr_mdp::{Enclosure, Rational, Value};
 use lr_network::Config;
@@ -7,6 +8,7 @@ use lr_network::Config;
 use super::plan::{ALL, Plan};
 use super::problem::Problem;
 use super::product::{self, Seeded};
+use super::rational::Fractions;
 use super::{nodes, worst};
 use crate::answer::{Answer, Verdict};
 use crate::error::Error;
@@ -49,13 +51,14 @@ fn solve(problem: &Problem, precision: Precision) -> Result<Worst, Error> {
     if problem.is_sparse {
         return by_product(problem, precision);
     }
-    match by_rows(problem, precision) {
-        Err(Error::Limit(_)) => by_product(problem, precision),
-        result => result,
-    }
+    problem.team.together(|| match by_rows(problem, precision)? {
+        Some(worst) => Ok(worst),
+        None => by_fractions(problem, precision),
+    })
 }
 
-fn by_rows(problem: &Problem, precision: Precision) -> Result<Worst, Error> {
+/// There is no result if the times are finite, but beyond the reach of rows.
+fn by_rows(problem: &Problem, precision: Precision) -> Result<Option<Worst>, Error> {
     let plan = Plan::new(problem, ALL)?;
     let progress = |round| {
         let round = Some((round + 1, None));
@@ -66,25 +69,28 @@ fn by_rows(problem: &Problem, precision: Precision) -> Result<Worst, Error> {
             fraction: None,
         });
     };
-    let found = problem.team.together(|| {
-        let (is_exact, is_source) = (precision == Precision::Exact, |own: &_| plan.is_source(own));
-        let graph = nodes::graph(problem, &plan, value_bytes(precision))?;
-        let own = match is_exact {
-            true => graph.exact_expected_time(is_source, problem.base(), &progress)?,
-            false => graph.expected_time(is_source, &progress)?,
-        };
-        worst::of_team(&problem.team, &plan, own.map(|(value, node)| (value, graph.states()[node])))
-    });
-    shifted(problem, &plan, found?)
+    let is_source = |state: &_| plan.is_source(state);
+    let graph = nodes::graph(problem, &plan, value_bytes(precision))?;
+    let found = match precision {
+        Precision::Exact => graph.exact_expected_time(is_source, problem.base(), &progress),
+        _ => graph.expected_time(is_source, &progress),
+    };
+    let own = match found {
+        Err(RowsError::NoFractions | RowsError::SlowConvergence(_)) => return Ok(None),
+        found => found?.map(|(value, node)| (value, graph.states()[node])),
+    };
+    shifted(problem, &plan, worst::of_team(&problem.team, &plan, own)?).map(Some)
+}
+
+fn by_fractions(problem: &Problem, precision: Precision) -> Result<Worst, Error> {
+    let plan = product::plan(problem)?;
+    shifted(problem, &plan, Fractions::new(problem, &plan)?.worst_time(precision)?)
 }
 
 fn by_product(problem: &Problem, precision: Precision) -> Result<Worst, Error> {
     let plan = product::plan(problem)?;
-    let found = product::on_leader(problem, || {
-        let seeded = Seeded::new(problem, &plan, 0)?;
-        Ok(seeded.worst(&plan, &seeded.product.expected_times(precision)).into_iter().collect())
-    });
-    shifted(problem, &plan, found?.pop())
+    let seeded = Seeded::new(problem, &plan, 0)?;
+    shifted(problem, &plan, seeded.worst(&plan, &seeded.product.expected_times(precision)))
 }
 
 /// The result for the claim's target, given that for the plan's if any source is outside it.

@@ -16,6 +16,7 @@ mod nodes;
 mod plan;
 pub(crate) mod problem;
 mod product;
+mod rational;
 mod rounds;
 pub(crate) mod stake;
 pub(crate) mod usage;

@@ -1,7 +1,6 @@
-//! The sparse solver on a product with owe bits: the reference solver, and the way to exact values
-//! that no fixed-point number can hold.
+//! The sparse solver on a product with owe bits, for the reference engine and for adversaries.
 
-use lr_automaton::Word;
+use lr_mdp::rows::Size;
 use lr_mdp::sparse::{Precision, Values};
 use lr_mdp::{Product, Value};
 use lr_network::Config;
@@ -10,8 +9,7 @@ use super::nodes;
 use super::plan::{FOR_A_PRODUCT, Plan};
 use super::problem::Problem;
 use crate::error::Error;
-use crate::options::{Clock, Progress};
-use crate::ranks::{self, SentValue};
+use crate::options::Clock;
 
 /// The sparse solver's memory for each state of a product.
 pub(super) const STATE_BYTES: u64 = 1200;
@@ -24,27 +22,15 @@ pub(super) fn plan(problem: &Problem) -> Result<Plan, Error> {
 
 /// The number of states in the product of `plan`, roughly.
 pub(super) fn state_count(problem: &Problem, plan: &Plan) -> Result<u64, Error> {
-    let size = nodes::sample(problem, plan)?.size();
-    Ok(match problem.context.options.clock {
-        Clock::Steps => size.nodes + size.edges / 8,
-        Clock::UnitTime => size.entries,
-    })
+    Ok(states_in(problem, nodes::sample(problem, plan)?.size()))
 }
 
-/// The values and sources that `solve` gives on the leader. The sparse solver is not distributed.
-pub(super) fn on_leader(
-    problem: &Problem,
-    solve: impl FnOnce() -> Result<Vec<(Value, Config)>, Error>,
-) -> Result<Vec<(Value, Config)>, Error> {
-    if problem.team.is_alone() {
-        return solve();
+/// The same for the nodes of some `size`.
+pub(super) fn states_in(problem: &Problem, size: Size) -> u64 {
+    match problem.context.options.clock {
+        Clock::Steps => size.nodes + size.edges / 8,
+        Clock::UnitTime => size.entries,
     }
-    let notice = "this takes the sparse solver, which runs on the first rank alone";
-    problem.context.resources.tell(Progress::Notice(notice));
-    let sent = |(value, source): &(Value, Config)| (SentValue::from(value), source.to_word());
-    let found: Vec<_> =
-        ranks::from_leader(&problem.team, || Ok(solve()?.iter().map(sent).collect()))?;
-    Ok(found.into_iter().map(|(value, word)| (value.into(), Config::from_word(word))).collect())
 }
 
 /// A product, whose first states are the `seeds`.

@@ -4,7 +4,7 @@ use std::cmp::Reverse;
 
 use lr_automaton::Word;
 use lr_mdp::Value;
-use lr_mdp::rows::Game as _;
+use lr_mdp::rows::{Game as _, Rank};
 use lr_network::Config;
 use lr_team::Team;
 use serde::Serialize;
@@ -40,6 +40,11 @@ pub(super) fn by<T: Serialize + DeserializeOwned, K: Ord>(
     let found = ranks::each(team, sent)?.into_iter().flatten();
     let worst = found
         .map(|(value, word)| (value, Config::from_word(word)))
-        .max_by_key(|(value, state)| (key(value), Reverse((plan.game.rank(state), *state))));
+        .max_by_key(|(value, state)| (key(value), Reverse(place(plan, *state))));
     Ok(worst.and_then(|(value, state)| Some((value, plan.source_in(state)?))))
+}
+
+/// Nodes are in this order.
+pub(super) fn place(plan: &Plan, state: Config) -> (Rank, Config) {
+    (plan.game.rank(&state), state)
 }

@@ -1,4 +1,4 @@
-//! Exact values from rows, against the sparse solver on the unreduced product.
+//! Exact values, against the sparse solver on the unreduced product.
 
 use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
@@ -15,16 +15,16 @@ use proptest::sample::select;
 
 use crate::{check, enclosure, verifier};
 
-/// The answer, and whether it took the sparse solver.
+/// The answer, and whether it took the last resort.
 pub(crate) fn watched(verifier: Verifier, on: &str, text: &str) -> (Answer, bool) {
-    let is_sparse = Arc::new(AtomicBool::new(false));
-    let flag = Arc::clone(&is_sparse);
+    let is_last_resort = Arc::new(AtomicBool::new(false));
+    let flag = Arc::clone(&is_last_resort);
     let verifier = verifier.observed(move |news| {
-        if let Progress::Working { phase: "solving the product", .. } = news {
+        if let Progress::Working { phase: "solving in fractions", .. } = news {
             flag.store(true, Relaxed);
         }
     });
-    (check(&verifier, on, text), is_sparse.load(Relaxed))
+    (check(&verifier, on, text), is_last_resort.load(Relaxed))
 }
 
 fn exactly(options: &mut Options) {
@@ -66,19 +66,19 @@ fn rows_give_the_fractions_of_the_sparse_solver() {
             change(options);
             (options.solver, options.symmetry) = (Solver::Reference, Group::Trivial);
         });
-        let (answer, is_sparse) = watched(verifier(&algorithm, change), on, &text);
+        let (answer, is_last_resort) = watched(verifier(&algorithm, change), on, &text);
         assert_eq!(answer.value, check(&reference, on, &text).value, "{text}");
 
-        let finite = answer.value.as_ref().and_then(Value::finite).filter(|_| !is_sparse);
+        let finite = answer.value.as_ref().and_then(Value::finite).filter(|_| !is_last_resort);
         let is_not_dyadic = finite.is_some_and(|own| own.upper.denominator().count_ones() > 1);
         counts.note("a probability that is not dyadic", is_not_dyadic && bound != BOUNDS[2]);
         counts.note("a time that is not dyadic", is_not_dyadic && bound == BOUNDS[2]);
-        counts.note("left to the sparse solver", is_sparse);
+        counts.note("left to the last resort", is_last_resort);
     })
     .assert_at_least(&[
         ("a probability that is not dyadic", 100),
         ("a time that is not dyadic", 50),
-        ("left to the sparse solver", 3),
+        ("left to the last resort", 3),
     ]);
 }
 
@@ -93,8 +93,8 @@ fn a_limit_of_draws_is_exact_only_if_it_is_a_fraction_of_the_unit() {
              random case {safe}: goto Safe case {lost}: goto Lost case {again}: goto Playing end"
         );
         let text = "at(0: Playing) & at(1: Wound) -[1, ?]-> at(1: Rung) & !at(0: Safe)";
-        let (answer, is_sparse) = watched(verifier(&gamble, exactly), "path:2", text);
-        (enclosure(&answer).to_string(), is_sparse)
+        let (answer, is_last_resort) = watched(verifier(&gamble, exactly), "path:2", text);
+        (enclosure(&answer).to_string(), is_last_resort)
     };
     assert_eq!(ask("1/4", "1/4", "1/2"), ("1/2".into(), false));
     assert_eq!(ask("1/6", "1/3", "1/2"), ("2/3".into(), false));
@@ -106,17 +106,18 @@ fn a_claim_that_is_tight_and_not_dyadic_is_decided_by_rows() {
     let ask = |text: &str| watched(verifier("colouring", |_| {}), "ring:3", text);
     for (time, verdict) in [("63/26", Verdict::Holds), ("2423076923/1000000000", Verdict::Refuted)]
     {
-        let (answer, is_sparse) = ask(&format!("Any -[expected {time}]-> Stable"));
-        assert_eq!((answer.verdict, is_sparse), (verdict, false));
+        let (answer, is_last_resort) = ask(&format!("Any -[expected {time}]-> Stable"));
+        assert_eq!((answer.verdict, is_last_resort), (verdict, false));
     }
-    let (answer, is_sparse) = ask("Any -[10, 205232103076792/205891132094649]-> Stable");
-    assert_eq!((answer.verdict, is_sparse), (Verdict::Holds, false));
+    let (answer, is_last_resort) = ask("Any -[10, 205232103076792/205891132094649]-> Stable");
+    assert_eq!((answer.verdict, is_last_resort), (Verdict::Holds, false));
 }
 
 #[test]
 fn probability_one_is_exact_whatever_was_rounded() {
-    let (answer, is_sparse) = watched(verifier("priorities", exactly), "ring:3", "T -[13, ?]-> C");
-    assert_eq!((enclosure(&answer).to_string(), is_sparse), ("1".into(), false));
+    let (answer, is_last_resort) =
+        watched(verifier("priorities", exactly), "ring:3", "T -[13, ?]-> C");
+    assert_eq!((enclosure(&answer).to_string(), is_last_resort), ("1".into(), false));
 }
 
 #[test]

@@ -4,7 +4,7 @@
 use std::panic::AssertUnwindSafe;
 use std::path::Path;
 
-use lr_engine::{Answer, Clock, Error, Options, Progress, Scope, Verdict, Verifier};
+use lr_engine::{Answer, Clock, Error, Options, Progress, Scope, Solver, Verdict, Verifier};
 use lr_mdp::Value;
 use lr_mdp::sparse::Precision;
 use lr_network::Group;
@@ -62,7 +62,7 @@ fn any_team_gives_the_same_bits() {
             (check(&verifier, case.graph, &text), verifier.census(&graph(case.graph)).unwrap())
         };
         let alone = verifier(&case.algorithm, change);
-        // On larger ones, a least time can take the sparse solver seconds.
+        // On larger ones, a least time can take the last resort seconds.
         if form == FORMS[3] && alone.census(&graph(case.graph)).unwrap().configurations > 300 {
             return;
         }
@@ -113,26 +113,86 @@ fn a_team_finds_the_doomed_states() {
 }
 
 #[test]
-fn a_team_gives_exact_values_and_leaves_only_the_last_resort_to_its_leader() {
+fn a_team_gives_exact_values_also_as_a_last_resort() {
     let change = |options: &mut Options| options.precision = Precision::Exact;
-    for (algorithm, text, is_sparse) in [
+    for (algorithm, text, is_last_resort) in [
         ("lehmann-rabin", "T -[expected ?]-> C", false),
         ("takes-held-fork", "T -[13, ?]-> C", false),
         ("colouring", "Any -[10, ?]-> Stable", false),
         ("lehmann-rabin", "T -[200, ?]-> C", true),
+        ("priorities", "T -[expected ?]-> C", true),
     ] {
         let alone = watched(verifier(algorithm, change), "ring:3", text);
-        assert_eq!((crate::enclosure(&alone.0).is_exact(), alone.1), (true, is_sparse), "{text}");
+        assert_eq!(
+            (crate::enclosure(&alone.0).is_exact(), alone.1),
+            (true, is_last_resort),
+            "{text}"
+        );
         let ask = |verifier: Verifier| check(&verifier, "ring:3", text);
         assert_eq!(in_team(3, algorithm, change, ask), alone.0);
     }
 }
 
-/// Checks `main` with checkpoints in `folder`. If it does not end, it is cut off in the `last` round.
-fn leg(folder: &Path, ranks: usize, last: usize) -> Option<Answer> {
+/// The answer, and the bytes of a certificate for it if there can be one.
+fn certified(verifier: &Verifier, scope: &Scope, text: &str) -> (Answer, Option<Vec<u8>>) {
+    let (asked, mut bytes) = (claim(verifier, text), Vec::new());
+    let answer = verifier.check(scope, &asked).unwrap();
+    let write = |settled| verifier.write_certificate(&[(scope.clone(), settled)], &mut bytes).ok();
+    let is_written = answer.settled(&asked).and_then(write).is_some();
+    (answer, is_written.then_some(bytes))
+}
+
+#[test]
+fn any_team_gives_the_same_bounds_for_all_rings_and_the_same_certificates() {
+    const FORMS: [&str; 5] = [
+        "{U} -[{t}, ?]-> {V}",
+        "{U} -[12, ?]-> {V}",
+        "{U} -[expected 1000]-> {V}",
+        "{U} -[{t}]-> {V} given first(0, left)",
+        "{U} avoids at(0: C) & at(1: C) until {V}",
+    ];
+    let inputs = (case(Graphs::Rings), select(&FORMS[..]), select(&[2, 3, 5][..]), any::<bool>());
+    property(80, inputs, |(case, form, ranks, is_for_all), counts| {
+        let text = form
+            .replace("{U}", &case.source)
+            .replace("{V}", &case.target)
+            .replace("{t}", &(case.time + 3).to_string());
+        let scope = if is_for_all { Scope::AllRings } else { Scope::One(graph(case.graph)) };
+        let change = |options: &mut Options| options.window = 3;
+        let alone = verifier(&case.algorithm, change);
+        let largest = graph(if is_for_all { "ring:4" } else { case.graph });
+        if alone.census(&largest).unwrap().configurations > 2_000 {
+            return;
+        }
+        let (answer, bytes) = certified(&alone, &scope, &text);
+        let each = on_ranks(ranks, |team| {
+            let in_team = verifier(&case.algorithm, |options| {
+                change(options);
+                (options.threads, options.team) = (1, team);
+            });
+            certified(&in_team, &scope, &text)
+        });
+        let of_others = (answer.clone(), bytes.as_ref().map(|_| Vec::new()));
+        assert!(each[0] == (answer, bytes.clone()), "{text}");
+        assert!(each[1..].iter().all(|own| *own == of_others), "{text}");
+        counts.note("a certificate for all rings", bytes.is_some() && is_for_all);
+        counts.note("a certificate for one", bytes.is_some() && !is_for_all);
+    })
+    .assert_at_least(&[("a certificate for all rings", 5), ("a certificate for one", 5)]);
+}
+
+/// Checks `main` `on` some rings with checkpoints in `folder`. If it does not end, it is cut off in the
+/// `last` round of a `phase`.
+fn leg(
+    (on, phase): (&str, &'static str),
+    folder: &Path,
+    ranks: usize,
+    last: usize,
+) -> Option<Answer> {
     let change = |options: &mut Options| options.checkpoint = Some(folder.into());
     in_team(ranks, "lehmann-rabin", change, |verifier| {
         let verifier = verifier.observed(move |news| match news {
+            Progress::Working { phase: other, .. } if other != phase => {}
             Progress::Working { round: Some((round, _)), .. } if round == last => {
                 std::panic::resume_unwind(Box::new("cut off"))
             }
@@ -141,21 +201,33 @@ fn leg(folder: &Path, ranks: usize, last: usize) -> Option<Answer> {
             }
             _ => {}
         });
-        std::panic::catch_unwind(AssertUnwindSafe(move || {
-            check(&verifier, "ring:5", "T -[13, ?]-> C")
-        }))
-        .ok()
+        std::panic::catch_unwind(AssertUnwindSafe(move || check(&verifier, on, "T -[13, ?]-> C")))
+            .ok()
     })
 }
 
 #[test]
 fn each_team_resumes_the_checkpoint_of_another() {
-    let folder = tempfile::tempdir().unwrap();
-    for (ranks, last) in [(3, 3), (1, 6), (2, 9), (8, 12)] {
-        assert_eq!(leg(folder.path(), ranks, last), None);
+    for run in [("ring:5", "sweeping"), ("all", "windows")] {
+        let folder = tempfile::tempdir().unwrap();
+        for (ranks, last) in [(3, 3), (1, 6), (2, 9), (8, 11)] {
+            assert_eq!(leg(run, folder.path(), ranks, last), None);
+        }
+        let alone = check(&verifier("lehmann-rabin", |_| {}), run.0, "T -[13, ?]-> C");
+        assert_eq!(leg(run, folder.path(), 5, 14), Some(alone));
     }
-    let alone = check(&verifier("lehmann-rabin", |_| {}), "ring:5", "T -[13, ?]-> C");
-    assert_eq!(leg(folder.path(), 5, 15), Some(alone));
+}
+
+#[test]
+fn a_team_refuses_the_engines_that_it_cannot_share() {
+    for solver in [Solver::Symbolic, Solver::Reference] {
+        on_ranks(2, |team| {
+            let mut options = Options::default();
+            (options.solver, options.team) = (solver, team);
+            let refusal = Verifier::new(lr_algorithm::library::default(), options).err();
+            assert!(matches!(refusal, Some(Error::Invalid(text)) if text.contains("one process")));
+        });
+    }
 }
 
 #[test]

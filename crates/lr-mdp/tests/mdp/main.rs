@@ -1,7 +1,8 @@
-//! The two solvers, against brute force, known answers and each other.
+//! The solvers, against brute force, known answers and each other.
 
 mod dense;
 mod lapsing;
+mod rational;
 mod rows;
 mod slow;
 mod sparse;

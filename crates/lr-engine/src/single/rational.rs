@@ -1,0 +1,84 @@
+//! The last resort: fractions of any length, for values that rows cannot hold or reach.
+
+use lr_mdp::rational::Equations;
+use lr_mdp::sparse::Precision;
+use lr_mdp::{Enclosure, Value};
+use lr_network::Config;
+
+use super::plan::Plan;
+use super::problem::Problem;
+use super::{nodes, product, worst};
+use crate::error::Error;
+use crate::options::Progress;
+
+const PHASE: &str = "solving in fractions";
+/// The memory for each unknown or ghost, while numbers are short.
+const UNKNOWN_BYTES: u64 = 600;
+
+/// This rank's part of the equations of a plan. Every method is collective.
+pub(super) struct Fractions<'a> {
+    problem: &'a Problem<'a>,
+    plan: &'a Plan,
+    equations: Equations,
+    /// In the order of nodes.
+    sources: Vec<Config>,
+}
+
+impl<'a> Fractions<'a> {
+    /// The equations of a [`product::plan`], if they should fit.
+    pub(super) fn new(problem: &'a Problem<'a>, plan: &'a Plan) -> Result<Self, Error> {
+        let (resources, ranks) = (&problem.context.resources, problem.team.size());
+        let size = nodes::sample(problem, plan)?.size();
+        let held = size.share(ranks).plus(size.ghosts(ranks));
+        resources.afford(product::states_in(problem, held).saturating_mul(UNKNOWN_BYTES))?;
+
+        let (partition, mut sources) = nodes::states(problem, plan, 0.0)?;
+        sources.retain(|state| plan.is_source(state));
+        sources.sort_by_cached_key(|&state| worst::place(plan, state));
+        resources.begin(PHASE, None);
+        let (game, limit) = (&plan.game, (resources.room() / UNKNOWN_BYTES) as usize);
+        let is_target = |state: &Config| game.is_target(state);
+        let equations =
+            Equations::build(&partition, game, &*plan.orbits, &sources, is_target, limit)?;
+        Ok(Self { problem, plan, equations, sources })
+    }
+
+    /// For any number of rounds, the greatest miss and a source that has it. The numbers must not fall.
+    pub(super) fn worst_misses(
+        &self,
+    ) -> impl FnMut(usize) -> Result<Option<(Value, Config)>, Error> {
+        let (mut misses, mut played) = (self.equations.misses(), 0);
+        move |rounds| {
+            while played < rounds {
+                played += 1;
+                let round = Some((played, None));
+                let news = Progress::Working { phase: PHASE, round, states: 0, fraction: None };
+                self.problem.context.resources.tell(news);
+                misses.play()?;
+            }
+            self.worst(misses.at_sources().cloned().map(Enclosure::exact))
+        }
+    }
+
+    /// The greatest expected time, and a source that has it. None may be infinite.
+    pub(super) fn worst_time(
+        &self,
+        precision: Precision,
+    ) -> Result<Option<(Value, Config)>, Error> {
+        self.worst(self.equations.expected_times(precision)?.into_iter())
+    }
+
+    fn worst(
+        &self,
+        values: impl Iterator<Item = Enclosure>,
+    ) -> Result<Option<(Value, Config)>, Error> {
+        let each = values.zip(self.sources.iter().copied());
+        let own =
+            each.reduce(|worst, next| if next.0.upper > worst.0.upper { next } else { worst });
+        worst::of_team(
+            &self.problem.team,
+            self.plan,
+            own.map(|(value, state)| (Value::Finite(value), state)),
+        )
+    }
+}
