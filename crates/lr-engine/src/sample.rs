@@ -73,4 +73,16 @@ impl<'a> Sample<'a> {
         let nodes = u128::from(self.nodes) * part.len() as u128 / self.states.len().max(1) as u128;
         Size::estimate(self.game, |state| self.game.is_target(state), part, nodes as u64)
     }
+
+    /// The ghosts that each of so many `ranks` has in the stratum with most.
+    pub(crate) fn most_ghosts(&self, ranks: usize) -> Size {
+        let ghosts = self.strata(|_| true).map(|own| own.ghosts(ranks));
+        ghosts.max_by_key(|own| own.nodes).unwrap_or_default()
+    }
+
+    /// What its ghosts take while all strata are linked.
+    pub(crate) fn halo_bytes(&self, ranks: usize) -> u64 {
+        let each = self.strata(|_| true).map(|own| own.ghosts(ranks).halo_bytes());
+        each.fold(0, u64::saturating_add)
+    }
 }

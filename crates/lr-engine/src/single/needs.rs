@@ -46,24 +46,15 @@ fn edge_bytes(stratum: Size, ranks: usize) -> u64 {
     stratum.share(ranks).edge_bytes().saturating_add(stratum.ghosts(ranks).halo_bytes())
 }
 
-fn most_ghosts(sample: &Sample, ranks: usize) -> Size {
-    sample
-        .strata(|_| true)
-        .map(|own| own.ghosts(ranks))
-        .max_by_key(|own| own.nodes)
-        .unwrap_or_default()
-}
-
 /// The most that each of so many `ranks` needs for a graph with all its edges, and a table on it.
 pub(super) fn whole_graph(sample: &Sample, value_bytes: usize, ranks: usize) -> u64 {
     let own = sample.size().share(ranks).bytes(size_of::<Config>(), value_bytes);
     if ranks == 1 {
         return own;
     }
-    let ghosts = most_ghosts(sample, ranks);
-    let halos = sample.strata(|_| true).map(|own| own.ghosts(ranks).halo_bytes());
-    halos
-        .chain([ghosts.ghost_bytes(), ghosts.row_bytes(value_bytes, 1.0)])
+    let ghosts = sample.most_ghosts(ranks);
+    [sample.halo_bytes(ranks), ghosts.ghost_bytes(), ghosts.row_bytes(value_bytes, 1.0)]
+        .into_iter()
         .fold(own, u64::saturating_add)
 }
 
@@ -81,7 +72,7 @@ impl Needs {
         let reused = sample.strata(is_reused).map(|own| edge_bytes(own, ranks));
         Self {
             size: sample.size().share(ranks),
-            ghosts: most_ghosts(sample, ranks),
+            ghosts: sample.most_ghosts(ranks),
             // The fewer of the nodes a rank has, the fewer of them have a twin there.
             sharing: USUAL_SHARING / (ranks as f64).powf(SHARING_LOSS),
             value_bytes,

@@ -2,7 +2,7 @@
 
 use lr_algorithm::Claim;
 use lr_mdp::Rational;
-use lr_mdp::rows::{Fixed, Size};
+use lr_mdp::rows::Fixed;
 use lr_proof::Bound;
 
 use super::expected::expected_time;
@@ -14,6 +14,7 @@ use crate::context::Context;
 use crate::error::Error;
 use crate::options::Estimate;
 use crate::ranks;
+use crate::sample::Sample;
 
 /// With more windows than this, a claim's [late form](super::late) is proved in its place.
 const MOST_WINDOWS: u128 = 1 << 25;
@@ -157,11 +158,11 @@ impl Attempt<'_> {
         };
         let lasting_rounds = rounds.saturating_sub(last + self.given_away);
         let slowness = if self.stages.is_narrow { UNCACHED } else { 1.0 };
-        let seconds = |(stage, size): (usize, &Size)| {
+        let seconds = |(stage, sample): (usize, &Sample)| {
             let plays = if stage >= last { lasting_rounds } else { times };
-            slowness * size.edges as f64 * (BUILD_EDGE + plays as f64 * ROUND_EDGE)
+            slowness * sample.size().edges as f64 * (BUILD_EDGE + plays as f64 * ROUND_EDGE)
         };
-        let alone = self.stages.sizes().iter().enumerate().map(seconds).sum();
+        let alone = self.stages.samples().iter().enumerate().map(seconds).sum();
         Estimate {
             bytes: context.resources.footprint(self.stages.bytes(ranks)),
             seconds: ranks::seconds_on(ranks, alone),

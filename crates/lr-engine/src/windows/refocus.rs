@@ -25,8 +25,8 @@ use super::overlaps::{Overlaps, Passage, spread};
 const EDGE_BYTES: u64 = 48;
 /// The same for each vertex, of which every rank has all.
 const VERTEX_BYTES: u64 = 80;
-/// Figure 1 has about twice as many.
-const EDGES_PER_VERTEX: u64 = 4;
+/// Figure 1 has 7 to 10.
+const EDGES_PER_VERTEX: u64 = 6;
 
 /// About what each of so many `ranks` needs for a graph with so many `edges`.
 pub(super) fn bytes(edges: u64, ranks: usize) -> u64 {

@@ -8,7 +8,7 @@ use std::sync::Arc;
 
 use lr_algorithm::{Claim, Letters, Set};
 use lr_automaton::ProcessSet;
-use lr_mdp::rows::{Graph, Partition, Round, Size};
+use lr_mdp::rows::{Graph, Partition, Round};
 use lr_mdp::sparse::Precision;
 use lr_network::{Config, Group, Network, Orbits, closure, members, share_of_representatives};
 use lr_proof::Bound;
@@ -229,28 +229,34 @@ impl<'a> Stages<'a> {
         self.stages[0].states.count()
     }
 
-    /// About what the graph of each stage holds.
-    pub(super) fn sizes(&self) -> Vec<Size> {
-        let size = |stage: &Stage| {
-            Sample::of_diagram(&stage.game, &stage.states, self.orbits.order()).size()
-        };
-        self.stages.iter().map(size).collect()
+    /// A sample of each stage, from the first, which is the largest.
+    pub(super) fn samples(&self) -> Vec<Sample<'_>> {
+        let order = self.orbits.order();
+        self.stages
+            .iter()
+            .map(|stage| Sample::of_diagram(&stage.game, &stage.states, order))
+            .collect()
     }
 
     /// What each of so many `ranks` needs: every graph, two columns, and the largest table or refocusing.
     pub(super) fn bytes(&self, ranks: usize) -> u64 {
-        let sizes = self.sizes();
-        let graph = |size: &Size| {
-            let own = size.share(ranks).bytes(size_of::<Config>(), 0);
-            own.saturating_add(size.ghosts(ranks).halo_bytes())
+        let samples = self.samples();
+        let graph = |sample: &Sample| {
+            let own = sample.size().share(ranks).bytes(size_of::<Config>(), 0);
+            own.saturating_add(sample.halo_bytes(ranks))
         };
-        let (own, ghosts) = (sizes[0].share(ranks), sizes[0].ghosts(ranks));
+        let (all, ghosts) = (samples[0].size(), samples[0].most_ghosts(ranks));
         let value = if self.is_narrow { size_of::<u32>() } else { size_of::<u64>() };
-        let table = own.plus(ghosts).row_bytes(value, 1.0).saturating_add(ghosts.ghost_bytes());
+        let rows = all.share(ranks).plus(ghosts).row_bytes(value, 1.0);
+        let table = rows.saturating_add(ghosts.ghost_bytes());
         let refocusing =
-            refocus::bytes(sizes[0].nodes.saturating_mul(self.orbits.order() as u64), ranks);
-        let columns = own.nodes.saturating_mul(2 * size_of::<u64>() as u64);
-        sizes.iter().map(graph).chain([columns, table.max(refocusing)]).fold(0, u64::saturating_add)
+            refocus::bytes(all.nodes.saturating_mul(self.orbits.order() as u64), ranks);
+        let columns = all.share(ranks).nodes.saturating_mul(2 * size_of::<u64>() as u64);
+        samples
+            .iter()
+            .map(graph)
+            .chain([columns, table.max(refocusing)])
+            .fold(0, u64::saturating_add)
     }
 
     /// The file for the lasting stage's `values`, if checkpoints are kept.
