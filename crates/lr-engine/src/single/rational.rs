@@ -13,7 +13,7 @@ use crate::options::Progress;
 
 const PHASE: &str = "solving in fractions";
 /// The memory for each unknown or ghost, while numbers are short.
-const UNKNOWN_BYTES: u64 = 600;
+const UNKNOWN_BYTES: u64 = 800;
 
 /// This rank's part of the equations of a plan. Every method is collective.
 pub(super) struct Fractions<'a> {

@@ -113,6 +113,18 @@ fn a_claim_that_is_tight_and_not_dyadic_is_decided_by_rows() {
     assert_eq!((answer.verdict, is_last_resort), (Verdict::Holds, false));
 }
 
+/// The adversary lets each of the two draw once a tick, and so faces a chance of 1 - (1 - p)^2 each time.
+#[test]
+fn an_expected_time_that_is_too_slow_for_rows_is_still_enclosed() {
+    let lottery = "algorithm lottery\nstates Hoping, Rich\nstep draw when Hoping:\n\
+                   random case 1/1000000: goto Rich case 999999/1000000: goto Hoping end";
+    let verifier = verifier(lottery, |options| options.threads = 1);
+    let (answer, is_last_resort) =
+        watched(verifier, "ring:2", "all(Hoping) -[expected ?]-> some(Rich)");
+    let (found, truth) = (enclosure(&answer), "1000000000000/1999999".parse().unwrap());
+    assert!(is_last_resort && found.is_narrow() && found.contains(&truth), "{found}");
+}
+
 #[test]
 fn probability_one_is_exact_whatever_was_rounded() {
     let (answer, is_last_resort) =

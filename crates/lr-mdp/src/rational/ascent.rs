@@ -1,7 +1,7 @@
 //! The least solution of the equations, approached from below.
 //!
-//! A sweep raises each unknown to the value of its best choice, and notes that choice in a policy. Round a
-//! cycle of draws that never ends, so now and then the values jump to those of the policy.
+//! A sweep raises each unknown to the value of its best choice, and notes that choice in a policy. On a
+//! cycle of draws this would never end, so now and then the values jump to those of the policy.
 //!
 //! **Argument.** Neither a sweep nor a policy gives more than the least solution, so values that no sweep
 //! raises are that solution. A choice is noted only if it is strictly better, so the policy never idles in

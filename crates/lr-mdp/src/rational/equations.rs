@@ -137,7 +137,8 @@ impl Equations {
 
     /// The same `value` for each unknown and ghost.
     pub(super) fn filled(&self, value: Rational) -> Vec<Number> {
-        vec![Arc::new(value); self.names.len()]
+        let shared = Arc::new(value);
+        vec![shared; self.names.len()]
     }
 
     /// Brings the `values` that are news to their ghosts, and marks those as news too.
