@@ -13,6 +13,7 @@
 //! 3. An edge that leaves its part, or is not above its floor, is settled. The others are split again.
 //!
 //! A pivot ends up alone, and as in quicksort, priorities that look random make the parts shrink fast.
+//! A library's depth-first search for components needs every edge in one process, and was slower even there.
 
 use std::cmp::Reverse;
 
