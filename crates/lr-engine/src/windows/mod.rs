@@ -8,11 +8,13 @@ pub(crate) mod inclusion;
 mod late;
 mod lens;
 pub(crate) mod misses;
+mod needs;
 pub(crate) mod neighbours;
 mod overlaps;
 mod prove;
 mod refocus;
 pub(crate) mod shape;
+mod stage;
 pub(crate) mod stages;
 mod sweep;
 #[cfg(test)]

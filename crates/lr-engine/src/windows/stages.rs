@@ -3,12 +3,11 @@
 //! On windows, the rounds are the proof for all rings. On any shape they can be the evidence for a
 //! certificate. In a team, columns and states are each rank's own, and all that does work is collective.
 
-use std::cell::OnceCell;
 use std::sync::Arc;
 
 use lr_algorithm::{Claim, Letters, Set};
 use lr_automaton::ProcessSet;
-use lr_mdp::rows::{Graph, Partition, Round};
+use lr_mdp::rows::{Graph, Round};
 use lr_mdp::sparse::Precision;
 use lr_network::{Config, Group, Network, Orbits, closure, members, share_of_representatives};
 use lr_proof::Bound;
@@ -20,8 +19,9 @@ use super::lens::{Lens, Sets};
 use super::overlaps::Overlaps;
 use super::refocus;
 use super::shape::{Shape, Universe};
-use super::sweep;
+use super::stage::Stage;
 use super::worst::{self, Test};
+use super::{needs, sweep};
 use crate::checkpoint::query::Subject;
 use crate::checkpoint::windows::WindowsFile;
 use crate::columns;
@@ -30,7 +30,6 @@ use crate::error::Error;
 use crate::events::Events;
 use crate::game::Game;
 use crate::options::{Clock, Progress, Reduction};
-use crate::owners::Keys;
 use crate::reductions::alphabets::Alphabets;
 use crate::reductions::savings::Savings;
 use crate::reductions::setting::Setting;
@@ -88,14 +87,6 @@ pub(super) struct Turn {
     pub(super) tick: u64,
     /// For the progress line: its number from 1, and how many there are if that is known.
     pub(super) count: (usize, Option<usize>),
-}
-
-/// The states that can occur in some round.
-struct Stage {
-    game: Game,
-    states: Words,
-    graph: OnceCell<Graph<Config>>,
-    overlaps: OnceCell<Overlaps>,
 }
 
 pub(crate) struct Stages<'a> {
@@ -166,12 +157,7 @@ impl<'a> Stages<'a> {
             // A step out of the alphabet is a step into the target.
             let game = Game::plain(&network, &!in_play.clone(), clock)?;
             let game = Game { savings: savings.clone(), events: events.clone(), ..game };
-            Ok(Stage {
-                game,
-                states: covered(in_play)?,
-                graph: OnceCell::new(),
-                overlaps: OnceCell::new(),
-            })
+            Ok(Stage::new(game, covered(in_play)?))
         };
         let stages = in_play.iter().map(stage).collect::<Result<Vec<_>, Error>>()?;
         let is_plain_arrow = events.is_empty() && matches!(claim.bound, Bound::Within { .. });
@@ -238,25 +224,10 @@ impl<'a> Stages<'a> {
             .collect()
     }
 
-    /// What each of so many `ranks` needs: every graph, two columns, and the largest table or refocusing.
+    /// What each of so many `ranks` needs.
     pub(super) fn bytes(&self, ranks: usize) -> u64 {
-        let samples = self.samples();
-        let graph = |sample: &Sample| {
-            let own = sample.size().share(ranks).bytes(size_of::<Config>(), 0);
-            own.saturating_add(sample.halo_bytes(ranks))
-        };
-        let (all, ghosts) = (samples[0].size(), samples[0].most_ghosts(ranks));
-        let value = if self.is_narrow { size_of::<u32>() } else { size_of::<u64>() };
-        let rows = all.share(ranks).plus(ghosts).row_bytes(value, 1.0);
-        let table = rows.saturating_add(ghosts.ghost_bytes());
-        let refocusing =
-            refocus::bytes(all.nodes.saturating_mul(self.orbits.order() as u64), ranks);
-        let columns = all.share(ranks).nodes.saturating_mul(2 * size_of::<u64>() as u64);
-        samples
-            .iter()
-            .map(graph)
-            .chain([columns, table.max(refocusing)])
-            .fold(0, u64::saturating_add)
+        let value_bytes = if self.is_narrow { size_of::<u32>() } else { size_of::<u64>() };
+        needs::bytes(&self.samples(), self.orbits.order(), value_bytes, ranks)
     }
 
     /// The file for the lasting stage's `values`, if checkpoints are kept.
@@ -362,14 +333,7 @@ impl<'a> Stages<'a> {
     }
 
     fn overlaps(&self, stage: usize) -> Result<&Overlaps, Error> {
-        let known = &self.stages[stage].overlaps;
-        if let Some(overlaps) = known.get() {
-            return Ok(overlaps);
-        }
-        let (network, orbits) = (&*self.network, &self.orbits);
-        let ends = |window| orbits.images(window).map(|image| network.ends(image));
-        let built = Overlaps::new(self.team(), self.states(stage)?, ends)?;
-        Ok(known.get_or_init(|| built))
+        self.stages[stage].overlaps(self.team(), &self.orbits, self.states(stage)?)
     }
 
     /// The values of `column` for some `states` of any stage. Those that it lacks have 0.
@@ -426,22 +390,12 @@ impl<'a> Stages<'a> {
     }
 
     fn graph(&self, stage: usize) -> Result<&Graph<Config>, Error> {
-        let Stage { game, states, graph, .. } = &self.stages[stage];
-        if let Some(graph) = graph.get() {
-            return Ok(graph);
-        }
-        let resources = &self.context.resources;
-        resources.afford(self.bytes(self.team().size()))?;
-        resources.begin("linking", None);
-        let listed = match self.is_searched {
-            true => self.search()?,
-            false => self.share_of(states),
-        };
-        let keys = Keys::new(game, &self.orbits);
-        let (partition, own) = Partition::deal(self.team(), game, |&state| keys.of(state), listed)?;
-        let built =
-            Graph::build_among(&partition, game, &self.orbits, own, |state| game.is_target(state))?;
-        Ok(graph.get_or_init(|| built))
+        let (stage, resources) = (&self.stages[stage], &self.context.resources);
+        stage.graph(self.team(), &self.orbits, || {
+            resources.afford(self.bytes(self.team().size()))?;
+            resources.begin("linking", None);
+            if self.is_searched { self.search() } else { Ok(self.share_of(&stage.states)) }
+        })
     }
 
     /// This rank's share of the orbits in `states`.
@@ -453,19 +407,16 @@ impl<'a> Stages<'a> {
     /// This rank's part of the states that the sources lead to before the target.
     fn search(&self) -> Result<Vec<Config>, Error> {
         let (game, resources) = (self.game(), &self.context.resources);
-        let count = u64::try_from(self.sources.count()).unwrap_or(u64::MAX);
-        resources.afford(
-            count.saturating_mul(2 * size_of::<Config>() as u64) / self.team().size() as u64,
-        )?;
+        let count =
+            u64::try_from(self.sources.count() / self.team().size() as u128).unwrap_or(u64::MAX);
+        resources.afford(count.saturating_mul(2 * size_of::<Config>() as u64))?;
         let sources = self.share_of(&self.sources);
         let search = (resources.search(game, &self.orbits))
             .avoiding(|state| game.is_target(state))
             .sources(sources.into_iter().map(|source| game.start(source)).collect());
-        Ok(search
-            .run_among(self.team())
-            .map_err(|halt| resources.halted(halt, |_| 0))?
-            .iter()
-            .collect())
+        let reached =
+            search.run_among(self.team()).map_err(|halt| resources.halted(halt, |_| 0))?;
+        Ok(reached.iter().collect())
     }
 }
 
