@@ -5,14 +5,18 @@ use std::sync::Arc;
 
 use lr_proof::language::{Formula, MAX_BYTES, Script, SyntaxError, Vocabulary};
 
+use crate::compile::compiler::{Compiled, Compiler};
 use crate::compile::states::States;
-use crate::compile::{self, Compiler, Target};
-use crate::set::{Class, Set};
-use crate::syntax::sections::{self, Section};
+use crate::compile::{self, Target};
+use crate::conditions::Conditions;
+use crate::program::{Program, Source};
+use crate::set::Set;
+use crate::syntax::sections::{self, Keywords, Section};
 use crate::syntax::tokens::{quoted, skip_blanks};
 use crate::syntax::tree::Code;
 use crate::syntax::{declarations, warnings};
 use crate::table::Table;
+use crate::vocabulary;
 
 /// If the steps depend on the size, so may their draws. Numbers up to this can then be named.
 const LARGEST_NAMED_DRAW: usize = 32;
@@ -37,35 +41,58 @@ pub struct Invariant {
 #[derive(Clone, Debug)]
 pub struct Algorithm {
     text: String,
-    code: Code,
-    states: States,
-    /// The table with inference, if it is the same for every size.
-    table: Option<Arc<Table>>,
+    code: Arc<Code>,
+    /// The local states, or else why no table can be made of them.
+    states: Compiled<Arc<States>>,
+    /// The table with inference, or why there is none, if that is the same for every size.
+    table: Option<Compiled<Arc<Table>>>,
+    conditions: Conditions,
     vocabulary: Vocabulary<Set>,
     script: Script<Set>,
     invariants: Vec<Invariant>,
 }
 
 impl Algorithm {
-    /// Reads the text of a `*.lra` file. Unless its steps depend on the graph's size, they are also
-    /// tried in every situation.
+    /// Reads the text of a `*.lra` file. If its steps make a table that is the same for every size, they
+    /// are also tried in every situation.
     pub fn parse(text: &str) -> Result<Self, SyntaxError> {
         if text.len() > MAX_BYTES {
             let complaint =
                 format!("the text has {} bytes, and the limit is {MAX_BYTES}", text.len());
             return Err(SyntaxError::new(text, 0..0, complaint));
         }
-        let sections = sections::split(text);
-        let code = declarations::code(text, &sections)?;
-        let compiler = Compiler::new(&code, text, 0, 0);
-        let states = States::new(&compiler)?;
-        let table =
-            (!code.uses_size).then(|| compile::table(&compiler, &states, true)).transpose()?;
+        // A file that has a meaning with the reserved keywords alone keeps it, whatever its names.
+        let plain = sections::split(text, Keywords::Reserved);
+        Self::of_sections(text, &plain).or_else(|mistake| {
+            let finer = sections::split(text, Keywords::All);
+            if finer.len() == plain.len() { Err(mistake) } else { Self::of_sections(text, &finer) }
+        })
+    }
 
-        let outcomes = table
-            .as_ref()
-            .map_or_else(|| code.outcome_names(LARGEST_NAMED_DRAW), |own| own.labels.clone());
-        let mut vocabulary = vocabulary(&code, &compiler, &states, &outcomes)?;
+    fn of_sections(text: &str, sections: &[Section]) -> Compiled<Self> {
+        let code = Arc::new(declarations::code(text, sections)?);
+        let compiler = Compiler::new(&code, text, 0, 0);
+        compiler.require(|requirement| !requirement.uses_size)?;
+        let variables = code.locals.iter().chain(&code.globals);
+        for variable in variables.filter(|variable| variable.is_fixed) {
+            compiler.declared(variable, None)?;
+        }
+        let states = match &code.beyond_tables {
+            Some((span, does)) => Err(compiler.error(span, format!("the algorithm {does}"))),
+            None => compiler.within_limits(States::new(&compiler).map(Arc::new))?,
+        };
+        let table = (!code.uses_size).then(|| tabulate(&compiler, &states, true)).transpose()?;
+        let outcomes = match &table {
+            Some(Ok(table)) => table.labels.clone(),
+            _ => code.outcome_names(LARGEST_NAMED_DRAW),
+        };
+        // The table may have used up the work that one compiler is allowed.
+        let compiler = Compiler::in_setting(&code, text, compiler.setting);
+        let conditions = Conditions::default();
+        let mut vocabulary = match &states {
+            Ok(states) => vocabulary::of_listed_states(&compiler, states, &outcomes, &conditions)?,
+            Err(_) => vocabulary::of_unlisted_states(&code, &compiler, &outcomes, &conditions),
+        };
         let of_script = sections.iter().filter(|own| sections::SCRIPT.contains(&own.keyword));
         let script =
             vocabulary.define(&sections::masked(text, of_script.map(|own| own.bytes.clone())))?;
@@ -77,8 +104,48 @@ impl Algorithm {
             }
             invariants.push(invariant(text, section, &vocabulary)?);
         }
-        let (text, table) = (text.to_owned(), table.map(Arc::new));
-        Ok(Self { text, code, states, table, vocabulary, script, invariants })
+        let text = text.to_owned();
+        Ok(Self { text, code, states, table, conditions, vocabulary, script, invariants })
+    }
+
+    /// The same algorithm with other values for some of its [`constants`](Self::constants), each given as
+    /// its name and as code for its value. Other names are ignored.
+    ///
+    /// The values are written into the text, and an error is returned with that new text.
+    pub fn with_constants(&self, values: &[(&str, &str)]) -> Result<Self, (SyntaxError, String)> {
+        let mut text = self.text.clone();
+        for (name, span) in self.code.constants.iter().rev() {
+            if let Some((_, value)) = values.iter().find(|(given, _)| given == name) {
+                text.replace_range(span.0.clone(), &format!("({value})"));
+            }
+        }
+        Self::parse(&text).map_err(|mistake| (mistake, text))
+    }
+
+    /// The name of each `const`, and its value as it is written.
+    pub fn constants(&self) -> impl Iterator<Item = (&str, &str)> {
+        self.code.constants.iter().map(|(name, span)| (name.as_str(), &self.text[span.0.clone()]))
+    }
+
+    /// The clock that the file names, if it does: `unit-time`, `steps` or `rounds`.
+    pub fn clock(&self) -> Option<&str> {
+        self.code.clock
+    }
+
+    /// Whether its processes are the nodes of a graph, and not its edges.
+    pub fn is_on_nodes(&self) -> bool {
+        self.code.is_on_nodes
+    }
+
+    /// Whether it uses no graph, and looks at all other processes or at global variables instead, so that
+    /// only the number of processes can be chosen.
+    pub fn is_only_counted(&self) -> bool {
+        !self.uses_a_graph() && self.code.beyond_tables.is_some()
+    }
+
+    /// Whether it matters which processes are joined.
+    pub fn uses_a_graph(&self) -> bool {
+        self.code.uses_a_graph()
     }
 
     /// The name that the file gives it.
@@ -138,50 +205,66 @@ impl Algorithm {
         self.code == other.code && self.vocabulary.sets().eq(other.vocabulary.sets())
     }
 
-    /// The steps for graphs of one size. An error has its place in [`text`](Self::text).
+    /// Fails unless each `require` is true at this size.
+    pub fn require_size(&self, target: Target) -> Result<(), SyntaxError> {
+        self.compiler(target).require(|_| true)
+    }
+
+    /// The steps for graphs of one size, worked out for every situation. An error has its place in
+    /// [`text`](Self::text), and may also say why the algorithm has no table.
     pub fn table(&self, target: Target) -> Result<Arc<Table>, SyntaxError> {
-        if let Some(table) = self.table.as_ref().filter(|_| target.infers) {
-            return Ok(Arc::clone(table));
+        self.table_if_any(target)?
+    }
+
+    /// The same, with the two kinds of error kept apart. The outer is a mistake. The inner only says why
+    /// there is no table, so that a [`program`](Self::program) is needed.
+    pub fn table_if_any(
+        &self,
+        target: Target,
+    ) -> Result<Result<Arc<Table>, SyntaxError>, SyntaxError> {
+        if let Some(table) = self.table.as_ref().filter(|table| target.infers || table.is_err()) {
+            return Ok(table.clone());
         }
-        let compiler = Compiler::new(&self.code, &self.text, target.forks, target.processes);
-        compile::table(&compiler, &self.states, target.infers).map(Arc::new)
+        let compiler = self.compiler(target);
+        compiler.require(|_| true)?;
+        tabulate(&compiler, &self.states, target.infers)
+    }
+
+    /// Why it has no table at any size, if that is so.
+    pub fn why_no_table(&self) -> Option<&SyntaxError> {
+        self.states.as_ref().err().or(self.table.as_ref().and_then(|table| table.as_ref().err()))
+    }
+
+    /// The steps for graphs of one size, each worked out when it is first needed. Every algorithm has them.
+    pub fn program(&self, target: Target) -> Result<Program, SyntaxError> {
+        let compiler = self.compiler(target);
+        compiler.require(|_| true)?;
+        Program::new(Source {
+            code: Arc::clone(&self.code),
+            text: self.text.clone(),
+            setting: compiler.setting,
+            states: self.states.clone().ok(),
+            conditions: self.conditions.clone(),
+        })
+    }
+
+    fn compiler(&self, target: Target) -> Compiler<'_> {
+        Compiler::new(&self.code, &self.text, target.forks, target.processes)
     }
 }
 
-/// The classes and the `outcomes`, with no set yet.
-fn vocabulary(
-    code: &Code,
+/// As [`Algorithm::table_if_any`].
+fn tabulate(
     compiler: &Compiler,
-    states: &States,
-    outcomes: &[String],
-) -> Result<Vocabulary<Set>, SyntaxError> {
-    let of_states = states.classes(code);
-    let named = of_states.named.into_iter();
-    let mut classes: Vec<_> =
-        named.map(|(name, letters)| (name, Class::Letters(letters))).collect();
-    let mut tests = 0;
-    for definition in code.definitions.iter().filter(|definition| definition.is_class) {
-        let mut taken = classes
-            .iter()
-            .map(|(name, _)| name)
-            .chain(of_states.ambiguous.iter().map(|(name, _)| name));
-        if taken.any(|name| *name == definition.name) {
-            let complaint =
-                format!("`{}` is already the name of some local states", definition.name);
-            return Err(compiler.error(&definition.body.span, complaint));
+    states: &Compiled<Arc<States>>,
+    infers: bool,
+) -> Compiled<Compiled<Arc<Table>>> {
+    match states {
+        Ok(states) => {
+            compiler.within_limits(compile::table(compiler, states, infers).map(Arc::new))
         }
-        let class = if definition.is_test() {
-            tests += 1;
-            Class::Test(tests - 1)
-        } else {
-            Class::Letters(compile::letters_of_class(compiler, states, definition)?)
-        };
-        classes.push((definition.name.clone(), class));
+        Err(reason) => Ok(Err(reason.clone())),
     }
-    let vocabulary = Vocabulary::without_sets(classes, outcomes.iter().map(String::as_str));
-    let refuse =
-        |vocabulary: Vocabulary<Set>, (name, complaint)| vocabulary.refusing_class(name, complaint);
-    Ok(of_states.ambiguous.into_iter().fold(vocabulary, refuse))
 }
 
 /// `"invariant" ( NAME | QUOTED ) ":" set [ "else" QUOTED ]`

@@ -2,6 +2,8 @@
 
 use std::ops::{BitAnd, BitOr, Not};
 
+use lr_model::Port;
+
 /// The number of a local state.
 pub type Letter = u8;
 
@@ -17,6 +19,18 @@ pub enum Side {
 impl Side {
     /// Left, then right.
     pub const BOTH: [Self; 2] = [Self::Left, Self::Right];
+
+    /// The port of a wiring that it is.
+    #[inline]
+    pub fn port(self) -> Port {
+        Port::SIDES[self as usize]
+    }
+
+    /// The inverse of [`port`](Self::port), for a port at a fork.
+    #[inline]
+    pub fn of(port: Port) -> Self {
+        if port == Port::Left { Self::Left } else { Self::Right }
+    }
 
     /// The other side.
     #[inline]

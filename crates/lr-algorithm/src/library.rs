@@ -12,7 +12,7 @@ macro_rules! files {
     };
 }
 
-/// The name and the text of each. A text begins with a comment of one line that describes it.
+/// Those that have a [`Table`] at every size, as [`files()`] gives them.
 pub const FILES: &[(&str, &str)] = files![
     "lehmann-rabin",
     "always-left",
@@ -25,6 +25,14 @@ pub const FILES: &[(&str, &str)] = files![
     "colouring"
 ];
 
+const OTHER_FILES: &[(&str, &str)] =
+    files!["herman", "luby", "dijkstra", "graph-colouring", "pnueli-zuck"];
+
+/// The name and the text of each. A text begins with a comment of one line that describes it.
+pub fn files() -> impl Iterator<Item = (&'static str, &'static str)> {
+    FILES.iter().chain(OTHER_FILES).copied()
+}
+
 /// The algorithm with this name.
 pub fn algorithm(name: &str) -> Option<Algorithm> {
     parsed(name).cloned()
@@ -32,9 +40,10 @@ pub fn algorithm(name: &str) -> Option<Algorithm> {
 
 /// Reading a file takes a millisecond, which is much of a small run, so each is read once.
 fn parsed(name: &str) -> Option<&'static Algorithm> {
-    static PARSED: [OnceLock<Algorithm>; FILES.len()] = [const { OnceLock::new() }; FILES.len()];
-    let place = FILES.iter().position(|(known, _)| *known == name)?;
-    let parse = || Algorithm::parse(FILES[place].1).expect("the library is well formed");
+    static PARSED: [OnceLock<Algorithm>; FILES.len() + OTHER_FILES.len()] =
+        [const { OnceLock::new() }; _];
+    let (place, (_, text)) = files().enumerate().find(|(_, (known, _))| *known == name)?;
+    let parse = || Algorithm::parse(text).expect("the library is well formed");
     Some(PARSED[place].get_or_init(parse))
 }
 

@@ -1,5 +1,7 @@
 //! What a process can see of its surroundings.
 
+use lr_model::Surroundings;
+
 use crate::letters::{Letter, Side};
 
 /// All that a process sees. Each pair is indexed by [`Side`].
@@ -29,6 +31,21 @@ impl Sight {
     #[inline]
     pub fn shows(&self, letter: Letter, side: Side) -> u8 {
         self.shows[usize::from(letter)][side as usize]
+    }
+
+    /// What a process with these surroundings sees.
+    #[inline(always)]
+    pub fn view(&self, around: &impl Surroundings) -> View {
+        let mut view = View { letter: around.own() as Letter, ..View::default() };
+        for side in Side::BOTH {
+            around.for_each_peer(side.port(), |peer, letter| {
+                view.signals[side as usize] |= self.shows(letter as Letter, Side::of(peer.port));
+            });
+        }
+        if self.fork_values > 1 {
+            view.forks = Side::BOTH.map(|side| around.shared(side.port()) as u8);
+        }
+        view
     }
 
     /// The signals that a process may get on `side`, in increasing order.

@@ -1,5 +1,7 @@
 //! An algorithm as a table: the moves of a process for each view that it may have.
 
+use lr_model::{Change, Changes, Enabled, Rules, Surroundings};
+
 use crate::letters::{Letter, Letters, Side};
 use crate::set::{Class, Set};
 use crate::sight::{Sight, View};
@@ -56,6 +58,19 @@ pub struct Test {
 }
 
 impl Test {
+    /// The class of the processes whose forks have values with which they may begin.
+    pub(crate) fn of_first_forks(table: &Table) -> Self {
+        let shows = Box::new([[0, 0]; 256]);
+        let signals = [vec![0], vec![0]];
+        let sight = Sight { shows, signals, signal_bits: 0, ..table.sight.clone() };
+        let mut passes = vec![false; sight.view_count()];
+        for view in table.letters().iter().flat_map(|&letter| sight.views(letter)) {
+            passes[sight.number(view)] =
+                view.forks.iter().all(|fork| table.fork_start.contains(fork));
+        }
+        Self { name: "Init".into(), sight, passes }
+    }
+
     /// The name of the class.
     pub fn name(&self) -> &str {
         &self.name
@@ -118,6 +133,7 @@ pub struct Table {
     /// By letter. An unused letter has the empty name.
     pub(crate) names: Vec<String>,
     pub(crate) declared: Vec<Letter>,
+    pub(crate) states: Vec<(String, Letters)>,
     pub(crate) start: Letters,
     pub(crate) live: Letters,
     pub(crate) fork_names: Vec<String>,
@@ -245,9 +261,34 @@ impl Table {
         &self.labels
     }
 
-    /// The classes that look beyond the local state.
+    /// The classes that look beyond the local state: the [declared ones](Self::declared_tests), and then
+    /// the one by which `Init` asks about the forks.
     pub fn tests(&self) -> &[Test] {
         &self.tests
+    }
+
+    /// Those that the file declares.
+    pub fn declared_tests(&self) -> &[Test] {
+        &self.tests[..self.tests.len() - 1]
+    }
+
+    /// Each of the file's `states`, with its local states.
+    pub fn states(&self) -> &[(String, Letters)] {
+        &self.states
+    }
+
+    /// The number of steps in the file.
+    pub fn action_count(&self) -> u16 {
+        self.actions.len() as u16
+    }
+
+    /// Whether a process with these surroundings is in `class`.
+    #[inline]
+    pub fn is_in(&self, class: &Class, around: &impl Surroundings) -> bool {
+        class.contains(around.own() as Letter, &|test| {
+            let test = &self.tests[test];
+            test.passes(test.sight.view(around))
+        })
     }
 
     /// The symmetry between left and right, if the steps have one.
@@ -307,6 +348,45 @@ impl Table {
             == (&other.names, other.start, &other.fork_start)
             && (&self.sight, &self.moves) == (&other.sight, &other.moves)
             && (&self.rewrites, &self.labels) == (&other.rewrites, &other.labels)
+    }
+}
+
+impl Rules for Table {
+    type Effect = Effect;
+
+    #[inline]
+    fn for_each_move(&self, around: &impl Surroundings, mut visit: impl FnMut(Enabled<Effect>)) {
+        for Move { action, is_due, effects } in self.moves(self.sight.view(around)) {
+            visit(Enabled::new(*action, *is_due, effects));
+        }
+    }
+
+    #[inline]
+    fn weight(&self, effect: &Effect) -> u32 {
+        effect.weight
+    }
+
+    /// It sets whole cells, so a table is not for rounds. A [`Program`](crate::Program) is.
+    #[inline(always)]
+    fn apply(&self, effect: &Effect, to: &mut impl Changes) {
+        to.change_own(Change::to(effect.letter.into()));
+        if self.sight.fork_values > 1 || effect.rewrites != [0, 0] {
+            self.change_surroundings(effect, to);
+        }
+    }
+}
+
+impl Table {
+    #[inline]
+    fn change_surroundings(&self, effect: &Effect, to: &mut impl Changes) {
+        for side in Side::BOTH {
+            to.change_shared(side.port(), Change::to(effect.forks[side as usize].into()));
+            let rewrite = effect.rewrites[side as usize];
+            if rewrite != 0 {
+                let rewritten = |letter| self.rewritten(letter as Letter, rewrite);
+                to.change_peers(side.port(), |letter| Change::to(rewritten(letter).into()));
+            }
+        }
     }
 }
 

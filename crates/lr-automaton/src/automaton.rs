@@ -66,3 +66,31 @@ impl Word for u64 {
         word
     }
 }
+
+/// A state that fits in 128 bits without loss. Every [`Word`] is one.
+pub trait DoubleWord: Copy {
+    /// The bits. Distinct states give distinct bits.
+    fn to_bits(self) -> u128;
+    /// The inverse of [`to_bits`](Self::to_bits).
+    fn from_bits(bits: u128) -> Self;
+}
+
+impl DoubleWord for u128 {
+    fn to_bits(self) -> u128 {
+        self
+    }
+
+    fn from_bits(bits: u128) -> Self {
+        bits
+    }
+}
+
+impl<S: Word> DoubleWord for S {
+    fn to_bits(self) -> u128 {
+        self.to_word().into()
+    }
+
+    fn from_bits(bits: u128) -> Self {
+        Self::from_word(bits as u64)
+    }
+}

@@ -7,7 +7,7 @@ mod kernel;
 mod processes;
 mod symmetry;
 
-pub use automaton::{Automaton, Outcome, Word};
+pub use automaton::{Automaton, DoubleWord, Outcome, Word};
 /// An exact rational number of any size.
 pub use dashu_ratio::RBig as Rational;
 pub use event::{Event, Given, RepeatedAction};

@@ -11,7 +11,9 @@ use lr_mdp::rows::Kernel;
 use lr_network::Group;
 use lr_team::Team;
 
+use crate::constants::{self, Constants};
 use crate::failure::Failure;
+use crate::output::Output;
 use crate::subject::Subject;
 use crate::system::{allocator, memory};
 
@@ -87,14 +89,60 @@ pub(crate) struct Common {
     /// A name that `lr algorithm` lists, or a *.lra file [default: lehmann-rabin]
     #[arg(long, value_name = "NAME|FILE")]
     pub(crate) algorithm: Option<PathBuf>,
-    /// What time means [default: unit-time]
+    /// What time means [default: the algorithm's own, or else unit-time]
     #[arg(long, value_parser = named(Clock::NAMED))]
     pub(crate) clock: Option<Clock>,
+    #[command(flatten)]
+    pub(crate) overrides: Overrides,
+}
+
+#[derive(Args, Clone, Default)]
+pub(crate) struct Overrides {
+    /// Set a constant of the algorithm. A list or a range, as in K=2,4,8 or bias=0.3..0.5:0.05, runs once for each value
+    #[arg(long = "const", value_name = "NAME=VALUES")]
+    constants: Vec<Constants>,
+}
+
+impl Overrides {
+    /// Whether some constant has several values.
+    pub(crate) fn is_a_sweep(&self) -> bool {
+        constants::settings(&self.constants).is_ok_and(|settings| settings.len() > 1)
+    }
+
+    /// `subject` with these constants, for a command that takes one value of each.
+    pub(crate) fn applied_to(&self, subject: &Subject) -> Result<Subject, Failure> {
+        match &constants::settings(&self.constants).map_err(Failure::bad_input)?[..] {
+            [only] => subject.with_constants(only),
+            _ => Err(Failure::bad_input("this command takes one value for each constant")),
+        }
+    }
 }
 
 impl Common {
+    /// The algorithm, for a command that takes one value of each constant.
     pub(crate) fn subject(&self) -> Result<Subject, Failure> {
-        Subject::load(self.algorithm.as_deref(), self.clock.unwrap_or_default())
+        self.overrides.applied_to(&Subject::load(self.algorithm.as_deref(), self.clock)?)
+    }
+
+    /// Does `work` once for each way to set the constants. A value that cannot be read stops it before any.
+    pub(crate) fn for_each_subject(
+        &self,
+        out: &mut Output,
+        mut work: impl FnMut(&Subject, &mut Output) -> Result<(), Failure>,
+    ) -> Result<(), Failure> {
+        let original = Subject::load(self.algorithm.as_deref(), self.clock)?;
+        let settings =
+            constants::settings(&self.overrides.constants).map_err(Failure::bad_input)?;
+        let subjects = settings.iter().map(|setting| original.with_constants(setting));
+        for (place, subject) in subjects.collect::<Result<Vec<_>, _>>()?.iter().enumerate() {
+            out.about(subject);
+            if !subject.constants.is_empty() {
+                let gap = if place > 0 { "\n" } else { "" };
+                out.prose(&format!("{gap}With {}:", constants::in_words(&subject.constants)))?;
+            }
+            work(subject, out).map_err(|failure| subject.placed(failure))?;
+        }
+        Ok(())
     }
 }
 

@@ -81,6 +81,7 @@ impl<'a> Certificate<'a> {
         }
         let Workshop { verifier, meter, .. } = self.workshop;
         let mut kept = Vec::new();
+        let has_true_claims = !self.claims.is_empty();
         for (site, claim, need) in self.claims {
             let entry: [(Scope, Claim); 1] = [(site.scope, claim)];
             let trial = || verifier.write_certificate(&entry, io::sink());
@@ -92,7 +93,8 @@ impl<'a> Certificate<'a> {
             }
         }
         if kept.is_empty() {
-            progress::note("no claim holds, so no certificate is written");
+            let reason = if has_true_claims { "every claim is left out" } else { "no claim holds" };
+            progress::note(&format!("{reason}, so no certificate is written"));
             return Ok(());
         }
         let write = || match self.draft {

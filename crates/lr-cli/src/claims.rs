@@ -23,6 +23,7 @@ Claims:
   main, A.11, A.5      a claim of the algorithm's file, or a lemma of the paper
 
 Sets:
+  Init                 the configurations in which an execution may begin
   T RT F G P C         the paper's: in T someone is trying, in C someone eats
   some(W< {R, F} _)    these neighbours somewhere; _ is any state, !S any but S
   all(W>)  at(0: P)    every process; the processes from number 0 on
@@ -72,6 +73,10 @@ pub(crate) fn claim(algorithm: &Algorithm, text: &str) -> Result<Named, Failure>
             Failure::bad_input(format!(
                 "{text} is not a claim; for a script, use `lr prove {text}`"
             ))
+        } else if text == "deadlock" {
+            Failure::bad_input(
+                "`deadlock` is no claim; `lr explore` counts them, and `lr explain deadlock` shows one",
+            )
         } else if could_be_a_name && !names.is_empty() && set(algorithm, text).is_err() {
             let mut nearest = text::nearest_first(text, names.iter().map(String::as_str));
             nearest.dedup();
@@ -84,6 +89,11 @@ pub(crate) fn claim(algorithm: &Algorithm, text: &str) -> Result<Named, Failure>
             Failure::syntax("in the claim", text, &error)
         },
     )
+}
+
+/// Whether `text` asks for a deadlock, as it does unless the algorithm has a claim of that name.
+pub(crate) fn is_deadlock(algorithm: &Algorithm, text: &str) -> bool {
+    text.eq_ignore_ascii_case("deadlock") && claim(algorithm, text).is_err()
 }
 
 pub(crate) fn set(algorithm: &Algorithm, text: &str) -> Result<Formula<Set>, Failure> {

@@ -40,7 +40,7 @@ pub(crate) enum Command {
     Verify(check::Verify),
     /// Check your own claims
     #[command(
-        after_help = format!("{SYNTAX}\n\nExamples:\n  lr check -n 3 'G -[5, 1/4]-> P' 'all(W>) -[?, 1/2]-> C'\n  lr check -n 4 --curve 'T -[13, ?]-> C'\n  lr check -n 2,3,5 A.11 A.9")
+        after_help = format!("{SYNTAX}\n\nExamples:\n  lr check -n 3 'G -[5, 1/4]-> P' 'all(W>) -[?, 1/2]-> C'\n  lr check -n 4 --curve 'T -[13, ?]-> C'\n  lr check -n 2,3,5 A.11 A.9\n  lr check --algorithm herman -n 7 --const bias=0.3..0.5:0.1 stabilise")
     )]
     Check(check::Check),
     /// Find the worst expected time from one set to another
@@ -51,15 +51,15 @@ pub(crate) enum Command {
     /// List the algorithms of the library, or print one
     #[command(after_help = "Examples:\n  lr algorithm\n  lr algorithm courteous > my.lra")]
     Algorithm(algorithm::Show),
-    /// Count the reachable configurations, and check the invariants
+    /// Count the reachable configurations and the deadlocks, and check the invariants
     #[command(after_help = "Example:\n  lr explore -n 6 --symmetry rotation")]
     Explore(explore::Explore),
     /// Check a proof script
     #[command(after_help = "Examples:\n  lr prove -n 2..4 paper\n  lr prove --print paper")]
     Prove(prove::Prove),
-    /// Show how the worst adversary plays against a claim
+    /// Show how the worst adversary plays against a claim, or a shortest way to a fault
     #[command(
-        after_help = "Examples:\n  lr explain -n 3 'G -[5, 3/4]-> P' --coins right,left\n  lr explain -n 2 'T -[expected 10]-> C'"
+        after_help = "Examples:\n  lr explain -n 3 'G -[5, 3/4]-> P' --coins right,left\n  lr explain -n 2 'T -[expected 10]-> C'\n  lr explain --algorithm takes-held-fork 'Lemma 6.1'\n  lr explain --algorithm luby -n 4 deadlock"
     )]
     Explain(explain::Explain),
     /// Estimate an arrow's probability under one adversary

@@ -54,6 +54,8 @@ impl From<Status> for ExitCode {
 pub(crate) enum Failure {
     /// The message may have styles, so whatever it quotes is harmless already.
     Stopped(Status, String),
+    /// A mistake in the algorithm, which is still to be shown in its text.
+    Mistake(SyntaxError),
     ClosedPipe,
 }
 
@@ -70,11 +72,16 @@ impl Failure {
         Self::new(Status::Undecided, cause)
     }
 
+    fn unplaced(mistake: &SyntaxError) -> Self {
+        Self::bad_input(format!("in the algorithm, {mistake}"))
+    }
+
     /// Prints it, and gives the status of a command whose results `so_far` have that one.
     pub(crate) fn tell(self, so_far: Status) -> Status {
         match self {
             // Whoever reads has seen enough.
             Self::ClosedPipe => so_far,
+            Self::Mistake(error) => Self::unplaced(&error).tell(so_far),
             Self::Stopped(status, message) => {
                 progress::styled_note(&message);
                 if so_far == Status::Refuted && status != Status::Internal {
@@ -113,6 +120,7 @@ impl Fault for Failure {
     fn to_bytes(&self) -> Vec<u8> {
         match self {
             Self::Stopped(status, message) => [&[*status as u8], message.as_bytes()].concat(),
+            Self::Mistake(error) => Self::unplaced(error).to_bytes(),
             Self::ClosedPipe => Vec::new(),
         }
     }
@@ -128,7 +136,7 @@ impl From<Error> for Failure {
     fn from(error: Error) -> Self {
         match error {
             Error::Invalid(_) => Self::bad_input(error),
-            Error::Syntax(_) => Self::bad_input(format!("in the algorithm, {error}")),
+            Error::Syntax(mistake) => Self::Mistake(mistake),
             Error::Memory { needed, budget } => Self::out_of_resources(format!(
                 "this needs about {} of memory, and the budget is {}",
                 ByteSize(needed),

@@ -5,6 +5,7 @@ mod certificate;
 mod claims;
 mod cli;
 mod commands;
+mod constants;
 mod draft;
 mod dry_run;
 mod failure;

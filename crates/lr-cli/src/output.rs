@@ -9,12 +9,14 @@ use lr_engine::Clock;
 use serde_json::json;
 
 use crate::args::Printing;
+use crate::constants::Setting;
 use crate::failure::{Failure, Status};
-use crate::sheet::Sheet;
+use crate::sheet::{self, Sheet};
 use crate::stats::{self, Stats};
+use crate::subject::Subject;
 use crate::system::{stop, team, terminal};
 use crate::table::{Column, Table};
-use crate::{numbers, progress, text};
+use crate::{numbers, progress, records, text};
 
 pub(crate) struct Output {
     /// Whether it prints records, as JSON or in the sheet, and no prose.
@@ -30,6 +32,7 @@ pub(crate) struct Output {
     status: Status,
     /// The algorithm's title, and the clock.
     subject: Option<(String, Clock)>,
+    constants: Setting,
     table: Option<Table>,
     has_heading: bool,
 }
@@ -47,6 +50,7 @@ impl Output {
             began: Instant::now(),
             status: Status::Holds,
             subject: None,
+            constants: Setting::new(),
             table: None,
             has_heading: false,
         }
@@ -72,8 +76,14 @@ impl Output {
         }
     }
 
-    /// Names the algorithm and the clock in every record from now on.
-    pub(crate) fn about(&mut self, title: &str, clock: Clock) {
+    /// Names the algorithm, the clock and any constants in every record from now on.
+    pub(crate) fn about(&mut self, subject: &Subject) {
+        self.about_title(&subject.title, subject.clock);
+        self.constants.clone_from(&subject.constants);
+    }
+
+    /// The same for an algorithm of which only the title is known.
+    pub(crate) fn about_title(&mut self, title: &str, clock: Clock) {
         self.subject = Some((title.to_owned(), clock));
     }
 
@@ -81,7 +91,13 @@ impl Output {
     pub(crate) fn expect_keys(&mut self, keys: &[&str]) {
         let of_stats = stats::KEYS.into_iter().filter(|_| self.stats.is_some());
         if let Some(sheet) = &mut self.sheet {
-            sheet.fix_columns(keys.iter().copied().chain(["algorithm", "clock"]).chain(of_stats));
+            let constants: Vec<_> =
+                self.constants.iter().map(|(name, _)| sheet::column_of(name)).collect();
+            let of_subject =
+                ["algorithm", "clock"].into_iter().chain(constants.iter().map(String::as_str));
+            sheet.fix_columns(
+                keys.iter().copied().chain(of_subject).chain(of_stats.map(|key| key as &str)),
+            );
         }
     }
 
@@ -151,6 +167,7 @@ impl Output {
         if let Some((title, clock)) = &self.subject {
             (record["algorithm"], record["clock"]) = (json!(title), json!(clock.to_string()));
         }
+        record["constants"] = records::constants(&self.constants);
         if let Some(stats) = &mut self.stats {
             stats.take().add_to(&mut record);
         }
@@ -182,6 +199,7 @@ impl Output {
         let Some(width) = self.width else { return Ok(()) };
         let prefix = match &self.subject {
             Some((title, Clock::Steps)) => format!("{title}, counting steps, "),
+            Some((title, Clock::Rounds)) => format!("{title}, in rounds, "),
             Some((title, _)) if title != library::FILES[0].0 => format!("{title}, "),
             _ => String::new(),
         };

@@ -1,12 +1,13 @@
 //! Answers as several commands print them.
 
 use lr_algorithm::{Claim, Set};
-use lr_engine::{Answer, Verdict};
+use lr_engine::{Answer, Trace, Verdict};
 use lr_mdp::{Enclosure, Value};
 use lr_proof::language::Step;
 use lr_proof::{Bound, Failure as Unproved};
 use serde_json::json;
 
+use crate::constants::Setting;
 use crate::numbers;
 use crate::sites::Site;
 
@@ -88,6 +89,29 @@ pub(crate) fn step_verdict(result: Result<&Claim, &Unproved>, found: Option<&Ans
         Err(Unproved::Refuted(_)) => Verdict::Refuted,
         Err(_) => Verdict::Undecided,
     }
+}
+
+/// The value of the key `constants`, which a record has only if some were set.
+pub(crate) fn constants(setting: &Setting) -> serde_json::Value {
+    let values = setting.iter().map(|(name, value)| (name.clone(), json!(value)));
+    if setting.is_empty() { json!(null) } else { serde_json::Value::Object(values.collect()) }
+}
+
+/// What is claimed when a deadlock is asked for.
+pub(crate) const NO_DEADLOCK: &str = "no deadlock";
+
+/// The result of a search for a deadlock, which has found this `trace` or none.
+pub(crate) fn deadlock(site: &Site, trace: Option<&Trace>) -> serde_json::Value {
+    let verdict = if trace.is_some() { Verdict::Refuted } else { Verdict::Holds };
+    site.record(json!({
+        "name": "deadlock", "claim": NO_DEADLOCK, "verdict": verdict.to_string(),
+        "worst": trace.map(|trace| trace.end().to_string()), "hazard": trace.map(|_| true),
+    }))
+}
+
+/// A count as a number, or as text if JSON has no number for it.
+pub(crate) fn count(count: u128) -> serde_json::Value {
+    u64::try_from(count).map_or_else(|_| json!(count.to_string()), |count| json!(count))
 }
 
 /// The keys `lower` and `upper`.

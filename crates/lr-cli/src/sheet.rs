@@ -18,6 +18,13 @@ const FRACTIONS: [(&str, bool); 5] = [
 /// A spreadsheet keeps no more.
 const PLACES: usize = 15;
 
+const CONSTANT: &str = "const ";
+
+/// The column for the constant `name`.
+pub(crate) fn column_of(name: &str) -> String {
+    format!("{CONSTANT}{name}")
+}
+
 #[derive(Default)]
 pub(crate) struct Sheet {
     /// If they are known in advance, each row is printed at once. Otherwise all wait for the end.
@@ -68,9 +75,15 @@ fn all_keys(records: &[Record]) -> Vec<String> {
 /// The row of `record`, and one with no verdict for each point of its curve.
 fn rows(mut record: Record) -> Vec<Record> {
     let curve = record.shift_remove("curve");
+    if let Some(Value::Object(constants)) = record.shift_remove("constants") {
+        record.extend(constants.into_iter().map(|(name, value)| (column_of(&name), value)));
+    }
     let points = curve.iter().filter_map(Value::as_array).flatten().filter_map(Value::as_object);
     let mut about = record.clone();
-    about.retain(|key, _| ["n", "graph", "name", "claim", "algorithm", "clock"].contains(&&**key));
+    about.retain(|key, _| {
+        ["n", "graph", "name", "claim", "algorithm", "clock"].contains(&&**key)
+            || key.starts_with(CONSTANT)
+    });
     let of_point = |point: &Record| about.clone().into_iter().chain(point.clone()).collect();
     let mut rows: Vec<Record> = std::iter::once(record).chain(points.map(of_point)).collect();
     for row in &mut rows {
@@ -92,6 +105,9 @@ fn cell(key: &str, value: Option<&Value>) -> String {
 
 /// A spreadsheet would read 1/4 as a date.
 fn as_decimal(key: &str, fraction: &str) -> Option<String> {
+    if key.starts_with(CONSTANT) {
+        return Some(fraction.parse::<Rational>().ok()?.to_f64().value().to_string());
+    }
     let &(_, up) = FRACTIONS.iter().find(|(name, _)| *name == key)?;
     Some(numbers::decimal_with(&fraction.parse::<Rational>().ok()?, up, PLACES))
 }

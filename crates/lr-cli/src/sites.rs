@@ -33,18 +33,21 @@ pub(crate) struct Site {
     pub(crate) scope: Scope,
     /// How `--graph` named it, if it did.
     named: Option<String>,
+    /// The number of processes, unless this is all rings.
+    size: Option<usize>,
 }
 
 impl Site {
-    pub(crate) const ALL_RINGS: Self = Self { scope: Scope::AllRings, named: None };
+    pub(crate) const ALL_RINGS: Self = Self { scope: Scope::AllRings, named: None, size: None };
 
     pub(crate) fn ring(size: usize) -> Result<Self, Failure> {
-        Ok(Self { scope: Scope::One(Graph::ring(size).map_err(Failure::bad_input)?), named: None })
+        let ring = Graph::ring(size).map_err(Failure::bad_input)?;
+        Ok(Self { scope: Scope::One(ring), named: None, size: Some(size) })
     }
 
     /// The number of processes, unless this is all rings.
     pub(crate) fn size(&self) -> Option<usize> {
-        self.scope.graph().map(Graph::processes)
+        self.size
     }
 
     pub(crate) fn is_named(&self) -> bool {
@@ -97,6 +100,12 @@ struct Reading {
 impl Reading {
     /// A file if there is one of that name, and otherwise the text itself.
     fn site(&self, argument: &str, algorithm: &Algorithm) -> Result<Site, Failure> {
+        if algorithm.is_only_counted() {
+            let name = algorithm.name();
+            return Err(Failure::bad_input(format!(
+                "{name} uses no graph; give the number of processes with -n"
+            )));
+        }
         let path = Path::new(argument);
         let looks_like_a_path = argument.contains(['/', '\\'])
             && !argument.contains(['"', '{', ' ', '\n'])
@@ -109,7 +118,9 @@ impl Reading {
         };
         let mut reader = GraphReader::default();
         reader.layout = self.layout;
-        reader.merges_edges = self.merge_edges;
+        // Between processes on nodes, a second edge says nothing new.
+        reader.merges_edges =
+            self.merge_edges || algorithm.is_on_nodes() && !algorithm.needs_a_ring();
         reader.wants_a_ring = algorithm.needs_a_ring();
         let origin = if is_file { argument } else { "in the graph" };
         let ReadGraph { graph, notes, .. } =
@@ -117,12 +128,15 @@ impl Reading {
         notes.iter().for_each(|note| progress::note(&format!("note: {origin}: {note}")));
         // A title or a misspelt name in a file would otherwise pass for an edge, unseen.
         if let Some(process) = first_apart(&graph).filter(|_| is_file) {
+            let process =
+                if algorithm.is_on_nodes() { graph.edges()[process][0] as usize } else { process };
             progress::note(&format!(
                 "note: {argument} is not connected: nothing joins process {process} to process 0"
             ));
         }
         let named = if is_file { argument.to_owned() } else { graph.to_string() };
-        Ok(Site { scope: Scope::One(graph), named: Some(named) })
+        let size = Some(graph.size_for(algorithm).processes);
+        Ok(Site { scope: Scope::One(graph), named: Some(named), size })
     }
 }
 
@@ -164,13 +178,36 @@ impl Sites {
 
     pub(crate) fn load(&self, algorithm: &Algorithm) -> Result<Vec<Site>, Failure> {
         match &self.rings {
-            Some(rings) => rings.sites(),
-            None if self.graph.is_empty() => RingList::default().sites(),
+            Some(rings) => Ok(allowed(rings.sites()?, algorithm, true)),
+            None if self.graph.is_empty() => {
+                Ok(allowed(RingList::default().sites()?, algorithm, false))
+            }
             None => {
                 self.graph.iter().map(|argument| self.reading.site(argument, algorithm)).collect()
             }
         }
     }
+}
+
+/// Those of the `sites` that meet the algorithm's requirements, with a note if others `were_asked` for. If
+/// none does, all stay, so that the reason is given as an error.
+fn allowed(sites: Vec<Site>, algorithm: &Algorithm, were_asked: bool) -> Vec<Site> {
+    let refusal =
+        |site: &Site| algorithm.require_size(site.scope.graph()?.size_for(algorithm)).err();
+    let (kept, left_out): (Vec<_>, Vec<_>) =
+        sites.into_iter().partition(|site| refusal(site).is_none());
+    if kept.is_empty() {
+        return left_out;
+    } else if let Some(reason) = left_out.first().and_then(refusal).filter(|_| were_asked) {
+        let sizes: Vec<_> = left_out.iter().take(8).map(Site::cell).collect();
+        let more = if left_out.len() > sizes.len() { " and more" } else { "" };
+        progress::note(&format!(
+            "note: leaving out n = {}{more}: {}",
+            sizes.join(", "),
+            reason.message
+        ));
+    }
+    kept
 }
 
 /// For a command that takes one graph, and has its own `-n`.

@@ -1,7 +1,7 @@
 //! What an adversary plays for, as `lr explain` and `lr report` put it.
 
 use lr_algorithm::Claim;
-use lr_engine::{Adversary, Situation, Stake};
+use lr_engine::{Situation, Stake, Strategy};
 use lr_mdp::{Enclosure, Rational, Value};
 use lr_proof::Bound;
 
@@ -10,7 +10,7 @@ use crate::numbers;
 /// The chance of the target from `situation` on, or the expected time if that is the stake. Among the
 /// executions of an event there is no such number.
 pub(crate) fn value(
-    adversary: &Adversary,
+    adversary: &Strategy,
     claim: &Claim,
     situation: &Situation,
 ) -> Option<Rational> {
@@ -47,10 +47,16 @@ pub(crate) fn aim(stake: Stake, claim: &Claim) -> Option<String> {
 }
 
 /// Why there is no turn after `end`.
-pub(crate) fn ending(adversary: &Adversary, end: &Situation) -> &'static str {
+pub(crate) fn ending(adversary: &Strategy, end: &Situation) -> &'static str {
     match (adversary.has_lost(end), adversary.stake()) {
         (true, Stake::Deadline(_)) => "The target is reached in time.",
         (true, _) => "The target is reached.",
         (false, _) => "Time has run out, and the target was not reached.",
     }
+}
+
+/// Such as `flip_0`, or for a round `toss_0 copy_1 copy_2`.
+pub(crate) fn step_name(movers: &[(usize, String)]) -> String {
+    let each: Vec<_> = movers.iter().map(|(process, step)| format!("{step}_{process}")).collect();
+    if each.is_empty() { "tick".into() } else { each.join(" ") }
 }

@@ -2,10 +2,12 @@
 
 use std::path::Path;
 
-use lr_algorithm::{Algorithm, Target, library};
+use lr_algorithm::{Algorithm, library};
 use lr_engine::Clock;
+use lr_model::Layout;
 use lr_proof::language::MAX_BYTES;
 
+use crate::constants::{self, Setting};
 use crate::failure::Failure;
 use crate::sites::Site;
 use crate::{files, progress, text};
@@ -18,13 +20,16 @@ pub(crate) struct Subject {
     /// What results call it.
     pub(crate) title: String,
     pub(crate) clock: Clock,
+    /// The constants that were given other values than the file has.
+    pub(crate) constants: Setting,
     /// Which of the algorithms of `lr-model` this is, claims and all. Commands have defaults for those.
     pub(crate) philosophers: Option<lr_model::Algorithm>,
 }
 
 impl Subject {
-    /// A name in the library means that algorithm, even if a file has it too.
-    pub(crate) fn load(name_or_file: Option<&Path>, clock: Clock) -> Result<Self, Failure> {
+    /// A name in the library means that algorithm, even if a file has it too. Without a `clock`, it runs
+    /// under its own.
+    pub(crate) fn load(name_or_file: Option<&Path>, clock: Option<Clock>) -> Result<Self, Failure> {
         let path = name_or_file.unwrap_or(Path::new(library::FILES[0].0));
         let origin = path.display().to_string();
         let algorithm = match library::algorithm(&origin) {
@@ -59,27 +64,61 @@ impl Subject {
             lr_model::Algorithm::NAMED.iter().find(|(name, _)| *name == title && is_whole(name));
         Ok(Self {
             philosophers: philosophers.map(|named| named.1),
+            clock: clock.unwrap_or(Clock::of(&algorithm)),
+            constants: Setting::new(),
             algorithm,
             origin,
             title,
-            clock,
         })
     }
 
-    /// Fails, pointing at the line, if the steps are wrong for the size of one of `sites`.
+    /// The same algorithm with other values for some constants.
+    pub(crate) fn with_constants(&self, setting: &Setting) -> Result<Self, Failure> {
+        let known: Vec<_> = self.algorithm.constants().map(|(name, _)| name).collect();
+        if let Some((unknown, _)) = setting.iter().find(|(name, _)| !known.contains(&name.as_str()))
+        {
+            let has = if known.is_empty() { "none".into() } else { known.join(", ") };
+            return Err(Failure::bad_input(format!(
+                "{} has no constant `{unknown}`; it has {has}",
+                self.origin
+            )));
+        } else if setting.is_empty() {
+            return Ok(self.clone());
+        }
+        let origin = format!("{} with {}", self.origin, constants::in_words(setting));
+        let values: Vec<_> = setting.iter().map(|(name, value)| (&**name, &**value)).collect();
+        let changed = self.algorithm.with_constants(&values);
+        let algorithm = changed.map_err(|(error, text)| Failure::syntax(&origin, &text, &error))?;
+        Ok(Self { algorithm, origin, constants: setting.clone(), ..self.clone() })
+    }
+
+    /// `failure`, with the line shown if it is a mistake that a search has met in the algorithm.
+    pub(crate) fn placed(&self, failure: Failure) -> Failure {
+        match failure {
+            Failure::Mistake(error) => Failure::syntax(&self.origin, self.algorithm.text(), &error),
+            other => other,
+        }
+    }
+
+    /// Fails, pointing at the line, if the code is plainly wrong for the size of one of `sites`.
     pub(crate) fn require_steps_for(&self, sites: &[Site]) -> Result<(), Failure> {
-        for graph in sites.iter().filter_map(|site| site.scope.graph()) {
-            self.algorithm.table(Target::new(graph.processes(), graph.forks())).map_err(
-                |error| {
-                    let origin = format!(
-                        "{} with {} forks and {} processes",
-                        self.origin,
-                        graph.forks(),
-                        graph.processes()
-                    );
-                    Failure::syntax(&origin, self.algorithm.text(), &error)
-                },
-            )?;
+        let algorithm = &self.algorithm;
+        for target in sites.iter().filter_map(|site| Some(site.scope.graph()?.size_for(algorithm)))
+        {
+            let checked = match algorithm.table_if_any(target) {
+                Ok(Err(_)) if target.processes <= Layout::MAX_PROCESSES => {
+                    algorithm.program(target).map(drop)
+                }
+                table => table.map(drop),
+            };
+            checked.map_err(|error| {
+                let forks = match algorithm.why_no_table().is_none() && !algorithm.needs_a_ring() {
+                    true => format!("{} forks and ", target.forks),
+                    false => String::new(),
+                };
+                let origin = format!("{} with {forks}{} processes", self.origin, target.processes);
+                Failure::syntax(&origin, algorithm.text(), &error)
+            })?;
         }
         Ok(())
     }
@@ -88,10 +127,8 @@ impl Subject {
 fn read(path: &Path) -> Result<String, Failure> {
     if path != "-" && !path.exists() {
         let name = path.to_string_lossy();
-        let known = text::nearest_first(
-            name.trim_end_matches(".lra"),
-            library::FILES.iter().map(|file| file.0),
-        );
+        let known =
+            text::nearest_first(name.trim_end_matches(".lra"), library::files().map(|file| file.0));
         return Err(Failure::bad_input(format!(
             "{name} is neither a file nor an algorithm of the library, which has {}",
             known.join(", ")

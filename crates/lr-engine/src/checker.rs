@@ -13,7 +13,7 @@ use crate::context::Context;
 use crate::error::Error;
 use crate::options::{Method, Progress, Scope, Solver};
 use crate::single::problem::Problem;
-use crate::{choice, single, symbolic, windows};
+use crate::{choice, searched, single, symbolic, windows};
 
 pub(crate) fn answer(context: &Context, scope: &Scope, claim: &Claim) -> Result<Answer, Error> {
     let team = &context.resources.team;
@@ -23,6 +23,7 @@ pub(crate) fn answer(context: &Context, scope: &Scope, claim: &Claim) -> Result<
         };
         match choice::method(context, scope, claim, team.size()) {
             Method::Windows => team.together(|| windows::decide::for_large_rings(context, claim)),
+            Method::Search => searched::decide::answer(context, graph, claim),
             Method::Symbolic => on_the_diagram(context, graph, claim),
             Method::Rows | Method::Reference => match state_by_state(context, graph, claim) {
                 Err(Error::Memory { .. }) if choice::may_use_the_diagram(context, graph, claim) => {

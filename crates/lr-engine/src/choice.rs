@@ -9,14 +9,34 @@ use lr_symbolic::Game;
 use crate::context::Context;
 use crate::error::{Error, if_it_fits};
 use crate::options::{Method, Scope, Solver};
+use crate::single::adversary::Adversary;
 use crate::single::cost;
 use crate::single::problem::Problem;
-use crate::symbolic;
+use crate::strategy::Strategy;
 use crate::windows::shape::Shape;
+use crate::{searched, symbolic};
 
 /// The method for so many `ranks`. If none can answer, it is the one that will say why.
 pub(crate) fn method(context: &Context, scope: &Scope, claim: &Claim, ranks: usize) -> Method {
     let Scope::One(graph) = scope else { return Method::Windows };
+    if context.options.solver != Solver::Symbolic && !context.has_table(graph) {
+        return Method::Search;
+    }
+    let has_more_symmetry = || {
+        context.options.solver == Solver::Automatic
+            && claim.given.is_empty()
+            && context.options.checkpoint.is_none()
+            && ranks == 1
+            && searched::has_more_symmetry(context, graph)
+    };
+    match with_a_table(context, graph, claim, ranks) {
+        Method::Rows | Method::Reference if searched::is_needed(context, graph) => Method::Search,
+        Method::Rows if has_more_symmetry() => Method::Search,
+        method => method,
+    }
+}
+
+fn with_a_table(context: &Context, graph: &Graph, claim: &Claim, ranks: usize) -> Method {
     match context.options.solver {
         Solver::Rows => Method::Rows,
         Solver::Reference => Method::Reference,
@@ -34,6 +54,19 @@ pub(crate) fn method(context: &Context, scope: &Scope, claim: &Claim, ranks: usi
             }
         }),
     }
+}
+
+/// The worst adversary, from whichever engine can play on `graph`. A search stops at so many `situations`.
+pub(crate) fn strategy(
+    context: &Context,
+    graph: &Graph,
+    claim: &Claim,
+    situations: usize,
+) -> Result<Option<Strategy>, Error> {
+    if searched::is_needed(context, graph) {
+        return searched::board::strategy(context, graph, claim, situations);
+    }
+    Ok(Adversary::new(&Problem::new(context, graph, claim)?)?.map(Adversary::into_strategy))
 }
 
 /// Whether the automatic choice may leave the rows for the diagram.

@@ -2,21 +2,26 @@
 
 use std::sync::{Arc, Mutex, PoisonError};
 
-use lr_algorithm::{Algorithm, Table, Target};
+use lr_algorithm::{Algorithm, Table};
 use lr_network::{Graph, Network};
+use lr_proof::language::SyntaxError;
 
 use crate::checkpoint::file::Folder;
 use crate::choices::Choices;
 use crate::error::Error;
 use crate::instance::Instance;
-use crate::options::{Options, Reduction, Solver};
+use crate::options::{Clock, Options, Reduction, Solver};
 use crate::resources::Resources;
+use crate::searched::cache::Cache;
 use crate::symbolic::memory::Memory;
 
 /// Enough for every ring size.
 const KEPT_INSTANCES: usize = 16;
 /// The diagram of what is reachable comes before any estimate, so even a tiny budget allows this.
 const LEAST_FOR_DIAGRAMS: u64 = 32 << 20;
+
+const TABLE_USERS: &str = "the symbolic engine, the windows for all rings and certificates";
+const OTHER_ENGINE: &str = "The default engine, rows, checks it on single graphs";
 
 pub(crate) struct Context {
     pub(crate) algorithm: Algorithm,
@@ -25,6 +30,7 @@ pub(crate) struct Context {
     /// In a team, only the leader has it.
     pub(crate) checkpoints: Option<Folder>,
     pub(crate) symbolic: Memory,
+    pub(crate) searched: Cache,
     pub(crate) choices: Choices,
     instances: Mutex<Vec<Arc<Instance>>>,
 }
@@ -56,6 +62,7 @@ impl Context {
             resources,
             checkpoints,
             symbolic: Memory::default(),
+            searched: Cache::default(),
             choices: Choices::default(),
             instances: Mutex::default(),
         })
@@ -67,9 +74,38 @@ impl Context {
 
     /// The steps for `graph`, which may be of any size.
     pub(crate) fn table(&self, graph: &Graph) -> Result<Arc<Table>, Error> {
-        let mut target = Target::new(graph.processes(), graph.forks());
+        self.require_tables()?;
+        self.table_if_any(graph)?.map_err(|reason| self.without_a_table(&reason))
+    }
+
+    /// Whether the steps on `graph` make a table that can be used under this clock.
+    pub(crate) fn has_table(&self, graph: &Graph) -> bool {
+        // Whichever engine is asked will report a mistake.
+        let is_tabulated = || !matches!(self.table_if_any(graph), Ok(Err(_)));
+        self.require_tables().is_ok() && self.searched.has_table(graph, is_tabulated)
+    }
+
+    /// Fails if there is no table at any size. A table moves one process at a time, so none is for rounds.
+    pub(crate) fn require_tables(&self) -> Result<(), Error> {
+        if self.options.clock == Clock::Rounds {
+            return Err(Error::Invalid(format!(
+                "{TABLE_USERS} move one process at a time, and cannot take rounds. {OTHER_ENGINE}"
+            )));
+        }
+        self.algorithm.why_no_table().map_or(Ok(()), |reason| Err(self.without_a_table(reason)))
+    }
+
+    fn table_if_any(&self, graph: &Graph) -> Result<Result<Arc<Table>, SyntaxError>, SyntaxError> {
+        let mut target = graph.size_for(&self.algorithm);
         target.infers = self.allows(Reduction::Infer);
-        Ok(self.algorithm.table(target)?)
+        self.algorithm.table_if_any(target)
+    }
+
+    fn without_a_table(&self, SyntaxError { line, message, .. }: &SyntaxError) -> Error {
+        Error::Invalid(format!(
+            "{TABLE_USERS} need a table of all steps, and {} has none: at line {line}, {message}. {OTHER_ENGINE}",
+            self.algorithm.name()
+        ))
     }
 
     pub(crate) fn network(&self, graph: &Graph) -> Result<Network, Error> {

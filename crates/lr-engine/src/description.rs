@@ -2,7 +2,9 @@
 //!
 //! `docs/certificates.md` gives the format. Local states are numbered in the order of declaration.
 
-use lr_algorithm::{Algorithm, Class, Effect, Letter, Place, Set, Side, Sight, Table, Test, View};
+use lr_algorithm::{
+    Algorithm, Class, Effect, Letter, Letters, Place, Set, Side, Sight, Table, Test, View,
+};
 use serde_json::{Value, json};
 
 /// The place of `letter` in the order of declaration.
@@ -36,7 +38,7 @@ pub(crate) fn steps(table: &Table) -> Value {
         "sight": sight(table, table.sight()),
         "start": table.start().iter().map(number).collect::<Vec<_>>(),
         "states": letters().map(|letter| table.name(letter)).collect::<Vec<_>>(),
-        "tests": table.tests().iter().map(test).collect::<Vec<_>>(),
+        "tests": table.declared_tests().iter().map(test).collect::<Vec<_>>(),
     })
 }
 
@@ -87,6 +89,12 @@ fn class(table: &Table, class: &Class) -> Value {
         Class::Letters(letters) => {
             let members = table.letters().iter().filter(|&&letter| letters.contains(letter));
             members.map(|&letter| table.name(letter)).collect()
+        }
+        // Where no fork is stored, all processes pass the test of `Init`.
+        Class::Test(test)
+            if *test == table.declared_tests().len() && table.sight().fork_values() == 1 =>
+        {
+            self::class(table, &Class::Letters(Letters::ANY))
         }
         Class::Test(test) => json!({ "test": test }),
         Class::Not(class) => json!({ "not": self::class(table, class) }),

@@ -47,6 +47,7 @@ impl From<NetworkError> for Error {
     fn from(error: NetworkError) -> Self {
         match error {
             NetworkError::Invalid(reason) => Self::Invalid(reason),
+            NetworkError::Syntax(mistake) => Self::Syntax(mistake),
             limit => Self::Limit(limit.to_string()),
         }
     }

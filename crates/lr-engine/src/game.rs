@@ -73,7 +73,7 @@ impl Game {
             (sources.iter().map(|&own| self.start(own)), |own: &Config| self.is_target(own));
         match self.clock {
             Clock::UnitTime => Product::build(self, orbits, starts, is_target, limit),
-            Clock::Steps => Product::counting_steps(self, orbits, starts, is_target, limit),
+            _ => Product::counting_steps(self, orbits, starts, is_target, limit),
         }
     }
 

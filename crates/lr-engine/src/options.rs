@@ -3,6 +3,7 @@
 use std::fmt;
 use std::path::PathBuf;
 
+use lr_algorithm::Algorithm;
 use lr_mdp::rows::Kernel;
 use lr_mdp::sparse::Precision;
 use lr_network::{Graph, Group};
@@ -34,11 +35,20 @@ pub enum Clock {
     UnitTime,
     /// Each step takes time 1, and the adversary must take one if it can.
     Steps,
+    /// Every process that has a step takes one at once, reading the old configuration. That takes time 1.
+    Rounds,
 }
 
 impl Clock {
     /// Every clock, with its name.
-    pub const NAMED: &[(&str, Self)] = &[("unit-time", Self::UnitTime), ("steps", Self::Steps)];
+    pub const NAMED: &[(&str, Self)] =
+        &[("unit-time", Self::UnitTime), ("steps", Self::Steps), ("rounds", Self::Rounds)];
+
+    /// The clock that `algorithm` names, or else the default.
+    pub fn of(algorithm: &Algorithm) -> Self {
+        let named = Self::NAMED.iter().find(|(name, _)| Some(*name) == algorithm.clock());
+        named.map_or_else(Self::default, |&(_, clock)| clock)
+    }
 }
 
 impl fmt::Display for Clock {
@@ -76,6 +86,9 @@ pub enum Method {
     Symbolic,
     /// The bound for all rings.
     Windows,
+    /// A search from the sources, and then rows or the sparse solver on what it has found. It takes
+    /// what has no table or does not fit in a word, and all rounds.
+    Search,
 }
 
 impl fmt::Display for Method {
@@ -85,6 +98,7 @@ impl fmt::Display for Method {
             Self::Reference => "reference",
             Self::Symbolic => "symbolic",
             Self::Windows => "windows",
+            Self::Search => "search",
         })
     }
 }
@@ -142,7 +156,7 @@ impl Reduction {
 #[derive(Clone, Debug)]
 #[non_exhaustive]
 pub struct Options {
-    /// What time means.
+    /// What time means. An algorithm's own clock is not used unless it is [put here](Clock::of).
     pub clock: Clock,
     /// Enclosures or exact fractions.
     pub precision: Precision,

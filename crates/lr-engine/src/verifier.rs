@@ -18,8 +18,10 @@ use crate::single::adversary::Adversary;
 use crate::single::cost;
 use crate::single::problem::Problem;
 use crate::single::usage::{self, Usage};
+use crate::strategy::Strategy;
+use crate::trace::{self, Fault, Trace};
 use crate::windows::shape::Shape;
-use crate::{certificate, choice, simulate, symbolic, windows};
+use crate::{certificate, choice, searched, simulate, symbolic, windows};
 
 /// Answers claims about one algorithm. It owns the threads, the budget and the checkpoints.
 pub struct Verifier(Context);
@@ -71,6 +73,9 @@ impl Verifier {
             (Scope::One(graph), Method::Symbolic) => {
                 symbolic::decide::estimate(&self.0, graph, claim)
             }
+            (Scope::One(graph), Method::Search) => {
+                searched::decide::estimate(&self.0, graph, Some(claim), ranks)
+            }
             (Scope::One(graph), _) => self.estimate_rows_on(ranks, graph, claim),
         }
     }
@@ -116,8 +121,31 @@ impl Verifier {
     }
 
     /// The worst adversary for an arrow or an expected time, or `None` if the claim is vacuous.
+    /// It needs a [`Network`](lr_network::Network), which [`strategy`](Self::strategy) does not.
     pub fn adversary(&self, graph: &Graph, claim: &Claim) -> Result<Option<Adversary>, Error> {
         self.on_threads(|context| Adversary::new(&Problem::new(context, graph, claim)?))
+    }
+
+    /// The same for any algorithm and clock. Where it has to [search](Method::Search), it gives up with
+    /// [`Error::Limit`] beyond so many `situations`.
+    pub fn strategy(
+        &self,
+        graph: &Graph,
+        claim: &Claim,
+        situations: usize,
+    ) -> Result<Option<Strategy>, Error> {
+        self.on_threads(|context| choice::strategy(context, graph, claim, situations))
+    }
+
+    /// A shortest execution that refutes `claim`, or `None` if there is none. For an
+    /// [invariant](crate::is_invariant) it begins at a start, and for an `avoids` in the source.
+    pub fn trace(&self, graph: &Graph, claim: &Claim) -> Result<Option<Trace>, Error> {
+        self.on_threads(|context| trace::shortest(context, graph, Fault::of(claim)?))
+    }
+
+    /// A shortest execution from a start to a configuration with no step, or `None` if there is none.
+    pub fn trace_to_deadlock(&self, graph: &Graph) -> Result<Option<Trace>, Error> {
+        self.on_threads(|context| trace::shortest(context, graph, Fault::Deadlock))
     }
 
     /// Estimates the probability of an arrow under one scheduler, with up to a million processes.

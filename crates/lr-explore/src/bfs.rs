@@ -1,10 +1,15 @@
 //! The search itself: one level at a time, with the frontier in a shared queue of chunks.
 
+use std::ops::ControlFlow;
+use std::sync::atomic::AtomicU64;
+
 use crossbeam::queue::SegQueue;
-use lr_automaton::{Automaton, Symmetry, Word};
+use lr_automaton::{Automaton, DoubleWord, Symmetry, Word};
 use lr_team::Team;
+use portable_atomic::AtomicU128;
 
 use crate::mail::Mail;
+use crate::table::Table;
 use crate::visited::Visited;
 use crate::wide::Wide;
 use crate::{Halt, OutOfMemory, Reached, Search};
@@ -20,6 +25,9 @@ enum Work<S> {
     /// Representatives of this rank that are still to be inserted.
     Insert(Vec<S>),
 }
+
+/// Is shown the states at each distance from the sources in turn, and says whether to go on.
+type Watcher<'a, S> = &'a mut dyn FnMut(Vec<S>) -> ControlFlow<()>;
 
 fn alone(halt: Halt) -> OutOfMemory {
     match halt {
@@ -46,26 +54,56 @@ where
     ///
     /// Each rank may give any of the sources. The memory is for each rank, while the states that are
     /// expected and those in the progress are the team's. Call it in [`Team::together`].
-    pub fn run_among(self, team: &Team) -> Result<Reached<A::State>, Halt>
+    pub fn run_among(mut self, team: &Team) -> Result<Reached<A::State>, Halt>
     where
         A::State: Word,
     {
-        let mut visited = Reached::with_room(self.expected / team.size(), self.memory)?;
-        self.fill(&mut visited, &Mail::among(team))?;
+        let mut visited = Table::<AtomicU64>::with_room(self.expected / team.size(), self.memory)?;
+        self.fill(&mut visited, &Mail::among(team), None)?;
+        Ok(Reached::new(visited))
+    }
+
+    /// Searches states of up to 128 bits with the lock-free table. They come in the order of their
+    /// bits, so threads change nothing in the result.
+    pub fn run_sorted(mut self) -> Result<Vec<A::State>, OutOfMemory>
+    where
+        A::State: DoubleWord,
+    {
+        let visited = self.fill_table(None)?;
+        let needed = (2 * size_of::<u128>() * visited.len()) as u64;
+        if needed > self.memory {
+            return Err(OutOfMemory { needed });
+        }
+        let mut states = Vec::with_capacity(visited.len());
+        states.extend(visited.share(0, 1).map(A::State::from_bits));
+        states.sort_unstable_by_key(|state| state.to_bits());
+        Ok(states)
+    }
+
+    pub(crate) fn fill_table(
+        &mut self,
+        watcher: Option<Watcher<A::State>>,
+    ) -> Result<Table<AtomicU128>, OutOfMemory>
+    where
+        A::State: DoubleWord,
+    {
+        let mut visited = Table::with_room(self.expected, self.memory)?;
+        self.fill(&mut visited, &Mail::none(), watcher).map_err(alone)?;
         Ok(visited)
     }
 
     /// Searches states of any width, in a hash set behind sharded locks. Their order is not fixed.
-    pub fn run_wide(self) -> Result<Vec<A::State>, OutOfMemory> {
+    pub fn run_wide(mut self) -> Result<Vec<A::State>, OutOfMemory> {
         let mut visited = Wide::default();
-        self.fill(&mut visited, &Mail::none()).map_err(alone)?;
+        self.fill(&mut visited, &Mail::none(), None).map_err(alone)?;
         Ok(visited.into_iter().collect())
     }
 
     fn fill(
-        mut self,
+        &mut self,
         visited: &mut impl Visited<A::State>,
         mail: &Mail<A::State>,
+        mut watcher: Option<Watcher<A::State>>,
     ) -> Result<(), Halt> {
         let mut level = SegQueue::new();
         for chunk in
@@ -93,6 +131,9 @@ where
             }
             if level.is_empty() {
                 std::mem::swap(&mut level, &mut next);
+                if watcher.as_mut().is_some_and(|watch| watch(states_in(&level)).is_break()) {
+                    return Ok(());
+                }
             }
             let Some(arrived) = mail.deliver(!level.is_empty())? else { return Ok(()) };
             arrived.chunks(8 * CHUNK).for_each(|chunk| level.push(Work::Insert(chunk.to_vec())));
@@ -144,7 +185,7 @@ where
     }
 
     #[inline]
-    fn successors(&self, state: &A::State, into: &mut Vec<A::State>) {
+    pub(crate) fn successors(&self, state: &A::State, into: &mut Vec<A::State>) {
         self.automaton.steps(state, |_, outcomes| {
             for outcome in outcomes {
                 if outcome.state != *state && !(self.avoid)(&outcome.state) {
@@ -153,6 +194,17 @@ where
             }
         });
     }
+}
+
+/// A copy of all the states that wait in `level`.
+fn states_in<S: Clone>(level: &SegQueue<Work<S>>) -> Vec<S> {
+    let mut all = Vec::new();
+    for work in (0..level.len()).filter_map(|_| level.pop()) {
+        let (Work::Expand(states) | Work::Begin(states) | Work::Insert(states)) = &work;
+        all.extend_from_slice(states);
+        level.push(work);
+    }
+    all
 }
 
 fn bytes_in_use<S>(

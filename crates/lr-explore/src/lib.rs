@@ -2,15 +2,18 @@
 
 mod bfs;
 mod mail;
+mod path;
 mod probe;
+mod reached;
 mod search;
 mod slots;
 mod table;
 mod visited;
 mod wide;
 
+pub use path::Path;
+pub use reached::Reached;
 pub use search::Search;
-pub use table::Reached;
 
 /// The visited set outgrew the search's memory limit, or the system refused to enlarge it.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, thiserror::Error)]

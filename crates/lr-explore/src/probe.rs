@@ -2,34 +2,41 @@
 
 use std::sync::atomic::{AtomicU64, Ordering::Relaxed};
 
-/// The content of a slot that nobody has claimed.
-pub(crate) const EMPTY: u64 = 0;
+use portable_atomic::AtomicU128;
 
-/// An atomic word. It is a trait so that loom's atomics run the very code that ships.
+/// An atomic word, which is 0 until somebody claims it. It is a trait so that words of 64 and of 128
+/// bits, and loom's atomics, all run the same code.
 pub(crate) trait Slot {
-    fn read(&self) -> u64;
+    type Word: Copy + Eq + Into<u128>;
+    const EMPTY: Self::Word;
+
+    fn read(&self) -> Self::Word;
     /// Writes `word` if the slot is empty. Otherwise returns what is there.
-    fn claim(&self, word: u64) -> Result<(), u64>;
+    fn claim(&self, word: Self::Word) -> Result<(), Self::Word>;
 }
 
 // Relaxed is enough: a slot publishes nothing but its own value, and never changes again.
 macro_rules! slot {
-    ($atomic:ty) => {
+    ($atomic:ty, $word:ty) => {
         impl Slot for $atomic {
+            type Word = $word;
+            const EMPTY: $word = 0;
+
             #[inline]
-            fn read(&self) -> u64 {
+            fn read(&self) -> $word {
                 self.load(Relaxed)
             }
 
             #[inline]
-            fn claim(&self, word: u64) -> Result<(), u64> {
-                self.compare_exchange(EMPTY, word, Relaxed, Relaxed).map(drop)
+            fn claim(&self, word: $word) -> Result<(), $word> {
+                self.compare_exchange(0, word, Relaxed, Relaxed).map(drop)
             }
         }
     };
 }
 
-slot!(AtomicU64);
+slot!(AtomicU64, u64);
+slot!(AtomicU128, u128);
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub(crate) enum Probe {
@@ -44,11 +51,11 @@ pub(crate) enum Probe {
 /// Threads that insert the same word pass the same occupied slots and meet at the same empty one,
 /// where exactly one claim succeeds. So exactly one of them hears `New`.
 #[inline]
-pub(crate) fn insert(slots: &[impl Slot], home: usize, word: u64) -> Probe {
+pub(crate) fn insert<A: Slot>(slots: &[A], home: usize, word: A::Word) -> Probe {
     let mut index = home;
     loop {
         let found = match slots[index].read() {
-            EMPTY => match slots[index].claim(word) {
+            empty if empty == A::EMPTY => match slots[index].claim(word) {
                 Ok(()) => return Probe::New,
                 Err(winner) => winner,
             },
@@ -71,14 +78,13 @@ mod tests {
     use super::Probe::{Full, Known, New};
     use super::*;
 
-    slot!(atomic::AtomicU64);
+    slot!(atomic::AtomicU64, u64);
 
     /// Two threads insert two words each, all at the last slot, in every interleaving.
     fn race(slot_count: usize, words: [[u64; 2]; 2], answers: [Probe; 4]) {
         loom::model(move || {
-            let slots = Arc::new(
-                (0..slot_count).map(|_| atomic::AtomicU64::new(EMPTY)).collect::<Vec<_>>(),
-            );
+            let slots =
+                Arc::new((0..slot_count).map(|_| atomic::AtomicU64::new(0)).collect::<Vec<_>>());
             let threads = words.map(|own| {
                 let slots = Arc::clone(&slots);
                 loom::thread::spawn(move || {

@@ -6,7 +6,9 @@ mod product;
 pub mod rational;
 pub mod rows;
 pub mod sparse;
+mod timed;
 
 pub use enclosure::{Enclosure, Value};
 pub use lr_automaton::Rational;
 pub use product::Product;
+pub use timed::Timed;

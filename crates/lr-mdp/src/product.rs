@@ -6,7 +6,8 @@ use ahash::AHashMap;
 use lr_automaton::{ProcessSet, Processes, Symmetry};
 
 use crate::Rational;
-use crate::sparse::{Bound, Direction, Mdp, MdpBuilder, MdpError, Precision, Values};
+use crate::sparse::{Mdp, MdpBuilder, MdpError, Precision, Values};
+use crate::timed::Timed;
 
 /// The textbook model of Unit-Time.
 ///
@@ -15,11 +16,9 @@ use crate::sparse::{Bound, Direction, Mdp, MdpBuilder, MdpError, Precision, Valu
 /// diverge, so the questions here count ticks as a gain for the adversary, and looping between two
 /// ticks earns it nothing.
 pub struct Product<S> {
-    mdp: Mdp,
+    timed: Timed,
     states: Vec<(S, ProcessSet)>,
     numbers: AHashMap<(S, ProcessSet), u32>,
-    target: Vec<bool>,
-    ticks: Vec<Rational>,
 }
 
 impl<S: Clone + Eq + Hash> Product<S> {
@@ -89,19 +88,29 @@ impl<S: Clone + Eq + Hash> Product<S> {
                     outcomes.push((number(&outcome.state, owing, &mut states), weight));
                 }
                 builder.choice(outcomes.drain(..));
-                ticks.push(u8::from(counts_steps).into());
+                ticks.push(counts_steps);
             });
             if owing.is_empty() && !counts_steps {
                 builder.choice([(number(&state, automaton.ready(&state), &mut states), one)]);
-                ticks.push(Rational::ONE);
+                ticks.push(true);
             }
         }
-        Ok(Self { mdp: builder.finish()?, states, numbers, target, ticks })
+        Ok(Self { timed: Timed::new(builder.finish()?, target, &ticks)?, states, numbers })
+    }
+
+    /// The model with its target and its times.
+    pub fn timed(&self) -> &Timed {
+        &self.timed
+    }
+
+    /// The same, and its [`states`](Self::states).
+    pub fn into_parts(self) -> (Timed, Vec<(S, ProcessSet)>) {
+        (self.timed, self.states)
     }
 
     /// The model. A state in the target has no choice.
     pub fn mdp(&self) -> &Mdp {
-        &self.mdp
+        self.timed.mdp()
     }
 
     /// For each state of the model, the automaton's state and who owes. The sources come first.
@@ -111,7 +120,7 @@ impl<S: Clone + Eq + Hash> Product<S> {
 
     /// The time that each choice takes.
     pub fn durations(&self) -> &[Rational] {
-        &self.ticks
+        self.timed.durations()
     }
 
     /// The number of a state of the model. `state` must represent its orbit.
@@ -122,39 +131,23 @@ impl<S: Clone + Eq + Hash> Product<S> {
     /// The greatest probability of `time + 1` ticks without the target. One minus it is the least
     /// probability of the target within `time`.
     pub fn misses(&self, time: usize, precision: Precision) -> Result<Values, MdpError> {
-        self.mdp.bounded(
-            Bound::Overspent,
-            Direction::Max,
-            &self.target,
-            &self.ticks,
-            &time.into(),
-            precision,
-        )
+        self.timed.misses(time, precision)
     }
 
     /// The same exactly for each time from 0 to `time`, for the cost of the last.
     pub fn exact_misses_up_to(&self, time: usize) -> Result<Vec<Values>, MdpError> {
-        let Self { mdp, target, ticks, .. } = self;
-        let mut all = mdp.bounded_at_each_level(
-            Bound::Overspent,
-            Direction::Max,
-            target,
-            ticks,
-            &time.into(),
-        )?;
-        // If no choice takes time, there is only one level.
-        all.resize(time + 1, all[all.len() - 1].clone());
+        let mut all = Vec::new();
+        self.timed.for_each_miss(time, Precision::Exact, |misses| all.push(misses.clone()))?;
         Ok(all)
     }
 
     /// The greatest probability that time passes for ever without the target.
     pub fn lasting_misses(&self, precision: Precision) -> Result<Values, MdpError> {
-        let havens = self.mdp.earning_for_ever(&self.target, &self.ticks);
-        self.mdp.reach(Direction::Max, &havens, precision)
+        self.timed.lasting_misses(precision)
     }
 
     /// The greatest expected number of ticks before the target.
     pub fn expected_times(&self, precision: Precision) -> Values {
-        self.mdp.greatest_total_reward(&self.target, &self.ticks, precision)
+        self.timed.expected_times(precision)
     }
 }

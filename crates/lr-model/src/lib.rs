@@ -1,20 +1,32 @@
 #![doc = include_str!("../README.md")]
 #![forbid(unsafe_code)]
 
-mod algorithm;
-mod config;
-mod invariant;
-mod local;
-mod reachable;
-mod ring;
-pub mod sets;
-mod symmetry;
+mod automorphisms;
+mod cell;
+mod layout;
+mod model;
+mod philosophers;
+mod round;
+mod rules;
+mod symmetries;
+mod unpacked;
+mod wiring;
 
-pub use algorithm::{Algorithm, Forks, Move};
-pub use config::Config;
-pub use local::{Local, Side};
-pub use ring::{Action, Ring};
-pub use symmetry::{Group, Orbits};
+pub use automorphisms::Automorphism;
+pub use cell::{Cell, Change, Packed};
+pub use layout::{Layout, Seat, Seated, Widths};
+pub use model::{Model, Step};
+pub use philosophers::algorithm::{Algorithm, Forks, Move};
+pub use philosophers::config::Config;
+pub use philosophers::local::{Local, Side};
+pub use philosophers::ring::{Action, Ring};
+pub use philosophers::sets;
+pub use philosophers::symmetry::{Group, Orbits};
+pub use round::{Conflict, Part, Pick, Round, Way, Write};
+pub use rules::{Changes, Enabled, Rules, Surroundings};
+pub use symmetries::Symmetries;
+pub use unpacked::{Among, Unpacked};
+pub use wiring::{Peer, Port, Wiring};
 
 /// A ring or configuration that cannot be built.
 #[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]

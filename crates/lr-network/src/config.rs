@@ -1,6 +1,7 @@
 //! Configurations, packed in a word.
 
 use lr_automaton::Word;
+use lr_model::{Cell, Change, Packed};
 
 /// The local state of each process and the value of each fork. Its [`Network`](crate::Network)
 /// says where they are. Bits above those are kept by every step.
@@ -19,28 +20,14 @@ impl Word for Config {
     }
 }
 
-/// The bits of one process or fork. A fork that is not stored has none, and reads as 0.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
-pub(crate) struct Cell {
-    pub(crate) shift: u8,
-    pub(crate) mask: u8,
-    /// Its place among the stored cells, which is its level in a diagram.
-    pub(crate) level: u8,
-}
-
-impl Cell {
+impl Packed for Config {
     #[inline]
-    pub(crate) fn get(self, config: Config) -> u8 {
-        (config.0 >> self.shift) as u8 & self.mask
+    fn get(self, cell: Cell) -> u64 {
+        self.0.get(cell)
     }
 
     #[inline]
-    pub(crate) fn set(self, config: Config, value: u8) -> Config {
-        let cleared = config.0 & !(u64::from(self.mask) << self.shift);
-        Config(cleared | u64::from(value & self.mask) << self.shift)
-    }
-
-    pub(crate) fn is_stored(self) -> bool {
-        self.mask != 0
+    fn changed(self, cell: Cell, change: Change) -> Self {
+        Self(self.0.changed(cell, change))
     }
 }

@@ -1,6 +1,6 @@
 //! From formulas to decision diagrams, with a level for each cell of a configuration.
 
-use lr_algorithm::{Class, Pattern, Set};
+use lr_algorithm::{Class, Pattern, Set, View};
 use lr_sets::TooComplex;
 use lr_sets::words::{Builder, Node, Reading, Words};
 
@@ -38,6 +38,21 @@ pub fn closure(network: &Network, set: &Set, orbits: &Orbits) -> Result<Words, N
         }
     }
     Ok(compiler.builder.finish(union))
+}
+
+/// The configurations, reachable or not, in which `accepts` takes the view that `process` has for its steps.
+pub fn with_view(
+    network: &Network,
+    process: usize,
+    accepts: impl Fn(View) -> bool,
+) -> Result<Words, NetworkError> {
+    let seat = &network.seats()[process];
+    let gatherer = Gatherer { seat, sight: network.table().sight(), keeps_neighbours: false };
+    let read = |known, level, value| gatherer.read(known, level, value);
+    let reading = Reading { levels: gatherer.levels(), start: Gathered::default(), read };
+    let mut builder = Builder::new(network.arities(), usize::MAX);
+    let node = builder.accepted(&reading, &|known: Gathered| accepts(known.view))?;
+    Ok(builder.finish(node))
 }
 
 /// Makes the diagram of the configurations that one symmetry maps into a set.
@@ -97,15 +112,14 @@ impl<'a> Compiler<'a> {
     }
 
     fn class(&mut self, class: &Class, process: usize) -> Result<Node, TooComplex> {
-        let (network, seat) = (self.network, &self.network.seats[process]);
+        let (network, seat) = (self.network, &self.network.seats()[process]);
         let carried = |level: usize, value| {
-            self.orbits
-                .map_or((level as u8, value), |orbits| orbits.carried(self.symmetry, level, value))
+            self.orbits.map_or((level, value), |orbits| orbits.carried(self.symmetry, level, value))
         };
         match class {
             Class::Letters(letters) => Ok(self.builder.product(|level, value| {
                 let (level, value) = carried(level, value);
-                level != seat.own.level || letters.contains(value)
+                level != seat.own().level as usize || letters.contains(value)
             })),
             Class::Test(test) => {
                 let test = &network.table().tests()[*test];
@@ -115,7 +129,7 @@ impl<'a> Compiler<'a> {
                     gatherer.read(known, level, value)
                 };
                 let reading =
-                    Reading { levels: network.levels.len(), start: Gathered::default(), read };
+                    Reading { levels: network.levels().len(), start: Gathered::default(), read };
                 self.builder.accepted(&reading, &|known: Gathered| test.passes(known.view))
             }
             Class::Not(class) => {

@@ -10,6 +10,9 @@ pub enum NetworkError {
     /// It makes sense, and is too large.
     #[error("{0}")]
     Limit(String),
+    /// The algorithm has a mistake, at least at this size.
+    #[error("{0}")]
+    Syntax(#[from] lr_proof::language::SyntaxError),
 }
 
 impl From<lr_sets::TooComplex> for NetworkError {

@@ -21,7 +21,7 @@ pub fn share_of_representatives(
     index: usize,
     workers: usize,
 ) -> Vec<Config> {
-    let has_only_letters = network.levels.len() == network.size();
+    let has_only_letters = network.levels().len() == network.size();
     let beginning_with = |prefix: Vec<u8>| {
         let mut found = Vec::new();
         match orbits.rotations.as_ref().filter(|_| has_only_letters) {

@@ -2,11 +2,12 @@
 
 use std::sync::Arc;
 
-use lr_algorithm::{Effect, Letter, Side, Table, View};
+use lr_algorithm::{Effect, Letter, Table, View};
 use lr_automaton::{Automaton, Outcome, ProcessSet, Processes, Word};
+use lr_model::{Cell, Layout, Model, Packed, Seat, Widths, Wiring};
 use lr_sets::words::Words;
 
-use crate::config::{Cell, Config};
+use crate::config::Config;
 use crate::error::NetworkError;
 use crate::graph::Graph;
 
@@ -27,37 +28,15 @@ impl Action {
     }
 }
 
-/// Another process at a fork, and the side on which it has that fork.
-#[derive(Clone, Copy, Debug)]
-pub(crate) struct Rival {
-    pub(crate) cell: Cell,
-    pub(crate) side: Side,
-}
-
-/// Where a process and its surroundings are in a configuration.
-#[derive(Clone, Debug)]
-pub(crate) struct Seat {
-    pub(crate) own: Cell,
-    pub(crate) forks: [Cell; 2],
-    pub(crate) rivals: [Vec<Rival>; 2],
-    /// The same, if there is exactly one on each side, as on a ring.
-    neighbours: Option<[Rival; 2]>,
-}
-
-/// Processes that all follow one table, each on an edge of a graph.
+/// Processes that all follow one table, each on an edge of a graph. It is a [`Model`] whose states fit
+/// in a word.
 #[derive(Clone, Debug)]
 pub struct Network {
-    table: Arc<Table>,
+    model: Model<Arc<Table>>,
     graph: Graph,
-    pub(crate) seats: Vec<Seat>,
-    /// By fork.
-    pub(crate) forks: Vec<Cell>,
-    /// The stored cells, from the lowest bits up, and the number of values of each.
-    pub(crate) levels: Vec<Cell>,
-    pub(crate) arities: Vec<usize>,
+    /// The number of values of each stored cell.
+    arities: Vec<usize>,
     is_window: bool,
-    /// No fork is stored and no neighbour is written, which allows a shorter way through a step.
-    changes_only_letters: bool,
 }
 
 impl Network {
@@ -77,10 +56,8 @@ impl Network {
 
     /// Fails unless the algorithm has a meaning on `graph`, whatever the size.
     pub fn require_fit(table: &Table, graph: &Graph) -> Result<(), NetworkError> {
-        if table.needs_a_ring() && !graph.is_ring() {
-            return Err(NetworkError::Invalid(format!(
-                "this algorithm needs a ring, such as `a-b b-c c-a`, and {graph} is not one"
-            )));
+        if table.needs_a_ring() {
+            graph.require_ring()?;
         }
         let commute = |[a, b]: [u16; 2]| {
             let after =
@@ -111,8 +88,7 @@ impl Network {
         Ok(network)
     }
 
-    /// Each process comes between its two forks, unless they have a place already. On a ring that
-    /// gives equal fields, each with a process above its left fork.
+    /// The network with at most so many processes, whatever its bits.
     pub(crate) fn laid_out(
         table: Arc<Table>,
         graph: Graph,
@@ -126,55 +102,52 @@ impl Network {
             )));
         }
         let fork_values = table.sight().fork_values();
-        let (mut levels, mut arities, mut bits) = (Vec::new(), Vec::new(), 0);
-        let mut next_cell = |values: usize| {
-            let width = values.next_power_of_two().ilog2().max(1);
-            let cell =
-                Cell { shift: bits as u8, mask: u8::MAX >> (8 - width), level: levels.len() as u8 };
-            levels.push(cell);
-            arities.push(values);
-            bits += width;
-            cell
-        };
-        let (mut own, mut forks) = (Vec::new(), vec![Cell::default(); graph.forks()]);
-        for process in 0..size {
-            for side in Side::BOTH {
-                let fork = graph.fork(process, side);
-                let is_outer = is_window && (fork == 0 || fork == size);
-                if fork_values > 1 && !is_outer && !forks[fork].is_stored() {
-                    forks[fork] = next_cell(fork_values);
-                }
-                if side == Side::Left {
-                    own.push(next_cell(table.letter_bound()));
-                }
-            }
-        }
-        let users = graph.users();
-        let seat = |process: usize| {
-            let rivals: [Vec<_>; 2] = Side::BOTH.map(|side| {
-                let others =
-                    users[graph.fork(process, side)].iter().filter(|user| user.0 != process);
-                others.map(|&(other, side)| Rival { cell: own[other], side }).collect()
-            });
-            Seat {
-                own: own[process],
-                forks: Side::BOTH.map(|side| forks[graph.fork(process, side)]),
-                neighbours: rivals
-                    .iter()
-                    .all(|own| own.len() == 1)
-                    .then(|| [rivals[0][0], rivals[1][0]]),
-                rivals,
-            }
-        };
-        let seats = (0..size).map(seat).collect();
-        let changes_only_letters = fork_values == 1 && !table.writes_neighbours();
-        Ok(Self { table, graph, seats, forks, levels, arities, is_window, changes_only_letters })
+        let width = |values: usize| values.next_power_of_two().ilog2();
+        let mut widths = Widths::of_process(width(table.letter_bound()).max(1));
+        widths.fork = width(fork_values);
+        widths.has_open_ends = is_window;
+        let layout = Layout::new(graph.wiring(), widths);
+        let is_a_fork = |cell| layout.forks().contains(cell);
+        let arity = |cell| if is_a_fork(cell) { fork_values } else { table.letter_bound() };
+        let arities = layout.cells().iter().map(arity).collect();
+        Ok(Self { model: Model::new(layout, table), graph, arities, is_window })
+    }
+
+    /// Who meets whom.
+    pub fn wiring(&self) -> &Wiring {
+        self.layout().wiring()
+    }
+
+    #[inline]
+    pub(crate) fn layout(&self) -> &Layout {
+        self.model.layout()
+    }
+
+    #[inline]
+    pub(crate) fn seats(&self) -> &[Seat] {
+        self.layout().seats()
+    }
+
+    /// The stored cells, from the lowest bits up.
+    #[inline]
+    pub(crate) fn levels(&self) -> &[Cell] {
+        self.layout().cells()
+    }
+
+    /// The cells of the forks, if they are stored.
+    pub(crate) fn stored_forks(&self) -> impl Iterator<Item = Cell> {
+        self.layout().forks().iter().copied().filter(|cell| cell.is_stored())
+    }
+
+    /// Whether this level has a process, and not a fork.
+    pub(crate) fn is_process(&self, level: usize) -> bool {
+        self.seats().iter().any(|seat| seat.own().level as usize == level)
     }
 
     /// The steps.
     #[inline]
     pub fn table(&self) -> &Table {
-        &self.table
+        self.model.rules()
     }
 
     /// The graph. That of a window is a path.
@@ -185,7 +158,7 @@ impl Network {
     /// The number of processes.
     #[inline]
     pub fn size(&self) -> usize {
-        self.seats.len()
+        self.seats().len()
     }
 
     /// Whether it is a [window](Self::window).
@@ -196,86 +169,61 @@ impl Network {
 
     /// The number of bits that a configuration takes, from the lowest.
     pub fn bits(&self) -> u32 {
-        self.levels.iter().map(|cell| cell.mask.count_ones()).sum()
+        self.layout().bits()
     }
 
     /// The local state of `process`.
     #[inline]
     pub fn letter(&self, config: Config, process: usize) -> Letter {
-        self.seats[process].own.get(config)
+        config.get(self.seats()[process].own()) as Letter
     }
 
     /// The local state of each process.
     #[inline]
     pub fn letters(&self, config: Config) -> impl Iterator<Item = Letter> {
-        self.seats.iter().map(move |seat| seat.own.get(config))
+        self.seats().iter().map(move |seat| config.get(seat.own()) as Letter)
     }
 
     /// The value of each fork. One that is not stored is 0.
     pub fn fork_values(&self, config: Config) -> impl Iterator<Item = u8> {
-        self.forks.iter().map(move |cell| cell.get(config))
+        self.layout().forks().iter().map(move |&cell| config.get(cell) as u8)
     }
 
     /// `config` with `process` in state `letter`.
     #[inline]
     pub fn with_letter(&self, config: Config, process: usize, letter: Letter) -> Config {
-        self.seats[process].own.set(config, letter)
+        config.with(self.seats()[process].own(), letter.into())
     }
 
     /// What `process` sees for its steps.
     #[inline(always)]
     pub fn view(&self, config: Config, process: usize) -> View {
-        let (sight, seat) = (self.table.sight(), &self.seats[process]);
-        let shown = |rival: &Rival| sight.shows(rival.cell.get(config), rival.side);
-        let signals = match &seat.neighbours {
-            Some([left, right]) => [shown(left), shown(right)],
-            None => [0, 1].map(|side| {
-                seat.rivals[side].iter().fold(0, |signal, rival| signal | shown(rival))
-            }),
-        };
-        let forks = match self.changes_only_letters {
-            true => [0, 0],
-            false => [seat.forks[0].get(config), seat.forks[1].get(config)],
-        };
-        View { letter: seat.own.get(config), forks, signals }
+        self.table().sight().view(&self.seats()[process].in_state(config))
     }
 
     /// The configuration after a move of `process` has had `effect`.
     #[inline(always)]
     pub fn apply(&self, config: Config, process: usize, effect: &Effect) -> Config {
-        let seat = &self.seats[process];
-        let next = seat.own.set(config, effect.letter);
-        if self.changes_only_letters { next } else { self.change_surroundings(next, seat, effect) }
-    }
-
-    fn change_surroundings(&self, mut config: Config, seat: &Seat, effect: &Effect) -> Config {
-        for side in 0..2 {
-            config = seat.forks[side].set(config, effect.forks[side]);
-            let rewrite = effect.rewrites[side];
-            for Rival { cell, .. } in seat.rivals[side].iter().take_while(|_| rewrite != 0) {
-                config = cell.set(config, self.table.rewritten(cell.get(config), rewrite));
-            }
-        }
-        config
+        self.model.after(config, process, effect)
     }
 
     /// Whether `config` is in a diagram of this network.
     #[inline]
     pub fn is_in(&self, config: Config, diagram: &Words) -> bool {
-        diagram.contains(|level| self.levels[level].get(config))
+        diagram.contains(|level| config.get(self.levels()[level]) as u8)
     }
 
     /// The configuration for a word of such a diagram.
     #[inline]
     pub fn config(&self, word: &[u8]) -> Config {
         let placed =
-            self.levels.iter().zip(word).map(|(cell, &value)| u64::from(value) << cell.shift);
+            self.levels().iter().zip(word).map(|(cell, &value)| u64::from(value) << cell.shift);
         Config::from_word(placed.fold(0, |config, cell| config | cell))
     }
 
     /// The inverse of [`config`](Self::config).
     pub fn word(&self, config: Config) -> Vec<u8> {
-        self.levels.iter().map(|cell| cell.get(config)).collect()
+        self.levels().iter().map(|&cell| config.get(cell) as u8).collect()
     }
 
     /// The number of values at each level of such a diagram.
@@ -285,16 +233,14 @@ impl Network {
 
     /// The configuration with these local states and these values of the forks.
     pub fn packed_from(&self, letters: &[Letter], forks: &[u8]) -> Config {
-        let processes = self.seats.iter().map(|seat| seat.own).zip(letters);
-        let forks = self.forks.iter().copied().zip(forks).filter(|(cell, _)| cell.is_stored());
-        processes
-            .chain(forks)
-            .fold(Config::default(), |config, (cell, &value)| cell.set(config, value))
+        let processes = self.seats().iter().map(Seat::own).zip(letters);
+        let cells = processes.chain(self.layout().forks().iter().copied().zip(forks));
+        cells.fold(Config::default(), |config, (cell, &value)| config.with(cell, value.into()))
     }
 
     /// For a window, its first and its last processes but one, each as a window of one fewer.
     pub fn ends(&self, config: Config) -> [Config; 2] {
-        let stride = u32::from(self.seats[1].own.shift);
+        let stride = self.seats()[1].own().shift;
         let first = config.to_word() & (u64::MAX >> (64 - (self.bits() - stride)));
         [first, config.to_word() >> stride].map(Config::from_word)
     }
@@ -306,16 +252,15 @@ impl Network {
 
     /// The part of [`show`](Self::show) after the local states.
     pub fn show_forks(&self, config: Config) -> String {
-        let stored = self.forks.iter().filter(|cell| cell.is_stored());
-        self.show_fork_values(stored.map(|cell| cell.get(config)))
+        self.show_fork_values(self.stored_forks().map(|cell| config.get(cell) as u8))
     }
 
     pub(crate) fn show_letters(&self, letters: impl Iterator<Item = Letter>) -> String {
-        letters.map(|letter| self.table.name(letter)).collect::<Vec<_>>().join(" ")
+        letters.map(|letter| self.table().name(letter)).collect::<Vec<_>>().join(" ")
     }
 
     pub(crate) fn show_fork_values(&self, forks: impl Iterator<Item = u8>) -> String {
-        let values: Vec<_> = forks.map(|fork| self.table.fork_name(fork)).collect();
+        let values: Vec<_> = forks.map(|fork| self.table().fork_name(fork)).collect();
         if values.is_empty() { String::new() } else { format!(" [{}]", values.join(" ")) }
     }
 }
@@ -326,34 +271,24 @@ impl Automaton for Network {
 
     /// There can be very many. [`starts`](crate::starts) gives them as a diagram.
     fn start_states(&self) -> Vec<Config> {
-        let letters: Vec<_> = self.table.start().iter().collect();
-        let stored_forks = self.forks.iter().filter(|cell| cell.is_stored());
-        let cells = self.seats.iter().map(|seat| (seat.own, &letters[..]));
-        let cells = cells.chain(stored_forks.map(|&cell| (cell, self.table.fork_start())));
+        let table = self.table();
+        let letters: Vec<_> = table.start().iter().collect();
+        let cells = self.seats().iter().map(|seat| (seat.own(), &letters[..]));
+        let cells = cells.chain(self.stored_forks().map(|cell| (cell, table.fork_start())));
         cells.fold(vec![Config::default()], |configs, (cell, values)| {
             configs
                 .iter()
-                .flat_map(|&config| values.iter().map(move |&value| cell.set(config, value)))
+                .flat_map(|&config| {
+                    values.iter().map(move |&value| config.with(cell, value.into()))
+                })
                 .collect()
         })
     }
 
     #[inline]
     fn steps(&self, &config: &Config, mut visit: impl FnMut(Action, &[Outcome<Config>])) {
-        for process in 0..self.size() {
-            for own in self.table.moves(self.view(config, process)) {
-                let action = Action::new(process, own.action);
-                let outcome = |effect: &Effect| Outcome {
-                    state: self.apply(config, process, effect),
-                    weight: effect.weight,
-                };
-                match &own.effects[..] {
-                    [only] => visit(action, &[outcome(only)]),
-                    [a, b] => visit(action, &[outcome(a), outcome(b)]),
-                    many => visit(action, &many.iter().map(outcome).collect::<Vec<_>>()),
-                }
-            }
-        }
+        self.model
+            .steps(config, |step, outcomes| visit(Action::new(step.process, step.step), outcomes));
     }
 }
 
@@ -363,8 +298,6 @@ impl Processes for Network {
     }
 
     fn ready(&self, &config: &Config) -> ProcessSet {
-        (0..self.size())
-            .filter(|&process| self.table.is_ready(self.view(config, process)))
-            .collect()
+        self.model.ready(config)
     }
 }

@@ -11,11 +11,11 @@
 
 use std::collections::HashSet;
 
-use lr_algorithm::{Mirror, Side};
+use lr_algorithm::Mirror;
 use lr_automaton::{Renaming, Rotations, Symmetry, Word};
+use lr_model::{Automorphism, Cell, Packed, Port};
 
-use crate::automorphism::{self, Automorphism};
-use crate::config::{Cell, Config};
+use crate::config::Config;
 use crate::network::Network;
 
 /// How much symmetry to use. Each group contains the one before.
@@ -81,12 +81,14 @@ impl Orbits {
             _ => group.min(Group::Oriented),
         };
         let automorphisms = match group {
-            Group::Trivial => vec![Automorphism::identity(size)],
-            _ if network.is_window() => automorphism::of_window(size),
-            _ if graph.is_ring() => automorphism::of_ring(size, group == Group::Full),
-            _ => automorphism::of_graph(graph, group == Group::Full),
+            Group::Trivial => vec![Automorphism::rotation(size, 0)],
+            _ if network.is_window() => {
+                vec![Automorphism::rotation(size, 0), Automorphism::reversal(size)]
+            }
+            _ if graph.is_ring() => of_ring(size, group == Group::Full),
+            _ => Automorphism::group(network.wiring(), group == Group::Full),
         };
-        let turns = automorphisms.iter().any(|own| !own.turned.is_empty());
+        let turns = automorphisms.iter().any(|automorphism| automorphism.turned != 0);
         let field = network.bits() as usize / size;
         let flips_low_bit = |mirror: &Mirror| {
             network
@@ -103,7 +105,7 @@ impl Orbits {
             rotations: Rotations::new(size, field)
                 .filter(|_| graph.is_ring() && group > Group::Trivial),
             has_nibbles: field == 4
-                && network.levels.len() == size
+                && network.levels().len() == size
                 && mirror.is_some_and(flips_low_bit),
         }
     }
@@ -193,15 +195,15 @@ impl Orbits {
     }
 
     /// The level and value to which the symmetry at `place` takes `value` at `level`.
-    pub(crate) fn carried(&self, place: usize, level: usize, value: u8) -> (u8, u8) {
+    pub(crate) fn carried(&self, place: usize, level: usize, value: u8) -> (usize, u8) {
         let Carry { to, map, .. } = self.elements[place].carries[level];
-        (to.level, self.maps[map as usize][usize::from(value)])
+        (to.level as usize, self.maps[map as usize][usize::from(value)])
     }
 
     #[inline]
     fn apply(&self, element: &Element, config: Config) -> Config {
         let carried = |&Carry { from, to, map }: &Carry| {
-            u64::from(self.maps[map as usize][usize::from(from.get(config))]) << to.shift
+            u64::from(self.maps[map as usize][usize::from(config.get(from) as u8)]) << to.shift
         };
         Config::from_word(element.carries.iter().map(carried).fold(0, |word, cell| word | cell))
     }
@@ -218,19 +220,26 @@ impl Orbits {
     }
 }
 
+/// The rotations by 0, 1, 2 and more places. Then, if `reflects`, the reversal followed by each.
+fn of_ring(size: usize, reflects: bool) -> Vec<Automorphism> {
+    let rotations = (0..size).map(|places| Automorphism::rotation(size, places));
+    let reflection = |rotation| Automorphism::reversal(size).then(&rotation);
+    rotations.clone().chain(rotations.filter(|_| reflects).map(reflection)).collect()
+}
+
 fn element(network: &Network, automorphism: &Automorphism) -> Element {
-    let (graph, mut carries) = (network.graph(), Vec::new());
-    for (process, seat) in network.seats.iter().enumerate() {
+    let mut carries = Vec::new();
+    for (process, seat) in network.seats().iter().enumerate() {
         // Only a ring's mirror changes forks, and it turns every process.
-        let (letter, fork) = match automorphism.turned.contains(process) {
+        let (letter, fork) = match automorphism.turns(process) {
             true => (Map::MirroredLetter, Map::MirroredFork),
             false => (Map::Same, Map::Same),
         };
-        let to = network.seats[automorphism.processes[process]].own;
-        carries.push(Carry { from: seat.own, to, map: letter });
-        for side in Side::BOTH.into_iter().filter(|&side| seat.forks[side as usize].is_stored()) {
-            let to = network.forks[automorphism.fork(graph, process, side)];
-            carries.push(Carry { from: seat.forks[side as usize], to, map: fork });
+        let image = &network.seats()[automorphism.processes[process]];
+        carries.push(Carry { from: seat.own(), to: image.own(), map: letter });
+        for side in Port::SIDES.into_iter().filter(|&side| seat.shared(side).is_stored()) {
+            let to = image.shared(automorphism.port(process, side));
+            carries.push(Carry { from: seat.shared(side), to, map: fork });
         }
     }
     carries.sort_by_key(|carry| carry.from.level);

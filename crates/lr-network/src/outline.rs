@@ -48,16 +48,13 @@ impl Outline {
 
     /// The local states and the stored forks in a word of such a diagram.
     pub fn split(&self, word: &[u8]) -> (Vec<Letter>, Vec<u8>) {
-        let letters = self.0.seats.iter().map(|seat| word[usize::from(seat.own.level)]);
-        let forks = self.0.forks.iter().filter(|cell| cell.is_stored());
-        (letters.collect(), forks.map(|cell| word[usize::from(cell.level)]).collect())
+        let letters = self.0.seats().iter().map(|seat| word[seat.own().level as usize]);
+        (letters.collect(), self.0.stored_forks().map(|cell| word[cell.level as usize]).collect())
     }
 
     /// Whether `diagram` has the configuration in which every process is in `letter`, and every fork is 0.
     pub fn has_uniform(&self, diagram: &Words, letter: Letter) -> bool {
-        let is_process =
-            |level| self.0.seats.iter().any(|seat| usize::from(seat.own.level) == level);
-        diagram.contains(|level| if is_process(level) { letter } else { 0 })
+        diagram.contains(|level| if self.0.is_process(level) { letter } else { 0 })
     }
 
     /// As [`Network::show`].

@@ -3,7 +3,8 @@
 //! Adding the image under each process's steps in turn, until nothing is new, lists no configuration.
 //! So it takes a moment even where a search would take hours.
 
-use lr_algorithm::{Effect, View};
+use lr_algorithm::Effect;
+use lr_model::{Cell, Changes, Port, Rules, Seat};
 use lr_sets::TooComplex;
 use lr_sets::words::{Builder, Change, Node, Reading, Words, Writes};
 
@@ -18,11 +19,9 @@ const FEW_PASSES: usize = 256;
 /// The configurations in which an execution may begin.
 pub fn starts(network: &Network) -> Words {
     let (table, mut builder) = (network.table(), Builder::new(network.arities(), usize::MAX));
-    let node = builder.product(|level, value| {
-        match network.seats.iter().any(|seat| usize::from(seat.own.level) == level) {
-            true => table.start().contains(value),
-            false => table.fork_start().contains(&value),
-        }
+    let node = builder.product(|level, value| match network.is_process(level) {
+        true => table.start().contains(value),
+        false => table.fork_start().contains(&value),
     });
     builder.finish(node)
 }
@@ -94,30 +93,61 @@ fn saturated(
 }
 
 fn steps_of(network: &Network, process: usize) -> Change {
-    let (table, seat) = (network.table(), &network.seats[process]);
+    let (table, seat) = (network.table(), &network.seats()[process]);
     let gatherer =
         Gatherer { seat, sight: table.sight(), keeps_neighbours: table.writes_neighbours() };
-    let read = |known, level: usize, value| gatherer.read(known, level as u8, value);
+    let read = |known, level, value| gatherer.read(known, level, value);
     let reading = Reading { levels: gatherer.levels(), start: Gathered::default(), read };
-    // A fork that keeps its value is not written, so steps that ignore it can share a rule.
-    let writes = |effect: &Effect, view: View, mut neighbours: [u8; 2]| {
-        let mut writes = Writes::default().with(seat.own.level.into(), effect.letter);
-        for side in 0..2 {
-            if seat.forks[side].is_stored() && effect.forks[side] != view.forks[side] {
-                writes = writes.with(seat.forks[side].level.into(), effect.forks[side]);
-            }
-            for rival in seat.rivals[side].iter().filter(|_| effect.rewrites[side] != 0) {
-                let letter = table.rewritten(neighbours[side], effect.rewrites[side]);
-                writes = writes.with(rival.cell.level.into(), letter);
-                if network.size() == 2 {
-                    neighbours = [letter; 2];
-                }
+    Change::new(network.arities(), &reading, |known: Gathered| {
+        let writes = |effect: &Effect| {
+            let mut writer = Writer { seat, known, writes: Writes::default() };
+            table.apply(effect, &mut writer);
+            writer.writes
+        };
+        table.moves(known.view).iter().flat_map(|enabled| &enabled.effects).map(writes).collect()
+    })
+}
+
+/// Notes what an effect writes to the levels, given all that its process has read.
+struct Writer<'a> {
+    seat: &'a Seat,
+    known: Gathered,
+    writes: Writes,
+}
+
+impl Writer<'_> {
+    fn write(&mut self, cell: Cell, value: u8) {
+        self.writes = self.writes.with(cell.level as usize, value);
+    }
+}
+
+impl Changes for Writer<'_> {
+    fn change_own(&mut self, change: lr_model::Change) {
+        self.write(self.seat.own(), change.applied_to(self.known.view.letter.into()) as u8);
+    }
+
+    /// A fork that keeps its value is not written, so steps that ignore it can share a rule.
+    fn change_shared(&mut self, port: Port, change: lr_model::Change) {
+        let old = self.known.view.forks[port as usize];
+        let new = change.applied_to(old.into()) as u8;
+        if self.seat.shared(port).is_stored() && new != old {
+            self.write(self.seat.shared(port), new);
+        }
+    }
+
+    fn change_peers(&mut self, port: Port, change: impl Fn(u64) -> lr_model::Change) {
+        let seat = self.seat;
+        for &(_, cell) in seat.peers(port) {
+            let old = self.known.neighbours[port as usize].into();
+            let new = change(old).applied_to(old) as u8;
+            self.write(cell, new);
+            // On a ring of 2 it is also the neighbour on the other side.
+            for side in Port::SIDES
+                .into_iter()
+                .filter(|&side| seat.peers(side).iter().any(|peer| peer.1 == cell))
+            {
+                self.known.neighbours[side as usize] = new;
             }
         }
-        writes
-    };
-    Change::new(network.arities(), &reading, |known: Gathered| {
-        let effects = table.moves(known.view).iter().flat_map(|own| &own.effects);
-        effects.map(|effect| writes(effect, known.view, known.neighbours)).collect()
-    })
+    }
 }

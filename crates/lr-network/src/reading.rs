@@ -1,9 +1,7 @@
 //! Gathering the view of one process from the levels of a diagram, one level at a time.
 
-use lr_algorithm::{Letter, Sight, View};
-
-use crate::config::Cell;
-use crate::network::Seat;
+use lr_algorithm::{Letter, Side, Sight, View};
+use lr_model::{Cell, Port, Seat};
 
 /// What is known so far.
 #[derive(Clone, Copy, Default, PartialEq, Eq, Hash)]
@@ -21,17 +19,17 @@ pub(crate) struct Gatherer<'a> {
 
 impl Gatherer<'_> {
     /// Adds that `level` has `value`. The levels may come in any order.
-    pub(crate) fn read(&self, mut known: Gathered, level: u8, value: u8) -> Gathered {
-        let is_here = |cell: Cell| cell.is_stored() && cell.level == level;
-        if is_here(self.seat.own) {
+    pub(crate) fn read(&self, mut known: Gathered, level: usize, value: u8) -> Gathered {
+        let is_here = |cell: Cell| cell.is_stored() && cell.level as usize == level;
+        if is_here(self.seat.own()) {
             known.view.letter = value;
         }
-        for side in 0..2 {
-            if is_here(self.seat.forks[side]) && self.sight.fork_values() > 1 {
+        for (side, port) in Port::SIDES.into_iter().enumerate() {
+            if is_here(self.seat.shared(port)) && self.sight.fork_values() > 1 {
                 known.view.forks[side] = value;
             }
-            for rival in self.seat.rivals[side].iter().filter(|rival| is_here(rival.cell)) {
-                known.view.signals[side] |= self.sight.shows(value, rival.side);
+            for (rival, _) in self.seat.peers(port).iter().filter(|(_, cell)| is_here(*cell)) {
+                known.view.signals[side] |= self.sight.shows(value, Side::of(rival.port));
                 known.neighbours[side] = if self.keeps_neighbours { value } else { 0 };
             }
         }
@@ -40,8 +38,10 @@ impl Gatherer<'_> {
 
     /// No level from this one on is read.
     pub(crate) fn levels(&self) -> usize {
-        let rivals = self.seat.rivals.iter().flatten().map(|rival| rival.cell);
-        let cells = rivals.chain(self.seat.forks).chain([self.seat.own]);
-        cells.map(|cell| usize::from(cell.level) + 1).max().unwrap_or(0)
+        let rivals =
+            Port::SIDES.iter().flat_map(|&port| self.seat.peers(port)).map(|rival| rival.1);
+        let forks = Port::SIDES.map(|port| self.seat.shared(port));
+        let cells = rivals.chain(forks).chain([self.seat.own()]);
+        cells.map(|cell| cell.level as usize + 1).max().unwrap_or(0)
     }
 }

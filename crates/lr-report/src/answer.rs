@@ -29,8 +29,13 @@ pub fn headline(records: &[Record]) -> Option<&Record> {
     }
 }
 
-/// The answer in one sentence. `outcome` says in words that a target is reached.
-pub(crate) fn sentence(records: &[Record], outcome: fn(&str) -> String) -> String {
+/// The answer in one sentence. `outcome` says in words that a target is reached. Unless the algorithm
+/// `has_graphs`, a ring stands for no more than its number of processes.
+pub(crate) fn sentence(
+    records: &[Record],
+    has_graphs: bool,
+    outcome: fn(&str) -> String,
+) -> String {
     let Some(record) = headline(records) else { return "There are no results.".into() };
     let current = latest(records);
     // Any other finding of the weakest result is true of the rest too.
@@ -49,7 +54,9 @@ pub(crate) fn sentence(records: &[Record], outcome: fn(&str) -> String) -> Strin
     let invariant =
         record.name.as_deref().filter(|_| record.claim.starts_with("all(_) -[0, 1]-> "));
     let claim = invariant.map_or_else(|| code(&record.claim), escaped);
-    let sites = escaped(&sites);
+    let sizes = sites.strip_prefix("a ring of ").or(sites.strip_prefix("rings of "));
+    let sites =
+        sizes.filter(|_| !has_graphs).map_or(escaped(&sites), |sizes| format!("{sizes} processes"));
     let parts = Parts::of(&record.claim);
     let finding = finding(record, parts, outcome);
     let opening = match record.standing() {

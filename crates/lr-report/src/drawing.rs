@@ -2,8 +2,8 @@
 
 use crate::html::{code, embedded, escaped};
 use crate::paper;
-use crate::picture::{Forks, picture};
-use crate::play::Play;
+use crate::picture::{Forks, of_processes, picture};
+use crate::play::{Play, Seating};
 
 /// Larger graphs take long to lay out, and cannot be read.
 const MOST_POINTS: usize = 200;
@@ -19,6 +19,8 @@ pub(crate) fn section(play: &Play, is_philosophers: bool) -> Option<String> {
     }
     let forks = Forks::of(play, is_philosophers);
     let key = match forks {
+        _ if play.seating == Seating::Nodes => "Lines join neighbours.",
+        _ if play.seating == Seating::Apart => "No graph joins the processes.",
         Forks::Cutlery => {
             "Each philosopher is tied to two forks, with an arrow to its right one, and a thick line to any that it holds."
         }
@@ -27,7 +29,10 @@ pub(crate) fn section(play: &Play, is_philosophers: bool) -> Option<String> {
         }
         Forks::Bare => "Lines join neighbours, and an arrow leaves each process on its right.",
     };
-    let picture = picture(play, graph, forks);
+    let picture = match play.seating {
+        Seating::Edges => picture(play, graph, forks),
+        _ => of_processes(play, graph),
+    };
     let aim = escaped(&play.aim);
     let legend = legend(play, is_philosophers);
     if play.positions.is_empty() {
@@ -42,18 +47,29 @@ pub(crate) fn section(play: &Play, is_philosophers: bool) -> Option<String> {
     let measure =
         if play.measure.is_empty() { "chance of the target in time" } else { &play.measure };
     let data = embedded(serde_json::to_value(&play.positions).unwrap_or_default());
+    let claim = code(&play.claim);
+    let (heading, opening) = match play.is_a_trace {
+        true => ("The way to the fault", format!("No shorter execution refutes {claim}.")),
+        false => (
+            "The worst adversary at work",
+            format!("It plays against {claim}, and sees every coin."),
+        ),
+    };
+    let globals = match play.positions.iter().any(|position| !position.globals.is_empty()) {
+        true => r#"<dt>global</dt><dd id="globals"></dd>"#,
+        false => "",
+    };
     // Nothing above the buttons changes its size, so they stay under the finger.
     Some(format!(
-        r#"<section id="play" data-philosophers="{is_philosophers}"><h2>The worst adversary at work</h2>
-<p>It plays against {}, and sees every coin. {aim}</p><div class="pair">{picture}
+        r#"<section id="play" data-philosophers="{is_philosophers}"><h2>{heading}</h2>
+<p>{opening} {aim}</p><div class="pair">{picture}
 <div><p class="controls"><button id="back">← Back</button><button id="next">Next →</button>
 <button id="other">Other coin</button><button id="restart">Restart</button></p>
-<dl class="status"><dt>time</dt><dd id="clock"></dd><dt>{}</dt><dd id="chance"></dd></dl>
+<dl class="status"><dt>time</dt><dd id="clock"></dd><dt>{}</dt><dd id="chance"></dd>{globals}</dl>
 <p id="story" aria-live="polite"></p>
 <p class="note">{key} The next to move has a thick rim.{owes}</p>
 <p class="note keys">Keys: ← and → step, O takes another outcome of the coin, Home restarts.</p></div></div>
 {legend}<script id="positions" type="application/json">{data}</script></section>"#,
-        code(&play.claim),
         escaped(measure),
     ))
 }

@@ -16,8 +16,9 @@ mod picture;
 mod play;
 mod record;
 mod table;
+mod traces;
 
 pub use answer::headline;
 pub use page::render;
-pub use play::{Play, Position};
+pub use play::{Play, Position, Seating, Trace};
 pub use record::{ReadError, Record, read};

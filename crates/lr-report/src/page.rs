@@ -4,23 +4,27 @@ use crate::answer::{headline, sentence};
 use crate::claim::Parts;
 use crate::html::{code, escaped};
 use crate::paper::{self, FIGURE_1};
-use crate::play::Play;
+use crate::play::{Play, Seating};
 use crate::record::Record;
 use crate::table::table;
-use crate::{curves, drawing, glossary};
+use crate::{curves, drawing, glossary, traces};
 
 /// The page for `records`. Where two answer the same question, the later one counts.
 ///
 /// A page is about one algorithm: that of the last record to name one, or else that of the play.
-/// It has one clock, that of the last record. A record or a play about anything else is left out.
+/// It has the clock and the constants of the last record. A record or a play about anything else is left out.
 pub fn render(records: &[Record], play: Option<&Play>) -> String {
     let played = play.map(|play| play.algorithm.as_str()).filter(|name| !name.is_empty());
     let algorithm = records.iter().rev().find_map(Record::algorithm).or(played).unwrap_or(FIGURE_1);
     let clock = records.last().map_or("unit-time", Record::clock);
     // A record that names no algorithm is about the one that the caller plays.
     let played = played.unwrap_or(FIGURE_1);
-    let is_about_it =
-        |own: &&Record| own.algorithm().unwrap_or(played) == algorithm && own.clock() == clock;
+    let constants: Vec<_> = records.last().into_iter().flat_map(Record::constants).collect();
+    let is_about_it = |record: &&Record| {
+        record.algorithm().unwrap_or(played) == algorithm
+            && record.clock() == clock
+            && record.constants().eq(constants.iter().copied())
+    };
     let records = &records.iter().filter(is_about_it).cloned().collect::<Vec<_>>();
     let play = play.filter(|_| played == algorithm);
 
@@ -31,15 +35,17 @@ pub fn render(records: &[Record], play: Option<&Play>) -> String {
         FIGURE_1 => "Lehmann and Rabin's dining philosophers".into(),
         other => escaped(other),
     };
+    let has_graphs = play.is_none_or(|play| play.seating != Seating::Apart);
     let answer = match is_philosophers {
-        true => sentence(records, paper::outcome),
-        false => sentence(records, |target| format!("{} is reached", code(target))),
+        true => sentence(records, has_graphs, paper::outcome),
+        false => sentence(records, has_graphs, |target| format!("{} is reached", code(target))),
     };
     let charts = charts(records, proof.is_some());
     let sets = play.and_then(|play| glossary::section(records, play));
+    let traces = play.and_then(|play| traces::section(&play.traces));
     let play = play.and_then(|play| drawing::section(play, is_philosophers));
     let sections: String =
-        [proof, charts, play, Some(table(records)), sets].into_iter().flatten().collect();
+        [proof, charts, play, traces, Some(table(records)), sets].into_iter().flatten().collect();
     let (style, script) = (include_str!("assets/page.css"), include_str!("assets/play.js"));
     format!(
         r#"<!doctype html>
@@ -49,20 +55,30 @@ pub fn render(records: &[Record], play: Option<&Play>) -> String {
 <body><main><h1>{title}</h1><p id="answer">{answer}</p><p class="lead">{}</p>
 {sections}</main><script>{script}</script></body></html>
 "#,
-        setting(algorithm, clock)
+        setting(algorithm, &constants, clock)
     )
 }
 
-fn setting(algorithm: &str, clock: &str) -> String {
+fn setting(algorithm: &str, constants: &[(&str, &str)], clock: &str) -> String {
     let subject = match algorithm {
         FIGURE_1 => "Lehmann and Rabin's".to_owned(),
         other => format!("<b>{}</b>", escaped(other)),
     };
-    let time = match clock {
-        "steps" => "and time counts them.",
-        _ => "but a ready process gets one within time&nbsp;1.",
+    let constants: Vec<_> =
+        constants.iter().map(|(name, value)| code(&format!("{name} = {value}"))).collect();
+    let with = if constants.is_empty() {
+        String::new()
+    } else {
+        format!(", with {}", constants.join(", "))
     };
-    format!("The algorithm is {subject}. An adversary orders the steps, {time}")
+    let time = match clock {
+        "rounds" => {
+            "All processes step at once, and time counts those rounds. An adversary settles any choice."
+        }
+        "steps" => "An adversary orders the steps, and time counts them.",
+        _ => "An adversary orders the steps, but a ready process gets one within time&nbsp;1.",
+    };
+    format!("The algorithm is {subject}{with}. {time}")
 }
 
 /// The curve of the headline, or of another arrow that has one, and an expected time by ring size.

@@ -2,7 +2,7 @@
 
 use crate::html::{escaped, visible};
 use crate::layout::{Point, distance, layout};
-use crate::play::Play;
+use crate::play::{Play, Seating};
 
 /// The least distance between a process and its forks.
 const SPACING: f64 = 88.0;
@@ -82,9 +82,39 @@ fn shortened(name: &str) -> String {
     }
 }
 
-pub(crate) fn picture(play: &Play, graph: &[[u32; 2]], kind: Forks) -> String {
+/// Half the width and half the height of a process.
+fn extent_of_a_seat(play: &Play) -> Point {
     let states = play.positions.iter().flat_map(|position| &position.states);
-    let seat = [(STATE_CHARACTER * longest(states.map(String::as_str)) + 5.0).max(RADIUS), RADIUS];
+    [(STATE_CHARACTER * longest(states.map(String::as_str)) + 5.0).max(RADIUS), RADIUS]
+}
+
+/// The picture of processes that have no forks. They are the nodes of `graph`, or sit apart in a circle.
+pub(crate) fn of_processes(play: &Play, graph: &[[u32; 2]]) -> String {
+    let seat = extent_of_a_seat(play);
+    let names: Vec<_> = play.fork_names.iter().map(|name| shortened(name)).collect();
+    let below = if names.is_empty() { 0.0 } else { LINE };
+    let room =
+        [seat[0].max(FORK_CHARACTER * longest(names.iter().map(String::as_str))), seat[1] + below];
+    let scale = room.map(|half| (SPACING * 0.7).max(1.3 * half + GAP / 2.0));
+    let nodes = layout(graph).into_iter().skip(graph.len());
+    let points: Vec<_> = nodes.map(|[x, y]| [scale[0] * x, scale[1] * y]).collect();
+    let mut svg = String::new();
+    for edge in graph.iter().filter(|_| play.seating == Seating::Nodes) {
+        let [[x1, y1], [x2, y2]] = edge.map(|node| points[node as usize]);
+        svg += &format!(r#"<path class="tie" d="M{x1:.1} {y1:.1}L{x2:.1} {y2:.1}"/>"#);
+    }
+    svg.extend(
+        points.iter().enumerate().map(|(process, &centre)| drawn_seat(process, centre, seat[0])),
+    );
+    for (([x, y], name), whole) in points.iter().zip(&names).zip(&play.fork_names) {
+        svg += &drawn_name([*x, y + RADIUS + 0.7 * LINE], name, whole);
+    }
+    framed(&svg, &points, |_| room)
+}
+
+/// The picture of processes between forks of this `kind`.
+pub(crate) fn picture(play: &Play, graph: &[[u32; 2]], kind: Forks) -> String {
+    let seat = extent_of_a_seat(play);
     let fork = kind.extent(play);
     let names: Vec<_> = play.fork_names.iter().map(|name| shortened(name)).collect();
     let named_fork = match names.is_empty() {
@@ -112,20 +142,26 @@ pub(crate) fn picture(play: &Play, graph: &[[u32; 2]], kind: Forks) -> String {
     }
     svg.extend(forks.iter().map(|&centre| kind.drawn(centre, fork)));
     for (([x, y], name), whole) in forks.iter().zip(&names).zip(&play.fork_names) {
-        svg += &format!(
-            r#"<text class="name" x="{x:.1}" y="{:.1}"><title>{}</title>{}</text>"#,
-            y - fork[1] - 0.7 * LINE,
-            escaped(whole),
-            escaped(name)
-        );
+        svg += &drawn_name([*x, y - fork[1] - 0.7 * LINE], name, whole);
     }
     svg.extend(
         seats.iter().enumerate().map(|(process, &centre)| drawn_seat(process, centre, seat[0])),
     );
 
+    framed(&svg, &points, |place| if place < graph.len() { seat } else { named_fork })
+}
+
+/// A `name`, which shows its `whole` text when it is pointed at.
+fn drawn_name([x, y]: Point, name: &str, whole: &str) -> String {
+    let [name, whole] = [name, whole].map(escaped);
+    format!(r#"<text class="name" x="{x:.1}" y="{y:.1}"><title>{whole}</title>{name}</text>"#)
+}
+
+/// `svg` in a frame that holds all the `points`, each with the `extent` for its place.
+fn framed(svg: &str, points: &[Point], extent: impl Fn(usize) -> Point) -> String {
     let [(left, width), (top, height)] = [0, 1].map(|axis| {
         let reach = |(place, point): (usize, &Point)| {
-            let extent = MARGIN + if place < graph.len() { seat[axis] } else { named_fork[axis] };
+            let extent = MARGIN + extent(place)[axis];
             [point[axis] - extent, point[axis] + extent]
         };
         let along = || points.iter().enumerate().flat_map(reach);

@@ -14,6 +14,12 @@ pub struct Play {
     pub positions: Vec<Position>,
     /// The left and right fork of each process, numbered from 0, or nothing for a ring.
     pub graph: Vec<[u32; 2]>,
+    /// What the graph stands for.
+    pub seating: Seating,
+    /// Whether the positions are one shortest execution to a fault, and no strategy.
+    pub is_a_trace: bool,
+    /// A shortest execution to each fault, to be listed.
+    pub traces: Vec<Trace>,
     /// What the adversary is after, or why there are no positions, in a sentence.
     pub aim: String,
     /// What [`Position::chance`] is, if it is not the chance of the target in time.
@@ -30,6 +36,31 @@ pub struct Play {
     pub classes: Vec<(String, String)>,
 }
 
+/// Where the processes of a [`Play`] are.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize)]
+#[non_exhaustive]
+pub enum Seating {
+    /// On the edges of its graph, whose nodes are forks.
+    #[default]
+    Edges,
+    /// On the nodes.
+    Nodes,
+    /// Nowhere. There is one for each edge, and nothing joins them.
+    Apart,
+}
+
+/// An execution that ends at a fault.
+#[derive(Clone, Debug, Default, Serialize)]
+#[non_exhaustive]
+pub struct Trace {
+    /// The name of what it refutes, or else the claim.
+    pub title: String,
+    /// Where it runs, such as `a ring of 3`.
+    pub place: String,
+    /// The start, and then each step: who does what, how any coin falls, and the configuration after it.
+    pub lines: Vec<[String; 3]>,
+}
+
 /// One moment of a [`Play`].
 #[derive(Clone, Debug, Default, Serialize)]
 #[non_exhaustive]
@@ -44,6 +75,15 @@ pub struct Position {
     pub chance: String,
     /// Who moves next, or `None` for a tick or the end.
     pub mover: Option<usize>,
+    /// In a round, all who move next.
+    #[serde(skip_serializing_if = "Vec::is_empty")]
+    pub movers: Vec<usize>,
+    /// What happens next in a sentence, if it is not just the mover's step.
+    #[serde(skip_serializing_if = "String::is_empty")]
+    pub deed: String,
+    /// The global variables, such as `turn = 2`.
+    #[serde(skip_serializing_if = "String::is_empty")]
+    pub globals: String,
     /// The positions that may follow. Without `outcomes`, two are a fair flip: left, then right.
     pub next: Vec<usize>,
     /// The place in `next` of the outcome that the adversary hopes for.

@@ -15,6 +15,8 @@ pub struct Record {
     graph: Option<String>,
     algorithm: Option<String>,
     clock: Option<String>,
+    #[serde(default)]
+    constants: BTreeMap<String, String>,
     pub(crate) name: Option<String>,
     pub(crate) claim: String,
     pub(crate) verdict: String,
@@ -94,9 +96,19 @@ impl Record {
         self.algorithm.as_deref()
     }
 
-    /// What time means in it: `unit-time` or `steps`.
+    /// What time means in it: `unit-time`, `steps` or `rounds`.
     pub fn clock(&self) -> &str {
         self.clock.as_deref().unwrap_or("unit-time")
+    }
+
+    /// The name and the value of each constant that was set, in the order of names.
+    pub fn constants(&self) -> impl Iterator<Item = (&str, &str)> {
+        self.constants.iter().map(|(name, value)| (name.as_str(), value.as_str()))
+    }
+
+    /// The name of the claim, if it has one.
+    pub fn name(&self) -> Option<&str> {
+        self.name.as_deref()
     }
 
     /// The claim.

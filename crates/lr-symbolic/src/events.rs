@@ -9,6 +9,7 @@ use std::collections::{BTreeMap, BTreeSet};
 use ahash::AHashMap;
 use lr_algorithm::{Effect, Side, View};
 use lr_confirm::{Cell, Digit, Digits};
+use lr_model::{Port, Wiring};
 
 use crate::rules::Rules;
 
@@ -113,8 +114,10 @@ impl Events {
     }
 
     fn add(&mut self, rules: &Rules, digits: &[Digits], case: &Case) {
-        let (size, process) = (rules.size, case.process);
-        let neighbours = [(process + size - 1) % size, (process + 1) % size];
+        let process = case.process;
+        let ring = Wiring::ring(rules.size);
+        let beside = |side| ring.rivals(process, side).next().map_or(process, |peer| peer.process);
+        let neighbours = Port::SIDES.map(beside);
         let edits = || case.step.outcomes.iter().chain(&case.step.detours);
         let is_written = |side: usize| {
             edits().any(|edit| edit.rewrites[side] != 0 || side == 1 && edit.right_fork.is_some())

@@ -4,17 +4,21 @@
 
 use lr_proof::Rational;
 
-use super::machine::{Compiled, Machine};
+use super::compiler::Compiled;
+use super::machine::Machine;
+use crate::letters::Side;
 use crate::syntax::tree::{Case, Destination, Source, Span, Statement, Step, Value};
 
 /// The ways in which one step can go in one situation.
 const MAX_RUNS: usize = 4096;
 
-/// The types of the variables, to which a step must keep.
+/// Something that a run has given a value, apart from a neighbour's variable.
 #[derive(Clone, Copy)]
-pub(super) struct Types<'a> {
-    pub(super) local: &'a [Vec<Value>],
-    pub(super) shared: &'a [Vec<Value>],
+pub(crate) enum Assigned {
+    State,
+    Local(usize),
+    Shared(usize, Side),
+    Global(usize),
 }
 
 /// Which of so many alternatives is taken.
@@ -25,25 +29,21 @@ struct Decision {
 }
 
 /// One way in which a step goes.
-pub(super) struct Run<'a> {
-    pub(super) machine: Machine<'a>,
+pub(crate) struct Run<'a> {
+    pub(crate) machine: Machine<'a>,
     /// The adversary's decisions. Runs with the same ones are the outcomes of one move.
-    pub(super) choices: Vec<usize>,
-    pub(super) probability: Rational,
+    choices: Vec<usize>,
+    probability: Rational,
     /// How the first draw fell.
-    pub(super) label: Option<String>,
-    types: Types<'a>,
+    pub(crate) label: Option<String>,
+    pub(crate) assigned: Vec<Assigned>,
     bound: Vec<Value>,
     trail: Vec<Decision>,
     decided: usize,
 }
 
 /// Every run of `step` from `start`. There is none if its guard is false.
-pub(super) fn runs<'a>(
-    step: &Step,
-    start: &Machine<'a>,
-    types: Types<'a>,
-) -> Compiled<Vec<Run<'a>>> {
+pub(crate) fn runs<'a>(step: &Step, start: &Machine<'a>) -> Compiled<Vec<Run<'a>>> {
     let compiler = start.compiler;
     compiler.spend(1, &step.span)?;
     if let Some(guard) = &step.guard
@@ -58,13 +58,13 @@ pub(super) fn runs<'a>(
                 compiler.error(&step.span, format!("a step can go in at most {MAX_RUNS} ways"))
             );
         }
-        compiler.spend(16 + types.local.len() + types.shared.len(), &step.span)?;
+        compiler.spend(16 + compiler.code.locals.len() + compiler.code.shared.len(), &step.span)?;
         let mut run = Run {
             machine: start.clone(),
             choices: Vec::new(),
             probability: Rational::ONE,
             label: None,
-            types,
+            assigned: Vec::new(),
             bound: Vec::new(),
             trail,
             decided: 0,
@@ -107,6 +107,7 @@ impl Run<'_> {
                     self.assign(&Destination::Local(variable), value, span)?;
                 }
                 self.machine.own.as_mut().expect("a step has a process").state = *state;
+                self.assigned.push(Assigned::State);
                 Ok(())
             }
             Statement::If { branches, otherwise } => {
@@ -131,7 +132,7 @@ impl Run<'_> {
         let taken = self.decide(values.len());
         if matches!(source, Source::Random(_)) {
             self.probability /= Rational::from(values.len());
-            self.label.get_or_insert_with(|| compiler.code.show(&values[taken]));
+            self.label.get_or_insert_with(|| compiler.code.show(&values.at(taken)));
         } else if self.label.is_some() {
             let complaint =
                 "the adversary chooses before a step's draws; to let it see one, use two steps";
@@ -139,7 +140,7 @@ impl Run<'_> {
         } else {
             self.choices.push(taken);
         }
-        Ok(values[taken].clone())
+        Ok(values.at(taken))
     }
 
     fn cases(&mut self, cases: &[Case], span: &Span) -> Compiled<()> {
@@ -174,10 +175,11 @@ impl Run<'_> {
     }
 
     fn assign(&mut self, destination: &Destination, value: Value, span: &Span) -> Compiled<()> {
-        let (compiler, types) = (self.machine.compiler, self.types);
+        let compiler = self.machine.compiler;
+        let types = &compiler.setting;
         let require_local = |variable: usize| {
             let name = &compiler.code.locals[variable].name;
-            compiler.require_within(&types.local[variable], &value, name, span)
+            compiler.require_within(&types.locals[variable], &value, name, span)
         };
         match destination {
             Destination::Let => self.bound.push(value),
@@ -185,12 +187,20 @@ impl Run<'_> {
                 require_local(*variable)?;
                 let own = self.machine.own.as_mut().expect("a step has a process");
                 own.values[*variable] = Some(value);
+                self.assigned.push(Assigned::Local(*variable));
+            }
+            Destination::Global(variable) => {
+                let name = &compiler.code.globals[*variable].name;
+                compiler.require_within(&types.globals[*variable], &value, name, span)?;
+                self.machine.globals[*variable] = value;
+                self.assigned.push(Assigned::Global(*variable));
             }
             Destination::Shared(variable, side) => {
                 let name = &compiler.code.shared[*variable].name;
                 compiler.require_within(&types.shared[*variable], &value, name, span)?;
                 let side = self.machine.side(side, &self.bound)?;
                 self.machine.forks[side as usize].variables[*variable] = value;
+                self.assigned.push(Assigned::Shared(*variable, side));
             }
             Destination::Neighbour(variable, side) => {
                 require_local(*variable)?;
@@ -223,8 +233,42 @@ impl Run<'_> {
     }
 }
 
+/// The moves that the `runs` of `step` make up, each as its effects with their weights. Equal effects
+/// are joined, and the probabilities get their least common denominator.
+pub(crate) fn moves<E: PartialEq>(
+    step: &Step,
+    runs: &[Run],
+    mut effect_of: impl FnMut(&Run) -> Compiled<E>,
+) -> Compiled<Vec<Vec<(E, u32)>>> {
+    let mut moves = Vec::new();
+    for outcomes in runs.chunk_by(|a, b| a.choices == b.choices) {
+        let compiler = outcomes[0].machine.compiler;
+        let mut joined: Vec<(E, Rational)> = Vec::new();
+        for run in outcomes {
+            let effect = effect_of(run)?;
+            match joined.iter_mut().find(|(known, _)| *known == effect) {
+                Some((_, probability)) => *probability += &run.probability,
+                None => joined.push((effect, run.probability.clone())),
+            }
+        }
+        compiler.spend(moves.len() + outcomes.len() * joined.len() / 8, &step.span)?;
+        let mut denominator = Rational::ONE;
+        for (_, probability) in &joined {
+            denominator *= Rational::from((probability * &denominator).denominator().clone());
+            require_small(&(Rational::ONE / &denominator))
+                .map_err(|complaint| compiler.error(&step.span, complaint))?;
+        }
+        let weighted = |(effect, probability): (E, Rational)| {
+            let weight = u32::try_from((probability * &denominator).numerator());
+            (effect, weight.expect("it is at most the denominator"))
+        };
+        moves.push(joined.into_iter().map(weighted).collect());
+    }
+    Ok(moves)
+}
+
 /// The weights of a move are whole numbers of 32 bits.
-pub(super) fn require_small(probability: &Rational) -> Result<(), String> {
+fn require_small(probability: &Rational) -> Result<(), String> {
     match u32::try_from(probability.denominator()) {
         Ok(_) => Ok(()),
         Err(_) => Err("the probabilities of a step need a common denominator below 2^32".into()),

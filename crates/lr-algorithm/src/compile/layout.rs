@@ -1,6 +1,8 @@
 //! Between the numbers of a [`View`] and the values of variables.
 
-use super::machine::{Compiled, Compiler, Fork, Local, MAX_VALUES, Machine};
+use super::compiler::{Compiled, Compiler};
+use super::declared::MAX_IN_A_TABLE;
+use super::machine::{Fork, Local, Machine};
 use super::states::States;
 use crate::letters::{Letters, Side};
 use crate::sight::{Sight, View};
@@ -8,6 +10,7 @@ use crate::syntax::tree::{Probe, Reads, Span, Value};
 
 const MAX_VIEWS: usize = 1 << 20;
 const SIGNAL_BITS: u32 = 8;
+const BEYOND_TABLES: &str = "code that looks further than its forks gets no table";
 
 /// For each side, the local states that hold a variable of that fork away from its first value.
 pub(super) type Holders = [Letters; 2];
@@ -30,11 +33,11 @@ impl Forks {
             forks.types.push(all);
             forks.initial.push(first);
             forks.holders.push(None);
-            if forks.count() > MAX_VALUES {
+            if forks.count() > MAX_IN_A_TABLE {
                 let complaint = format!(
-                    "the variables of a fork have at most {MAX_VALUES} values between them"
+                    "in a table, the variables of a fork have at most {MAX_IN_A_TABLE} values between them"
                 );
-                return Err(compiler.error(&variable.span, complaint));
+                return Err(compiler.too_large(&variable.span, complaint));
             }
         }
         Ok(forks)
@@ -115,15 +118,16 @@ impl<'a> Layout<'a> {
                     states.types[variable].len().next_power_of_two().ilog2()
                 }
                 Probe::Shared(_) | Probe::Rival(_) => 1,
+                _ => unreachable!("{BEYOND_TABLES}"),
             };
             fields.push(Field { probe, shift: signal_bits, bits });
             signal_bits += bits;
         }
         if signal_bits > SIGNAL_BITS {
             let complaint = format!(
-                "code can read at most {SIGNAL_BITS} bits about the other processes at a fork"
+                "a table can read at most {SIGNAL_BITS} bits about the other processes at a fork"
             );
-            return Err(compiler.error(span, complaint));
+            return Err(compiler.too_large(span, complaint));
         }
         let (shows, letter_bound) = (Box::new([[0, 0]; 256]), states.names.len());
         let sight =
@@ -133,7 +137,7 @@ impl<'a> Layout<'a> {
             let complaint = format!(
                 "a process and what it reads on both sides make {count} situations, and the limit is {MAX_VIEWS}"
             );
-            return Err(compiler.error(span, complaint));
+            return Err(compiler.too_large(span, complaint));
         }
         let mut layout = Self { compiler, states, forks, fields, sight };
         for (letter, local) in &states.locals {
@@ -162,6 +166,7 @@ impl<'a> Layout<'a> {
                     self.states.types[variable].iter().position(is_own).unwrap_or(0)
                 }
                 Probe::Shared(variable) => self.holds(variable, local, side).into(),
+                _ => unreachable!("{BEYOND_TABLES}"),
             };
             signal |= answer << field.shift;
         }
@@ -207,7 +212,7 @@ impl<'a> Layout<'a> {
                     Probe::Shared(variable) if answer == 1 || self.holds(variable, local, side) => {
                         fork.variables[variable] = self.forks.second_value(variable);
                     }
-                    Probe::Shared(_) => {}
+                    _ => {}
                 }
             }
             fork

@@ -1,140 +1,82 @@
 //! Evaluating expressions.
 
-use std::cell::{Cell, OnceCell};
-
-use dashu_int::ops::{BitTest, UnsignedAbs};
 use lr_proof::Rational;
 use lr_proof::language::SyntaxError;
 
-use super::sorts::Sorts;
+use super::arithmetic;
+use super::compiler::{Compiled, Compiler};
+use super::types::Type;
 use crate::letters::Side;
-use crate::syntax::tree::{Code, Domain, Expression, Form, Operator, Probe, Span, Value, Variable};
+use crate::syntax::tree::{
+    Aggregate, Crowd, Domain, Expression, Form, Operator, Probe, Span, Value,
+};
 
-/// The operations that making one table may take, which is a few seconds.
-const MAX_WORK: u64 = 1 << 26;
-const MAX_BITS: usize = 64;
-pub(super) const MAX_VALUES: usize = 256;
-
-pub(super) type Compiled<T> = Result<T, SyntaxError>;
-
-/// What every evaluation for one table shares.
-pub(crate) struct Compiler<'a> {
-    pub(super) code: &'a Code,
-    text: &'a str,
-    /// The values of `forks` and `processes`.
-    size: [usize; 2],
-    work: Cell<u64>,
-    /// There are none while the types themselves are worked out.
-    sorts: Option<Sorts>,
-    /// By condition of `rival`, the variables that it reads.
-    read_of_rivals: Vec<OnceCell<Vec<usize>>>,
-}
-
-impl<'a> Compiler<'a> {
-    pub(crate) fn new(code: &'a Code, text: &'a str, forks: usize, processes: usize) -> Self {
-        let compiler = Self {
-            code,
-            text,
-            size: [forks, processes],
-            work: Cell::new(0),
-            sorts: None,
-            read_of_rivals: vec![OnceCell::new(); code.rivals.len()],
-        };
-        // A shared variable's type may be wrong for this size, and is then refused before any step.
-        let types = |variables: &[Variable]| -> Vec<_> {
-            let values =
-                |variable: &Variable| Machine::new(&compiler).domain(&variable.domain, &[]);
-            variables.iter().map(|variable| values(variable).unwrap_or_default()).collect()
-        };
-        Self { sorts: Some(Sorts::new(&types(&code.locals), &types(&code.shared))), ..compiler }
-    }
-
-    pub(crate) fn error(&self, span: &Span, message: impl Into<String>) -> SyntaxError {
-        SyntaxError::new(self.text, span.0.clone(), message)
-    }
-
-    /// Counts some work for the code at `span`, and fails when there has been too much.
-    pub(super) fn spend(&self, work: usize, span: &Span) -> Compiled<()> {
-        self.work.set(self.work.get() + work as u64);
-        if self.work.get() > MAX_WORK {
-            let complaint =
-                format!("trying the code in every situation takes over {MAX_WORK} operations");
-            return Err(self.error(span, complaint));
-        }
-        Ok(())
-    }
-
-    /// The type of `variable`, and those of its values with which it may begin.
-    pub(super) fn values_of(&self, variable: &Variable) -> Compiled<[Vec<Value>; 2]> {
-        let machine = Machine::new(self);
-        let all = machine.domain(&variable.domain, &[])?;
-        if (1..all.len()).any(|later| all[..later].contains(&all[later])) {
-            return Err(self.error(&variable.span, "this type has a value twice"));
-        }
-        let Some(initial) = &variable.initial else { return Ok([all.clone(), all]) };
-        let first = machine.value(initial, &[])?;
-        self.require_within(&all, &first, &variable.name, &initial.span)?;
-        Ok([all, vec![first]])
-    }
-
-    pub(super) fn require_within(
-        &self,
-        values: &[Value],
-        value: &Value,
-        name: &str,
-        span: &Span,
-    ) -> Compiled<()> {
-        if values.contains(value) {
-            return Ok(());
-        }
-        let mut shown: Vec<_> = values.iter().map(|value| self.code.show(value)).collect();
-        if shown.len() > 8 {
-            shown.splice(2..shown.len() - 1, ["...".to_owned()]);
-        }
-        let (value, values) = (self.code.show(value), shown.join(", "));
-        Err(self.error(span, format!("{value} is out of range: `{name}` is one of {values}")))
-    }
-}
+const MAX_IN_A_LIST: usize = 256;
+const MAX_IN_A_RANGE: u64 = 1 << 32;
 
 /// A local state, spelt out.
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
-pub(super) struct Local {
-    pub(super) state: usize,
+pub(crate) struct Local {
+    pub(crate) state: usize,
     /// By variable. One that does not exist in the state has none.
-    pub(super) values: Vec<Option<Value>>,
+    pub(crate) values: Vec<Option<Value>>,
 }
 
 /// What a process finds at one fork.
 #[derive(Clone, Default)]
-pub(super) struct Fork {
+pub(crate) struct Fork {
     /// By shared variable.
-    pub(super) variables: Vec<Value>,
+    pub(crate) variables: Vec<Value>,
     /// What is known of the other processes there.
-    pub(super) seen: Vec<(Probe, Value)>,
+    pub(crate) seen: Vec<(Probe, Value)>,
     /// The neighbour's variables that this step has set, by increasing number.
-    pub(super) written: Vec<(usize, Value)>,
+    pub(crate) written: Vec<(usize, Value)>,
+}
+
+/// Another process, as an aggregate sees it.
+pub(crate) struct Peer {
+    pub(crate) id: usize,
+    pub(crate) local: Local,
 }
 
 /// A process in the middle of a step. For a constant, it has no state and sees nothing.
 #[derive(Clone)]
-pub(super) struct Machine<'a> {
-    pub(super) compiler: &'a Compiler<'a>,
-    pub(super) own: Option<Local>,
-    pub(super) forks: [Fork; 2],
+pub(crate) struct Machine<'a> {
+    pub(crate) compiler: &'a Compiler<'a>,
+    pub(crate) own: Option<Local>,
+    pub(crate) id: Option<usize>,
+    pub(crate) forks: [Fork; 2],
+    /// By global variable.
+    pub(crate) globals: Vec<Value>,
+    pub(crate) neighbours: &'a [Peer],
+    pub(crate) others: &'a [Peer],
 }
 
 impl<'a> Machine<'a> {
-    pub(super) fn new(compiler: &'a Compiler<'a>) -> Self {
-        Self { compiler, own: None, forks: Default::default() }
+    pub(crate) fn new(compiler: &'a Compiler<'a>) -> Self {
+        Self {
+            compiler,
+            own: None,
+            id: None,
+            forks: Default::default(),
+            globals: Vec::new(),
+            neighbours: &[],
+            others: &[],
+        }
     }
 
     /// A process that does not look around.
-    pub(super) fn alone(compiler: &'a Compiler<'a>, own: &Local) -> Self {
+    pub(crate) fn alone(compiler: &'a Compiler<'a>, own: &Local) -> Self {
         Self { own: Some(own.clone()), ..Self::new(compiler) }
     }
 
+    /// The same for one whose number is known.
+    pub(crate) fn as_peer(compiler: &'a Compiler<'a>, peer: &Peer) -> Self {
+        Self { id: Some(peer.id), ..Self::alone(compiler, &peer.local) }
+    }
+
     /// `bound` has the values of the parameters and of each `let` in scope.
-    pub(super) fn value(&self, expression: &Expression, bound: &[Value]) -> Compiled<Value> {
+    pub(crate) fn value(&self, expression: &Expression, bound: &[Value]) -> Compiled<Value> {
         let Expression { form, span, .. } = expression;
         let compiler = self.compiler;
         compiler.spend(1, span)?;
@@ -146,8 +88,15 @@ impl<'a> Machine<'a> {
         };
         Ok(match form {
             Form::Constant(value) => value.clone(),
-            Form::Forks => Value::Number(compiler.size[0].into()),
-            Form::Processes => Value::Number(compiler.size[1].into()),
+            Form::Forks => Value::Number(compiler.setting.forks.into()),
+            Form::Processes => Value::Number(compiler.setting.processes.into()),
+            Form::Identity => Value::Number(self.id.ok_or_else(not_constant)?.into()),
+            Form::Global(variable) => self.globals.get(*variable).ok_or_else(not_constant)?.clone(),
+            Form::Over(aggregate, crowd, operand) => {
+                self.own.as_ref().ok_or_else(not_constant)?;
+                self.over(*aggregate, *crowd, operand, bound)?
+            }
+            Form::OfPeer(place, question) => self.ask(&bound[*place], question, bound)?,
             Form::Bound(place) => bound[*place].clone(),
             Form::InState(state) => {
                 Value::Truth(self.own.as_ref().ok_or_else(not_constant)?.state == *state)
@@ -164,10 +113,7 @@ impl<'a> Machine<'a> {
                 seen(Probe::Neighbour(*variable), side)?
             }
             Form::Rival(number, side) => {
-                let find = || compiler.code.locals_in(&compiler.code.rivals[*number]);
-                for &variable in compiler.read_of_rivals[*number].get_or_init(find) {
-                    self.require_unwritten(variable, span)?;
-                }
+                self.require_all_unwritten(&compiler.code.rivals[*number], span)?;
                 seen(Probe::Rival(*number), side)?
             }
             Form::Call(number, arguments) => {
@@ -194,6 +140,68 @@ impl<'a> Machine<'a> {
         })
     }
 
+    /// While `operand` is worked out for a process, that is bound to its place among the neighbours, then
+    /// the others, and last this one. Each is tried, so that a mistake shows whatever their order.
+    fn over(
+        &self,
+        aggregate: Aggregate,
+        crowd: Crowd,
+        operand: &Expression,
+        bound: &[Value],
+    ) -> Compiled<Value> {
+        let first_other = self.neighbours.len();
+        let itself = first_other + self.others.len();
+        let places = match crowd {
+            Crowd::Neighbours => 0..first_other,
+            Crowd::Others => first_other..itself,
+            Crowd::Everyone => first_other..itself + 1,
+        };
+        let scopes = places.map(|place| [bound, &[Value::Number(place.into())]].concat());
+        let operator = match aggregate {
+            Aggregate::Sum => Operator::Plus,
+            Aggregate::Min => Operator::Min,
+            Aggregate::Max => Operator::Max,
+            Aggregate::Some | Aggregate::All | Aggregate::Count => {
+                let truths = scopes.map(|bound| self.truth(operand, &bound));
+                let truths = truths.collect::<Compiled<Vec<_>>>()?;
+                return Ok(match aggregate {
+                    Aggregate::Some => Value::Truth(truths.contains(&true)),
+                    Aggregate::All => Value::Truth(!truths.contains(&false)),
+                    _ => Value::Number(truths.iter().filter(|&&truth| truth).count().into()),
+                });
+            }
+        };
+        let error = |complaint: String| self.compiler.error(&operand.span, complaint);
+        let mut so_far = (aggregate == Aggregate::Sum).then_some(Value::Number(Rational::ZERO));
+        for bound in scopes {
+            let number = self.number(operand, &bound)?;
+            so_far = Some(match so_far {
+                Some(Value::Number(earlier)) => {
+                    arithmetic::apply(operator, earlier, number).map_err(error)?
+                }
+                _ => Value::Number(number),
+            });
+        }
+        so_far.ok_or_else(|| error("there is no process to take this from".into()))
+    }
+
+    /// The answer to `question` of the process that [`over`](Self::over) has bound to `place`.
+    fn ask(&self, place: &Value, question: &Expression, bound: &[Value]) -> Compiled<Value> {
+        let Value::Number(place) = place else { unreachable!("an aggregate has bound it") };
+        let place = usize::try_from(place.numerator()).expect("an aggregate has bound it");
+        let Some(peer) = self.neighbours.iter().chain(self.others).nth(place) else {
+            return self.value(question, bound);
+        };
+        let (question, arguments) = match &question.form {
+            Form::Call(number, arguments) => {
+                (&self.compiler.code.definitions[*number].body, self.all(arguments, bound)?)
+            }
+            _ => (question, Vec::new()),
+        };
+        self.require_all_unwritten(question, &question.span)?;
+        Machine::as_peer(self.compiler, peer).value(question, &arguments)
+    }
+
     fn binary(
         &self,
         operator: Operator,
@@ -210,45 +218,43 @@ impl<'a> Machine<'a> {
                 self.require_comparable([(left, &a), (right, &b)])?;
                 Ok(Value::Truth((a == b) == (operator == Operator::Equal)))
             }
-            _ => arithmetic(operator, self.number(left, bound)?, self.number(right, bound)?)
+            _ => arithmetic::apply(operator, self.number(left, bound)?, self.number(right, bound)?)
                 .map_err(|complaint| self.compiler.error(span, complaint)),
         }
     }
 
-    pub(super) fn all(&self, expressions: &[Expression], bound: &[Value]) -> Compiled<Vec<Value>> {
+    pub(crate) fn all(&self, expressions: &[Expression], bound: &[Value]) -> Compiled<Vec<Value>> {
         expressions.iter().map(|expression| self.value(expression, bound)).collect()
     }
 
-    pub(super) fn truth(&self, expression: &Expression, bound: &[Value]) -> Compiled<bool> {
+    pub(crate) fn truth(&self, expression: &Expression, bound: &[Value]) -> Compiled<bool> {
         match self.value(expression, bound)? {
             Value::Truth(truth) => Ok(truth),
             other => Err(self.mismatch(expression, &other, "true or false")),
         }
     }
 
-    pub(super) fn number(&self, expression: &Expression, bound: &[Value]) -> Compiled<Rational> {
+    pub(crate) fn number(&self, expression: &Expression, bound: &[Value]) -> Compiled<Rational> {
         match self.value(expression, bound)? {
             Value::Number(number) => Ok(number),
             other => Err(self.mismatch(expression, &other, "a number")),
         }
     }
 
-    pub(super) fn side(&self, expression: &Expression, bound: &[Value]) -> Compiled<Side> {
+    pub(crate) fn side(&self, expression: &Expression, bound: &[Value]) -> Compiled<Side> {
         match self.value(expression, bound)? {
             Value::Symbol(side @ (0 | 1)) => Ok(Side::BOTH[side]),
             other => Err(self.mismatch(expression, &other, "left or right")),
         }
     }
 
-    pub(super) fn domain(&self, domain: &Domain, bound: &[Value]) -> Compiled<Vec<Value>> {
-        let too_many = |span| {
-            self.compiler.error(span, format!("a list or range has at most {MAX_VALUES} values"))
-        };
+    pub(crate) fn domain(&self, domain: &Domain, bound: &[Value]) -> Compiled<Type> {
         let ends = match domain {
-            Domain::List(members) if members.len() > MAX_VALUES => {
-                return Err(too_many(&members[MAX_VALUES].span));
+            Domain::List(members) if members.len() > MAX_IN_A_LIST => {
+                let complaint = format!("a list has at most {MAX_IN_A_LIST} values");
+                return Err(self.compiler.error(&members[MAX_IN_A_LIST].span, complaint));
             }
-            Domain::List(members) => return self.all(members, bound),
+            Domain::List(members) => return self.all(members, bound).map(Type::List),
             Domain::Range(ends) => ends,
         };
         let whole = |end: &Expression| {
@@ -262,19 +268,19 @@ impl<'a> Machine<'a> {
             return Err(self
                 .compiler
                 .error(&span, format!("the range {least}..{greatest} is empty")));
-        } else if greatest.abs_diff(least) >= MAX_VALUES as u64 {
-            return Err(too_many(&span));
+        } else if greatest.abs_diff(least) >= MAX_IN_A_RANGE {
+            return Err(self.compiler.error(&span, "a range has at most 2^32 values"));
         }
-        self.compiler.spend(greatest.abs_diff(least) as usize, &span)?;
-        Ok((least..=greatest).map(|number| Value::Number(number.into())).collect())
+        Ok(Type::Range { least, count: greatest.abs_diff(least) as usize + 1 })
     }
 
     fn require_comparable(&self, operands: [(&Expression, &Value); 2]) -> Compiled<()> {
-        let Compiler { code, sorts, .. } = self.compiler;
-        if sorts.as_ref().is_none_or(|sorts| sorts.are_comparable(operands)) {
+        let Compiler { code, setting, .. } = self.compiler;
+        if setting.sorts.as_ref().is_none_or(|sorts| sorts.are_comparable(operands)) {
             return Ok(());
         }
-        let variable = |expression: &Expression| match expression.form {
+        let variable = |expression: &Expression| match *expression.form.asked() {
+            Form::Global(number) => Some(&code.globals[number].name),
             Form::Local(number) | Form::Neighbour(number, _) => Some(&code.locals[number].name),
             Form::Shared(number, _) => Some(&code.shared[number].name),
             _ => None,
@@ -293,6 +299,19 @@ impl<'a> Machine<'a> {
         Err(self.compiler.error(&place.span, complaint))
     }
 
+    /// The same as the next, for each variable that `question` asks another process about.
+    fn require_all_unwritten(&self, question: &Expression, span: &Span) -> Compiled<()> {
+        if self.forks.iter().all(|fork| fork.written.is_empty()) {
+            return Ok(());
+        }
+        let parts = self.compiler.code.parts_of(question);
+        self.compiler.spend(parts.len() / 8, span)?;
+        parts.into_iter().try_for_each(|part| match part {
+            Form::Local(variable) => self.require_unwritten(*variable, span),
+            _ => Ok(()),
+        })
+    }
+
     /// On a ring of 2 both neighbours are one process, so a read would depend on the size.
     fn require_unwritten(&self, variable: usize, span: &Span) -> Compiled<()> {
         if self.forks.iter().flat_map(|fork| &fork.written).any(|(own, _)| *own == variable) {
@@ -302,7 +321,7 @@ impl<'a> Machine<'a> {
         Ok(())
     }
 
-    pub(super) fn no_value(&self, variable: usize, own: &Local, span: &Span) -> SyntaxError {
+    pub(crate) fn no_value(&self, variable: usize, own: &Local, span: &Span) -> SyntaxError {
         let code = self.compiler.code;
         let (name, state) = (&code.locals[variable].name, &code.states[own.state].name);
         self.compiler.error(span, format!("`{name}` has no value here, in state {state}"))
@@ -312,31 +331,4 @@ impl<'a> Machine<'a> {
         let complaint = format!("this is {}, and must be {wanted}", self.compiler.code.show(value));
         self.compiler.error(&expression.span, complaint)
     }
-}
-
-fn arithmetic(operator: Operator, a: Rational, b: Rational) -> Result<Value, String> {
-    let number = match operator {
-        Operator::Less => return Ok(Value::Truth(a < b)),
-        Operator::AtMost => return Ok(Value::Truth(a <= b)),
-        Operator::Greater => return Ok(Value::Truth(a > b)),
-        Operator::AtLeast => return Ok(Value::Truth(a >= b)),
-        Operator::Over | Operator::Quotient | Operator::Modulo if b.is_zero() => {
-            return Err("this divides by 0".into());
-        }
-        Operator::Plus => a + b,
-        Operator::Minus => a - b,
-        Operator::Times => a * b,
-        Operator::Over => a / b,
-        Operator::Quotient => (a / b).floor().into(),
-        Operator::Modulo => &a - Rational::from((&a / &b).floor()) * b,
-        Operator::Min => a.min(b),
-        Operator::Max => a.max(b),
-        Operator::Or | Operator::And | Operator::Equal | Operator::Unequal => {
-            unreachable!("these take more than numbers")
-        }
-    };
-    if number.numerator().unsigned_abs().bit_len().max(number.denominator().bit_len()) > MAX_BITS {
-        return Err(format!("a number has at most {MAX_BITS} bits above and below its line"));
-    }
-    Ok(Value::Number(number))
 }

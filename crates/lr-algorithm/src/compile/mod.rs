@@ -1,15 +1,18 @@
-//! From code to a [`Table`](crate::Table), by running each step in each view.
+//! Running code, and making a [`Table`](crate::Table) by running each step in each view.
 
-mod execute;
+mod arithmetic;
+pub(crate) mod compiler;
+mod declared;
+pub(crate) mod execute;
 mod infer;
 mod layout;
-mod machine;
+pub(crate) mod machine;
 mod mirror;
-mod names;
+pub(crate) mod names;
 mod sorts;
 pub(crate) mod states;
 mod tabulate;
+pub(crate) mod types;
 
-pub(crate) use machine::Compiler;
 pub use tabulate::Target;
 pub(crate) use tabulate::{letters_of_class, table};

@@ -29,18 +29,12 @@ impl Parts {
             let name = &variable.name;
             let shown = code.show(value);
             let condition = format!("{name} = {shown}");
-            let word = match value {
+            match value {
                 Value::Symbol(side @ (0 | 1)) if parts.side.is_none() => {
                     parts.side = Some(Part { word: ["<", ">"][*side].into(), condition });
-                    continue;
                 }
-                Value::Truth(true) => name.clone(),
-                Value::Truth(false) => format!("no_{name}"),
-                Value::Number(_) => in_a_word(&format!("{name}{shown}")),
-                symbol if code.is_ambiguous(symbol) => format!("{name}_{shown}"),
-                Value::Symbol(_) => shown,
-            };
-            parts.words.push(Part { word, condition });
+                _ => parts.words.push(Part { word: word(code, name, value), condition }),
+            }
         }
         parts
     }
@@ -59,12 +53,24 @@ impl Parts {
     }
 }
 
+/// The word which says that the local variable `name` has `value`.
+pub(crate) fn word(code: &Code, name: &str, value: &Value) -> String {
+    let shown = code.show(value);
+    match value {
+        Value::Truth(true) => name.to_owned(),
+        Value::Truth(false) => format!("no_{name}"),
+        Value::Number(_) => in_a_word(&format!("{name}{shown}")),
+        symbol if code.is_ambiguous(symbol) => format!("{name}_{shown}"),
+        Value::Symbol(_) => shown,
+    }
+}
+
 fn in_a_word(text: &str) -> String {
     text.replace('-', "_").replace('/', "_over_")
 }
 
 /// Such as `W<`, `token` or `A.red.count2>`.
-pub(super) fn name(code: &Code, local: &Local) -> String {
+pub(crate) fn name(code: &Code, local: &Local) -> String {
     Parts::of(code, local).joined(usize::MAX).word
 }
 

@@ -2,10 +2,11 @@
 
 use std::collections::{BTreeSet, HashMap};
 
+use super::types::Type;
 use crate::syntax::tree::{Expression, Form, Value};
 
 /// All truths are of one sort, and so are all numbers. Each symbol has its own.
-#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Hash)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
 enum Sort {
     Truth,
     Number,
@@ -23,32 +24,32 @@ impl Sort {
 }
 
 /// A type may mix sorts, as `{none, left, right}` and `{none, 0, 1}` do.
+#[derive(Debug)]
 pub(super) struct Sorts {
-    /// The sorts in the type of each local variable, and of each shared one.
+    /// The sorts in the type of each variable.
     local: Vec<BTreeSet<Sort>>,
     shared: Vec<BTreeSet<Sort>>,
+    global: Vec<BTreeSet<Sort>>,
     /// Sorts are of one *family* if a chain of types joins them. Each family is named by a member.
     families: HashMap<Sort, Sort>,
 }
 
 impl Sorts {
-    /// From the values in the type of each variable.
-    pub(super) fn new(local: &[Vec<Value>], shared: &[Vec<Value>]) -> Self {
-        let sorts = |types: &[Vec<Value>]| -> Vec<BTreeSet<_>> {
-            types.iter().map(|values| values.iter().map(Sort::of).collect()).collect()
-        };
-        let local = sorts(local);
-        let shared = sorts(shared);
+    /// From the type of each variable.
+    pub(super) fn new(local: &[Type], shared: &[Type], global: &[Type]) -> Self {
+        let sorts = |values: &Type| values.samples().map(|value| Sort::of(&value)).collect();
+        let [local, shared, global]: [Vec<BTreeSet<_>>; 3] =
+            [local, shared, global].map(|types| types.iter().map(sorts).collect());
         let sides = BTreeSet::from([Value::LEFT, Value::RIGHT].each_ref().map(Sort::of));
         let mut families = HashMap::new();
-        for together in local.iter().chain(&shared).chain([&sides]) {
+        for together in local.iter().chain(&shared).chain(&global).chain([&sides]) {
             let joined: BTreeSet<_> =
                 together.iter().map(|&sort| *families.entry(sort).or_insert(sort)).collect();
             for family in families.values_mut().filter(|family| joined.contains(family)) {
                 *family = *joined.first().expect("it has this family");
             }
         }
-        Self { local, shared, families }
+        Self { local, shared, global, families }
     }
 
     /// Whether two expressions, which now have these values, are of types that can be equal.
@@ -69,7 +70,8 @@ impl Sorts {
 
     /// The sorts of a variable.
     fn declared(&self, expression: &Expression) -> Option<&BTreeSet<Sort>> {
-        match expression.form {
+        match *expression.form.asked() {
+            Form::Global(variable) => self.global.get(variable),
             Form::Local(variable) | Form::Neighbour(variable, _) => self.local.get(variable),
             Form::Shared(variable, _) => self.shared.get(variable),
             _ => None,

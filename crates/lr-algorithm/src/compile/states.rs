@@ -2,7 +2,9 @@
 
 use std::collections::HashMap;
 
-use super::machine::{Compiled, Compiler, Local, MAX_VALUES, Machine};
+use super::compiler::{Compiled, Compiler};
+use super::declared::MAX_IN_A_TABLE;
+use super::machine::{Local, Machine};
 use super::names::{Classes, name};
 use crate::letters::{Letter, Letters};
 use crate::syntax::tree::{Code, Value};
@@ -12,11 +14,11 @@ pub(crate) struct States {
     /// The type of each local variable.
     pub(super) types: Vec<Vec<Value>>,
     /// In the order of declaration.
-    pub(super) locals: Vec<(Letter, Local)>,
+    pub(crate) locals: Vec<(Letter, Local)>,
     letters: HashMap<Local, Letter>,
     /// By letter.
     pub(super) names: Vec<String>,
-    pub(super) start: Letters,
+    pub(crate) start: Letters,
 }
 
 impl States {
@@ -83,12 +85,16 @@ impl States {
 /// Every state with every value of the variables that exist in it.
 fn enumerated(compiler: &Compiler, types: &[Vec<Value>]) -> Compiled<Vec<Local>> {
     let (code, mut all) = (compiler.code, Vec::new());
-    let too_many =
-        |span| compiler.error(span, format!("a process has at most {MAX_VALUES} local states"));
+    let too_many = |span| {
+        compiler.too_large(
+            span,
+            format!("in a table, a process has at most {MAX_IN_A_TABLE} local states"),
+        )
+    };
     for state in 0..code.states.len().max(1) {
         let mut locals = vec![Local { state, values: vec![None; types.len()] }];
         for variable in (0..types.len()).filter(|&variable| code.exists_in(variable, state)) {
-            if all.len() + locals.len() * types[variable].len() > MAX_VALUES {
+            if all.len() + locals.len() * types[variable].len() > MAX_IN_A_TABLE {
                 return Err(too_many(&code.locals[variable].span));
             }
             let with = |local: &Local, value: &Value| {
@@ -101,7 +107,7 @@ fn enumerated(compiler: &Compiler, types: &[Vec<Value>]) -> Compiled<Vec<Local>>
         }
         all.extend(locals);
     }
-    if all.len() > MAX_VALUES { Err(too_many(&code.heading)) } else { Ok(all) }
+    if all.len() > MAX_IN_A_TABLE { Err(too_many(&code.heading)) } else { Ok(all) }
 }
 
 /// Gives out the letters. States that are their own mirror image come first. The others begin at a

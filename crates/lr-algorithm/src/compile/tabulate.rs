@@ -1,14 +1,13 @@
 //! Filling in the table.
 
-use lr_proof::Rational;
-
-use super::execute::{self, Run, Types};
+use super::compiler::{Compiled, Compiler};
+use super::execute::{self, Run};
 use super::layout::{Forks, Layout};
-use super::machine::{Compiled, Compiler, Local, Machine};
+use super::machine::{Local, Machine};
 use super::states::States;
 use super::{infer, mirror};
 use crate::letters::{Letter, Letters};
-use crate::syntax::tree::{Definition, Step, Value};
+use crate::syntax::tree::{Definition, State, Step, Value};
 use crate::table::{Effect, Move, SharedVariable, Table, Test};
 
 /// The labels and the rewrites of a table, each.
@@ -48,6 +47,7 @@ pub(crate) fn table(compiler: &Compiler, states: &States, infers: bool) -> Compi
     for class in compiler.code.definitions.iter().filter(|definition| definition.is_test()) {
         table.tests.push(test(compiler, states, &forks, class)?);
     }
+    table.tests.push(Test::of_first_forks(&table));
     let mirrored_fork = |fork| {
         let values: Vec<_> = forks.unpack(fork).iter().map(Value::mirrored).collect();
         forks.pack(&values)
@@ -91,7 +91,6 @@ fn test(compiler: &Compiler, states: &States, forks: &Forks, class: &Definition)
 fn steps(compiler: &Compiler, states: &States, forks: &Forks) -> Compiled<Table> {
     let code = compiler.code;
     let layout = Layout::new(compiler, states, forks, &code.reads, &code.heading)?;
-    let types = Types { local: &states.types, shared: &forks.types };
     let mut encoder = Encoder::new(compiler, states, forks);
     let mut moves = vec![Vec::new(); layout.sight.view_count()];
     let (mut live, mut done) = (states.start, Letters::NONE);
@@ -100,11 +99,11 @@ fn steps(compiler: &Compiler, states: &States, forks: &Forks) -> Compiled<Table>
     {
         done = done | Letters::only(*letter);
         for view in layout.sight.views(*letter) {
-            compiler.spend(16 + types.local.len() + types.shared.len(), &code.heading)?;
+            compiler.spend(16 + code.locals.len() + code.shared.len(), &code.heading)?;
             let (machine, own) =
                 (layout.machine(local, view), &mut moves[layout.sight.number(view)]);
             for (action, step) in (0..).zip(&code.steps) {
-                encoder.add_moves(action, step, &execute::runs(step, &machine, types)?, own)?;
+                encoder.add_moves(action, step, &execute::runs(step, &machine)?, own)?;
             }
             live = live
                 | own.iter().flat_map(|own| &own.effects).map(|effect| effect.letter).collect();
@@ -127,10 +126,15 @@ fn steps(compiler: &Compiler, states: &States, forks: &Forks) -> Compiled<Table>
         lock: forks.holders[variable]
             .map(|holders| (holders, code.show(&forks.second_value(variable)))),
     };
+    let with_letters = |(number, state): (usize, &State)| {
+        let members = states.locals.iter().filter(|(_, local)| local.state == number);
+        (state.name.clone(), members.map(|(letter, _)| *letter).collect())
+    };
     Ok(Table {
         shared: (0..code.shared.len()).map(shared).collect(),
         names: states.names.clone(),
         declared: states.locals.iter().map(|(letter, _)| *letter).collect(),
+        states: code.states.iter().enumerate().map(with_letters).collect(),
         start: states.start,
         live,
         fork_names: forks.values().map(fork_name).collect(),
@@ -179,39 +183,18 @@ impl<'a> Encoder<'a> {
         runs: &[Run],
         moves: &mut Vec<Move>,
     ) -> Compiled<()> {
-        for outcomes in runs.chunk_by(|a, b| a.choices == b.choices) {
-            let effects = self
-                .effects(outcomes)
-                .map_err(|complaint| self.compiler.error(&step.span, complaint))?;
-            self.compiler.spend(moves.len() + outcomes.len() * effects.len() / 8, &step.span)?;
-            let new = Move { action, is_due: step.is_due, effects };
+        let compiler = self.compiler;
+        let effect =
+            |run: &Run| self.effect(run).map_err(|limit| compiler.too_large(&step.span, limit));
+        for outcomes in execute::moves(step, runs, effect)? {
+            compiler.spend(moves.len(), &step.span)?;
+            let effects = outcomes.into_iter().map(|(effect, weight)| Effect { weight, ..effect });
+            let new = Move { action, is_due: step.is_due, effects: effects.collect() };
             if !moves.contains(&new) {
                 moves.push(new);
             }
         }
         Ok(())
-    }
-
-    /// Equal outcomes are joined, and the probabilities get their least common denominator.
-    fn effects(&mut self, outcomes: &[Run]) -> Result<Vec<Effect>, String> {
-        let mut joined: Vec<(Effect, Rational)> = Vec::new();
-        for run in outcomes {
-            let effect = self.effect(run)?;
-            match joined.iter_mut().find(|(known, _)| *known == effect) {
-                Some((_, probability)) => *probability += &run.probability,
-                None => joined.push((effect, run.probability.clone())),
-            }
-        }
-        let mut denominator = Rational::ONE;
-        for (_, probability) in &joined {
-            denominator *= Rational::from((probability * &denominator).denominator().clone());
-            execute::require_small(&(Rational::ONE / &denominator))?;
-        }
-        let weighted = |(effect, probability): (Effect, Rational)| {
-            let weight = u32::try_from((probability * &denominator).numerator());
-            Effect { weight: weight.expect("it is at most the denominator"), ..effect }
-        };
-        Ok(joined.into_iter().map(weighted).collect())
     }
 
     fn effect(&mut self, run: &Run) -> Result<Effect, String> {
@@ -249,7 +232,7 @@ impl<'a> Encoder<'a> {
 fn place_in<T: Clone + PartialEq>(list: &mut Vec<T>, item: &T, what: &str) -> Result<u16, String> {
     let place = list.iter().position(|known| known == item).unwrap_or(list.len());
     if place == MAX_KINDS {
-        return Err(format!("an algorithm has at most {MAX_KINDS} {what}"));
+        return Err(format!("a table has at most {MAX_KINDS} {what}"));
     } else if place == list.len() {
         list.push(item.clone());
     }

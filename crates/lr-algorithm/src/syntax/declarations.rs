@@ -2,10 +2,12 @@
 //!
 //! ```text
 //! file        = "algorithm" NAME { declaration }
-//! declaration = "ring" | "start" ( "any" | expression )
-//!             | ( "local" | "shared" ) NAME ":" domain [ "=" expression ]
+//! declaration = "ring" | "nodes" | "clock" CLOCK | "start" ( "any" | expression )
+//!             | "require" expression [ "else" QUOTED ]
+//!             | ( "local" | "shared" | "global" ) NAME ":" domain [ "=" expression ]
 //!             | "states" NAME [ names ] { "," NAME [ names ] }
-//!             | ( "const" | "class" ) NAME "=" expression | "define" NAME [ names ] "=" expression
+//!             | ( "const" | "class" | "role" ) NAME "=" expression
+//!             | "define" NAME [ names ] "=" expression
 //!             | ( "step" | "optional" ) NAME [ "when" expression ] ":" block
 //! names       = "(" NAME { "," NAME } ")"
 //! ```
@@ -15,9 +17,13 @@ use super::scope::{Meaning, Scope, is_keyword};
 use super::sections::{self, Section, is_word_part};
 use super::statements::{block, domain};
 use super::tokens::{Kind, Parsed, Token, Tokens};
-use super::tree::{Code, Definition, Expression, Form, Probe, Reads, State, Step, Value, Variable};
+use super::tree::{
+    Code, Definition, Expression, Form, Probe, Reads, Requirement, Span, State, Step, Value,
+    Variable,
+};
 
 const MAX_STEPS: usize = 1000;
+const CLOCKS: [&str; 3] = ["unit-time", "steps", "rounds"];
 
 pub(crate) fn code(text: &str, sections: &[Section]) -> Parsed<Code> {
     let preamble = Tokens::new(text, sections[0].bytes.clone())?;
@@ -27,13 +33,14 @@ pub(crate) fn code(text: &str, sections: &[Section]) -> Parsed<Code> {
         return Err(preamble.error(place..place, "a file begins with `algorithm NAME`"));
     }
     let mut scope = Scope::new();
-    for section in sections.iter().filter(|section| sections::CODE.contains(&section.keyword)) {
+    for section in sections.iter().filter(|section| section.is_code()) {
         let mut input = Tokens::new(text, section.bytes.clone())?;
         declaration(&mut scope, &mut input)?;
         input.eat(";");
         let next = input.peek();
         if next.kind == Kind::Word && next.begins_line && !is_keyword(next.text) {
-            return Err(input.unknown(next, "a declaration", sections::keywords()));
+            let known = sections::keywords().chain(sections::UNRESERVED);
+            return Err(input.unknown(next, "a declaration", known));
         } else if next.kind != Kind::End {
             return Err(input.expected("the end of the declaration"));
         }
@@ -41,6 +48,10 @@ pub(crate) fn code(text: &str, sections: &[Section]) -> Parsed<Code> {
     let code = scope.code;
     if code.steps.is_empty() {
         return Err(preamble.error(code.heading.0, "the algorithm has no step"));
+    }
+    if let Some(place) = code.use_of_forks.clone().filter(|_| code.is_on_nodes) {
+        let complaint = "processes that are `nodes` have no forks; ask about their `neighbours`";
+        return Err(preamble.error(place.0, complaint));
     }
     let is_unused = |&variable: &usize| !code.reads.probes.contains(&Probe::Shared(variable));
     if let Some(unused) = (0..code.shared.len()).find(is_unused) {
@@ -57,6 +68,7 @@ fn declaration(scope: &mut Scope, input: &mut Tokens) -> Parsed<()> {
         "algorithm" => !scope.code.name.is_empty(),
         "states" => !scope.code.states.is_empty(),
         "start" => scope.code.start.is_some(),
+        "clock" => scope.code.clock.is_some(),
         _ => false,
     };
     if is_repeated {
@@ -68,47 +80,85 @@ fn declaration(scope: &mut Scope, input: &mut Tokens) -> Parsed<()> {
             scope.code.needs_a_ring = true;
             Ok(())
         }
-        "local" | "shared" => variable(keyword.text == "shared", scope, input),
+        "nodes" => {
+            scope.code.is_on_nodes = true;
+            scope.code.leave_tables(Span(keyword.bytes), "has processes on nodes");
+            Ok(())
+        }
+        "clock" => clock(scope, input),
+        "require" => requirement(scope, input),
+        "local" | "shared" | "global" => variable(&keyword, scope, input),
         "states" => input.list(|input| state(scope, input)).map(drop),
         "start" => start(scope, input),
         "step" | "optional" => step(keyword.text == "step", scope, input),
-        _ => definition(keyword.text == "class", scope, input),
+        _ => definition(keyword.text, scope, input),
     }
 }
 
-/// The name may have hyphens, so it is all the tokens that touch each other.
-fn heading(keyword: &Token, scope: &mut Scope, input: &mut Tokens) -> Parsed<()> {
-    let first = input.word("the algorithm's name")?;
-    let (mut name, mut end) = (first.text.to_owned(), first.bytes.end);
+/// A name that may have hyphens, which is all the tokens that touch each other, and its bytes.
+fn hyphenated(what: &str, input: &mut Tokens) -> Parsed<(String, Span)> {
+    let first = input.word(what)?;
+    let mut name = first.text.to_owned();
+    let mut end = first.bytes.end;
     while input.here() == end
         && (input.is_at("-") || matches!(input.peek().kind, Kind::Word | Kind::Number))
     {
         let part = input.take();
-        (name, end) = (name + part.text, part.bytes.end);
+        name += part.text;
+        end = part.bytes.end;
     }
     if name.len() > 100 {
         return Err(input.error(first.bytes, "a name has at most 100 characters"));
     }
-    (scope.code.name, scope.code.heading) = (name, input.since(keyword.bytes.start));
+    Ok((name, input.since(first.bytes.start)))
+}
+
+fn heading(keyword: &Token, scope: &mut Scope, input: &mut Tokens) -> Parsed<()> {
+    scope.code.name = hyphenated("the algorithm's name", input)?.0;
+    scope.code.heading = input.since(keyword.bytes.start);
     Ok(())
 }
 
-fn variable(is_shared: bool, scope: &mut Scope, input: &mut Tokens) -> Parsed<()> {
+fn clock(scope: &mut Scope, input: &mut Tokens) -> Parsed<()> {
+    let (name, span) = hyphenated("a clock", input)?;
+    let unknown = || input.error(span.0, format!("the clocks are {}", CLOCKS.join(", ")));
+    scope.code.clock = Some(CLOCKS.into_iter().find(|&known| known == name).ok_or_else(unknown)?);
+    Ok(())
+}
+
+fn requirement(scope: &mut Scope, input: &mut Tokens) -> Parsed<()> {
+    let condition = expression(scope, input)?;
+    let mut complaint = None;
+    if input.eat("else") {
+        if input.peek().kind != Kind::Quoted {
+            return Err(input.expected("a text in quotes"));
+        }
+        complaint = Some(input.take().text.to_owned());
+    }
+    scope.code.requirements.push(Requirement { condition, complaint, uses_size: scope.reads.size });
+    Ok(())
+}
+
+fn variable(keyword: &Token, scope: &mut Scope, input: &mut Tokens) -> Parsed<()> {
     let word = input.word("a name for the variable")?;
     input.expect(":")?;
     let domain = domain(scope, input, member_of_type)?;
     let has_initial = input.eat("=") || input.eat(":=");
     let initial = has_initial.then(|| expression(scope, input)).transpose()?;
     let span = input.since(word.bytes.start);
-    if !is_shared && scope.reads.size {
-        let complaint = "a local variable cannot depend on `forks` or `processes`";
-        return Err(input.error(span.0, complaint));
+    let is_fixed = !scope.reads.size && !scope.reads.identity;
+    match keyword.text {
+        "shared" => scope.use_forks(keyword),
+        "global" => scope.code.leave_tables(span.clone(), "has global variables"),
+        _ if is_fixed => {}
+        _ => scope.code.leave_tables(span.clone(), "has local variables that depend on the size"),
     }
-    let (list, meaning): (_, fn(usize) -> Meaning) = match is_shared {
-        true => (&mut scope.code.shared, Meaning::Shared),
-        false => (&mut scope.code.locals, Meaning::Local),
+    let (list, meaning): (_, fn(usize) -> Meaning) = match keyword.text {
+        "shared" => (&mut scope.code.shared, Meaning::Shared),
+        "global" => (&mut scope.code.globals, Meaning::Global),
+        _ => (&mut scope.code.locals, Meaning::Local),
     };
-    list.push(Variable { name: word.text.to_owned(), domain, initial, span });
+    list.push(Variable { name: word.text.to_owned(), domain, initial, is_fixed, span });
     let meaning = meaning(list.len() - 1);
     scope.declare(&word, meaning, input)
 }
@@ -159,14 +209,18 @@ fn start(scope: &mut Scope, input: &mut Tokens) -> Parsed<()> {
         true => node(Form::Constant(Value::Truth(true)), place, scope, input)?,
         false => expression(scope, input)?,
     };
-    if scope.reads != Reads::default() {
+    if !scope.reads.probes.is_empty() {
         return Err(input.error(condition.span.0, "`start` can use only the local state"));
+    } else if scope.reads.size {
+        scope.code.leave_tables(condition.span.clone(), "has a start that depends on the size");
     }
     scope.code.start = Some(condition);
     Ok(())
 }
 
-fn definition(is_class: bool, scope: &mut Scope, input: &mut Tokens) -> Parsed<()> {
+fn definition(keyword: &str, scope: &mut Scope, input: &mut Tokens) -> Parsed<()> {
+    let is_role = keyword == "role";
+    let is_class = keyword == "class" || is_role;
     let is_quoted = is_class && input.peek().kind == Kind::Quoted;
     let word = if is_quoted { input.take() } else { input.word("a name")? };
     let stem = word.text.strip_suffix(['<', '>']).unwrap_or(word.text);
@@ -177,7 +231,15 @@ fn definition(is_class: bool, scope: &mut Scope, input: &mut Tokens) -> Parsed<(
     let parameters = if is_class { Vec::new() } else { names(input)? };
     parameters.iter().try_for_each(|parameter| scope.bind(parameter, input))?;
     input.expect("=")?;
+    let start = input.here();
+    scope.is_in_a_role = is_role;
     let body = expression(scope, input)?;
+    scope.is_in_a_role = false;
+    if is_role {
+        scope.code.leave_tables(body.span.clone(), "has roles");
+    } else if keyword == "const" && parameters.is_empty() {
+        scope.code.constants.push((word.text.to_owned(), input.since(start)));
+    }
     scope.declare(&word, Meaning::Definition(scope.code.definitions.len()), input)?;
     scope.code.definitions.push(Definition {
         name: word.text.to_owned(),
@@ -185,6 +247,7 @@ fn definition(is_class: bool, scope: &mut Scope, input: &mut Tokens) -> Parsed<(
         body,
         reads: scope.reads.clone(),
         is_class,
+        is_role,
     });
     Ok(())
 }

@@ -2,7 +2,7 @@
 
 use super::sections;
 use super::tokens::{Parsed, Token, Tokens};
-use super::tree::{Code, Reads};
+use super::tree::{Code, Reads, Span};
 
 const MAX_NAMES: usize = 1000;
 const MAX_NESTING: usize = 64;
@@ -49,6 +49,7 @@ pub(super) enum Meaning {
     State(usize),
     Local(usize),
     Shared(usize),
+    Global(usize),
     Definition(usize),
     /// A place in [`Scope::bound`].
     Bound(usize),
@@ -59,6 +60,10 @@ pub(super) struct Scope {
     declared: Vec<(String, Meaning)>,
     /// The parameters and the names of `let` that can be used here.
     pub(super) bound: Vec<String>,
+    /// The places among those that stand for a process of an aggregate.
+    pub(super) peers: Vec<usize>,
+    /// Whether a role is being declared.
+    pub(super) is_in_a_role: bool,
     /// What the declaration that is being read has read so far.
     pub(super) reads: Reads,
     nesting: usize,
@@ -71,9 +76,16 @@ impl Scope {
             declared: symbols.iter().cloned().zip([0, 1].map(Meaning::Symbol)).collect(),
             code: Code { symbols, ..Code::default() },
             bound: Vec::new(),
+            peers: Vec::new(),
+            is_in_a_role: false,
             reads: Reads::default(),
             nesting: 0,
         }
+    }
+
+    /// Notes that `word` speaks of forks.
+    pub(super) fn use_forks(&mut self, word: &Token) {
+        self.code.use_of_forks.get_or_insert_with(|| Span(word.bytes.clone()));
     }
 
     pub(super) fn find(&self, name: &str) -> Option<Meaning> {

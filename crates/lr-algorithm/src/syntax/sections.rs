@@ -5,7 +5,7 @@
 use std::ops::Range;
 
 /// The keywords of declarations that describe the processes.
-pub(crate) const CODE: [&str; 11] = [
+const CODE: [&str; 11] = [
     "algorithm",
     "ring",
     "const",
@@ -18,6 +18,10 @@ pub(crate) const CODE: [&str; 11] = [
     "step",
     "optional",
 ];
+/// More of them, which are not reserved: a file may also have these as names.
+pub(crate) const UNRESERVED: [&str; 5] = ["nodes", "global", "role", "clock", "require"];
+/// After one of these, the word before was a name in an expression.
+const OPERATORS: [&str; 8] = ["and", "or", "in", "mod", "div", "then", "else", "as"];
 /// The keywords of a proof script's statements.
 pub(crate) const SCRIPT: [&str; 3] = ["set", "check", "derive"];
 pub(crate) const INVARIANT: &str = "invariant";
@@ -28,6 +32,22 @@ pub(crate) struct Section {
     pub(crate) bytes: Range<usize>,
 }
 
+impl Section {
+    /// Whether it describes the processes.
+    pub(crate) fn is_code(&self) -> bool {
+        CODE.contains(&self.keyword) || UNRESERVED.contains(&self.keyword)
+    }
+}
+
+/// Which words can begin a declaration.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Keywords {
+    Reserved,
+    /// Also an unreserved one, where the rest of its line looks like a declaration.
+    All,
+}
+
+/// The reserved ones.
 pub(crate) fn keywords() -> impl Iterator<Item = &'static str> {
     CODE.into_iter().chain(SCRIPT).chain([INVARIANT])
 }
@@ -41,12 +61,33 @@ pub(crate) fn is_word_part(character: char) -> bool {
     character.is_ascii_alphanumeric() || character == '_'
 }
 
-pub(crate) fn split(text: &str) -> Vec<Section> {
+/// The keyword with which `line` begins a declaration, if it does.
+fn keyword_of(line: &str, known: Keywords) -> Option<&'static str> {
+    let (word, rest) = first_word(line);
+    let (second, after) = first_word(rest);
+    let is_declaration = match word {
+        "nodes" => {
+            let ends = ["#", "//", ";"].iter().any(|end| after.starts_with(end));
+            second.is_empty() && (after.is_empty() || ends)
+        }
+        "require" if second.is_empty() => after.starts_with(['(', '!', '¬']),
+        _ => !second.is_empty() && !OPERATORS.contains(&second),
+    };
+    let unreserved = UNRESERVED.into_iter().filter(|_| known == Keywords::All && is_declaration);
+    keywords().chain(unreserved).find(|&keyword| keyword == word)
+}
+
+/// The word after any blanks, which may be empty, and the rest.
+fn first_word(text: &str) -> (&str, &str) {
+    let text = text.trim_start_matches(is_blank);
+    text.split_at(text.find(|c| !is_word_part(c)).unwrap_or(text.len()))
+}
+
+pub(crate) fn split(text: &str, known: Keywords) -> Vec<Section> {
     let mut sections = vec![Section { keyword: "", bytes: 0..0 }];
     let mut start = 0;
     for line in text.split_inclusive(['\n', '\r']) {
-        let first_word = line.trim_start_matches(is_blank).split(|c| !is_word_part(c)).next();
-        if let Some(keyword) = keywords().find(|&keyword| Some(keyword) == first_word) {
+        if let Some(keyword) = keyword_of(line, known) {
             sections.push(Section { keyword, bytes: start..start });
         }
         start += line.len();

@@ -19,6 +19,10 @@ use super::tree::{Case, Destination, Domain, Expression, Form, Probe, Source, St
 /// What ends a block, besides the end of the declaration.
 const CLOSERS: [&str; 4] = ["end", "elif", "else", "case"];
 
+/// What a range may begin with, besides a number or a declared name.
+const RANGE_OPENERS: [&str; 10] =
+    ["(", "-", "min", "max", "count", "sum", "forks", "processes", "n", "id"];
+
 pub(super) fn block(scope: &mut Scope, input: &mut Tokens) -> Parsed<Vec<Statement>> {
     scope.nested(input, |scope, input| {
         let (mut statements, bound) = (Vec::new(), scope.bound.len());
@@ -112,7 +116,7 @@ fn assignment(scope: &mut Scope, input: &mut Tokens) -> Parsed<Statement> {
         return Err(input.unknown(
             &word,
             "a declaration or a statement",
-            sections::keywords().chain(statements),
+            sections::keywords().chain(sections::UNRESERVED).chain(statements),
         ));
     }
     let (destination, domain) = match scope.meaning(&word, "a variable or a statement", input)? {
@@ -127,6 +131,9 @@ fn assignment(scope: &mut Scope, input: &mut Tokens) -> Parsed<Statement> {
                 None => Destination::Local(variable),
             };
             (destination, scope.code.locals[variable].domain.clone())
+        }
+        Meaning::Global(variable) => {
+            (Destination::Global(variable), scope.code.globals[variable].domain.clone())
         }
         Meaning::State(_) => {
             let complaint = format!("`{0}` is a state; to go there, write `goto {0}`", word.text);
@@ -170,7 +177,7 @@ pub(super) fn domain(
         let members = input.list(|input| member(scope, input))?;
         return input.expect("}").map(|()| Domain::List(members));
     } else if input.peek().kind == Kind::Number
-        || ["(", "-", "min", "max", "forks", "processes"].iter().any(|first| input.is_at(first))
+        || RANGE_OPENERS.iter().any(|first| input.is_at(first))
         || scope.find(input.peek().text).is_some()
     {
         let least = sum(scope, input)?;

@@ -9,9 +9,9 @@ use super::tree::Span;
 
 const MAX_WORD: usize = 100;
 
-const SYMBOLS: [&str; 21] = [
+const SYMBOLS: [&str; 23] = [
     ":=", "!=", "<=", ">=", "..", "=", "<", ">", "+", "-", "*", "/", "(", ")", "[", "]", "{", "}",
-    ",", ":", ";",
+    ",", ":", ";", ".", "^",
 ];
 
 /// Other ways that people and their editors write a token.
@@ -94,6 +94,11 @@ impl<'t> Tokens<'t> {
 
     pub(super) fn peek(&self) -> &Token<'t> {
         &self.list[self.next]
+    }
+
+    /// The token so many `places` after the next, or else the end.
+    pub(super) fn ahead(&self, places: usize) -> &Token<'t> {
+        &self.list[(self.next + places).min(self.list.len() - 1)]
     }
 
     pub(super) fn take(&mut self) -> Token<'t> {

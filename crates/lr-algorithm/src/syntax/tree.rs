@@ -48,14 +48,21 @@ pub(crate) enum Form {
     Constant(Value),
     Forks,
     Processes,
+    /// The number of the process.
+    Identity,
     InState(usize),
     Local(usize),
+    Global(usize),
     /// A `let` or a parameter, by its place among those in scope.
     Bound(usize),
     /// The operand is the side.
     Shared(usize, Box<Expression>),
     Neighbour(usize, Box<Expression>),
     Rival(usize, Box<Expression>),
+    /// The operand is worked out for each process of the crowd, which gets the next place in scope.
+    Over(Aggregate, Crowd, Box<Expression>),
+    /// The operand is about the process at this place in scope. Arguments are about the one who asks.
+    OfPeer(usize, Box<Expression>),
     /// A definition, and its arguments.
     Call(usize, Vec<Expression>),
     Not(Box<Expression>),
@@ -66,10 +73,16 @@ pub(crate) enum Form {
 }
 
 impl Form {
+    /// The question, if this asks another process one, and otherwise this itself.
+    pub(crate) fn asked(&self) -> &Self {
+        if let Self::OfPeer(_, question) = self { &question.form } else { self }
+    }
+
     pub(crate) fn operands(&self) -> Vec<&Expression> {
         match self {
             Self::Shared(_, part) | Self::Neighbour(_, part) | Self::Rival(_, part) => vec![part],
             Self::Not(part) | Self::Opposite(part) => vec![part],
+            Self::Over(.., part) | Self::OfPeer(_, part) => vec![part],
             Self::Call(_, parts) => parts.iter().collect(),
             Self::Binary(_, parts) => parts.iter().collect(),
             Self::If(parts) => parts.iter().collect(),
@@ -77,6 +90,26 @@ impl Form {
             _ => Vec::new(),
         }
     }
+}
+
+/// One value from those of several processes.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Aggregate {
+    Some,
+    All,
+    Count,
+    Sum,
+    Min,
+    Max,
+}
+
+/// The processes that an aggregate ranges over.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Crowd {
+    Neighbours,
+    Others,
+    /// The others, and the process itself.
+    Everyone,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -96,6 +129,7 @@ pub(crate) enum Operator {
     /// Rounded down.
     Quotient,
     Modulo,
+    Power,
     Min,
     Max,
 }
@@ -120,6 +154,7 @@ pub(crate) enum Source {
 pub(crate) enum Destination {
     Let,
     Local(usize),
+    Global(usize),
     Shared(usize, Expression),
     Neighbour(usize, Expression),
 }
@@ -139,15 +174,22 @@ pub(crate) struct Case {
     pub(crate) body: Vec<Statement>,
 }
 
-/// Something that code finds out about the other processes at a fork.
+/// Something that code finds out beyond its own process.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum Probe {
-    /// Whether one meets the condition with this number.
+    /// Whether some other process at a fork meets the condition with this number.
     Rival(usize),
     /// This local variable of the neighbour.
     Neighbour(usize),
     /// This shared variable.
     Shared(usize),
+    Global(usize),
+    /// Who is in this crowd.
+    Crowd(Crowd),
+    /// The question with this number, of each process in a crowd.
+    Question(usize),
+    /// How many give each answer, and not just whether any does.
+    Numbers,
 }
 
 /// What some code depends on, besides the local state.
@@ -156,6 +198,8 @@ pub(crate) struct Reads {
     pub(crate) probes: Vec<Probe>,
     /// Whether it uses `forks` or `processes`.
     pub(crate) size: bool,
+    /// Whether it uses `id` or a role.
+    pub(crate) identity: bool,
 }
 
 impl Reads {
@@ -168,6 +212,7 @@ impl Reads {
     pub(crate) fn include(&mut self, other: &Self) {
         other.probes.iter().for_each(|&probe| self.add(probe));
         self.size |= other.size;
+        self.identity |= other.identity;
     }
 }
 
@@ -176,6 +221,8 @@ pub(crate) struct Variable {
     pub(crate) name: String,
     pub(crate) domain: Domain,
     pub(crate) initial: Option<Expression>,
+    /// Whether its type and its first value are the same for every size and every process.
+    pub(crate) is_fixed: bool,
     pub(crate) span: Span,
 }
 
@@ -186,14 +233,24 @@ pub(crate) struct State {
     pub(crate) variables: Vec<usize>,
 }
 
-/// A `const`, `define` or `class`.
+/// A `const`, `define`, `class` or `role`.
 #[derive(Clone, Debug, PartialEq)]
 pub(crate) struct Definition {
     pub(crate) name: String,
     pub(crate) parameters: usize,
     pub(crate) body: Expression,
     pub(crate) reads: Reads,
+    /// A role is a class too.
     pub(crate) is_class: bool,
+    pub(crate) is_role: bool,
+}
+
+/// A condition on the size and the constants.
+#[derive(Clone, Debug, PartialEq)]
+pub(crate) struct Requirement {
+    pub(crate) condition: Expression,
+    pub(crate) complaint: Option<String>,
+    pub(crate) uses_size: bool,
 }
 
 impl Definition {
@@ -218,45 +275,70 @@ pub(crate) struct Code {
     /// The first line, for mistakes that belong to no other.
     pub(crate) heading: Span,
     pub(crate) needs_a_ring: bool,
+    /// Whether processes are the nodes of a graph, and not its edges.
+    pub(crate) is_on_nodes: bool,
+    /// The first place that speaks of forks.
+    pub(crate) use_of_forks: Option<Span>,
+    pub(crate) uses_neighbours: bool,
+    pub(crate) clock: Option<&'static str>,
+    pub(crate) requirements: Vec<Requirement>,
+    /// The name of each `const`, and where its value is written.
+    pub(crate) constants: Vec<(String, Span)>,
     /// The names in enumerations, after `left` and `right`.
     pub(crate) symbols: Vec<String>,
     pub(crate) locals: Vec<Variable>,
     pub(crate) shared: Vec<Variable>,
+    pub(crate) globals: Vec<Variable>,
     pub(crate) states: Vec<State>,
     pub(crate) start: Option<Expression>,
     pub(crate) definitions: Vec<Definition>,
     /// The conditions of `rival`. Each has `here` as its one parameter.
     pub(crate) rivals: Vec<Expression>,
+    /// What aggregates ask about other processes.
+    pub(crate) questions: Vec<Expression>,
     pub(crate) case_labels: Vec<String>,
     pub(crate) steps: Vec<Step>,
     /// What the steps read between them.
     pub(crate) reads: Reads,
     /// Whether `forks` or `processes` occurs anywhere.
     pub(crate) uses_size: bool,
+    /// Whether `id` occurs anywhere but in a role, so that no two processes are alike.
+    pub(crate) uses_id: bool,
+    /// The first place that a table cannot express, and what the algorithm does there.
+    pub(crate) beyond_tables: Option<(Span, &'static str)>,
 }
 
 impl Code {
+    /// Notes that a table cannot express the code at `span`, where the algorithm `does` something.
+    pub(crate) fn leave_tables(&mut self, span: Span, does: &'static str) {
+        self.beyond_tables.get_or_insert((span, does));
+    }
+
+    /// Whether it matters which processes are joined.
+    pub(crate) fn uses_a_graph(&self) -> bool {
+        self.needs_a_ring || self.is_on_nodes || self.uses_neighbours || self.use_of_forks.is_some()
+    }
+
     /// Whether the local variable exists only in the states that have it in brackets.
     pub(crate) fn is_bracketed(&self, variable: usize) -> bool {
         self.states.iter().any(|state| state.variables.contains(&variable))
     }
 
-    /// The local variables whose own values `expression` may read.
-    pub(crate) fn locals_in(&self, expression: &Expression) -> Vec<usize> {
-        let mut locals = Vec::new();
+    /// All that evaluating `expression` may evaluate, with each definition once.
+    pub(crate) fn parts_of<'c>(&'c self, expression: &'c Expression) -> Vec<&'c Form> {
+        let mut parts = Vec::new();
         let mut open = vec![expression];
         let mut is_visited = vec![false; self.definitions.len()];
-        while let Some(expression) = open.pop() {
-            open.extend(expression.form.operands());
-            match expression.form {
-                Form::Local(variable) => locals.push(variable),
-                Form::Call(number, _) if !std::mem::replace(&mut is_visited[number], true) => {
-                    open.push(&self.definitions[number].body);
-                }
-                _ => {}
+        while let Some(Expression { form, .. }) = open.pop() {
+            parts.push(form);
+            open.extend(form.operands());
+            if let Form::Call(number, _) = *form
+                && !std::mem::replace(&mut is_visited[number], true)
+            {
+                open.push(&self.definitions[number].body);
             }
         }
-        locals
+        parts
     }
 
     pub(crate) fn exists_in(&self, variable: usize, state: usize) -> bool {

@@ -5,7 +5,7 @@ use std::collections::HashSet;
 use lr_proof::language::SyntaxError;
 
 use super::scope::is_keyword;
-use super::sections;
+use super::sections::{self, Keywords};
 use super::tokens::{Kind, Token, Tokens};
 
 /// Placing each takes a pass over the file.
@@ -15,8 +15,8 @@ const NUMERIC: [&str; 4] = ["forks", "processes", "min", "max"];
 
 /// Each `//` that stands between two values, and whose comment reads as code of this file.
 pub(crate) fn divisions_in_comments(text: &str) -> Vec<SyntaxError> {
-    let sections = sections::split(text);
-    let of_code = sections.iter().filter(|section| sections::CODE.contains(&section.keyword));
+    let sections = sections::split(text, Keywords::All);
+    let of_code = sections.iter().filter(|section| section.is_code());
     let code: Vec<_> = of_code.flat_map(|section| tokens(text, section.bytes.clone())).collect();
     let words: HashSet<_> = code.iter().map(|token| token.text).collect();
     let division = |before: &Token| {

@@ -4,7 +4,6 @@ use std::path::PathBuf;
 
 use clap::Args;
 use lr_algorithm::library;
-use lr_engine::Clock;
 use serde_json::json;
 
 use crate::failure::Failure;
@@ -21,7 +20,7 @@ pub(crate) struct Show {
 
 pub(crate) fn run(args: Show, out: &mut Output) -> Result<(), Failure> {
     if let Some(name) = args.name {
-        let subject = Subject::load(Some(&name), Clock::default())?;
+        let subject = Subject::load(Some(&name), None)?;
         let text = subject.algorithm.text();
         out.only_json(json!({ "algorithm": subject.title, "source": text }))?;
         return if out.is_for_programs() { Ok(()) } else { out.file(text) };
@@ -31,15 +30,16 @@ pub(crate) fn run(args: Show, out: &mut Output) -> Result<(), Failure> {
         Column::new("graphs", 6),
         Column::new("what it is", 80).at_least(20),
     ]);
-    for (name, text) in library::FILES {
+    for (name, text) in library::files() {
         let description = text.lines().next().unwrap_or_default().trim_start_matches("# ");
-        let graphs = if library::algorithm(name).is_some_and(|own| own.needs_a_ring()) {
-            "rings"
-        } else {
-            "any"
+        let graphs = match library::algorithm(name) {
+            Some(algorithm) if algorithm.needs_a_ring() => "rings",
+            Some(algorithm) if algorithm.is_on_nodes() => "nodes",
+            Some(algorithm) if algorithm.is_only_counted() => "none",
+            _ => "any",
         };
         let record = json!({ "algorithm": name, "graphs": graphs, "description": description });
         out.row(record, &[name, graphs, description].map(str::to_owned))?;
     }
-    out.sum_up(&format!("{} algorithms; `lr algorithm NAME` prints one", library::FILES.len()))
+    out.sum_up(&format!("{} algorithms; `lr algorithm NAME` prints one", library::files().count()))
 }

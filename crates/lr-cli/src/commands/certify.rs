@@ -11,7 +11,7 @@ use lr_engine::{Clock, Options, Reduction, Verifier};
 use lr_network::{Graph, parse_graph};
 use serde_json::json;
 
-use crate::args::Budget;
+use crate::args::{Budget, Overrides};
 use crate::failure::{Failure, Status};
 use crate::output::Output;
 use crate::progress::Meter;
@@ -29,17 +29,16 @@ pub(crate) struct Certify {
     #[arg(long, value_name = "NAME|FILE")]
     algorithm: Option<PathBuf>,
     #[command(flatten)]
+    overrides: Overrides,
+    #[command(flatten)]
     budget: Budget,
 }
 
 pub(crate) fn run(args: Certify, out: &mut Output) -> Result<(), Failure> {
     args.budget.enforce();
     let path = &args.file;
-    let wanted = args
-        .algorithm
-        .as_deref()
-        .map(|own| Subject::load(Some(own), Clock::default()))
-        .transpose()?;
+    let load = |path| args.overrides.applied_to(&Subject::load(Some(path), None)?);
+    let wanted = args.algorithm.as_deref().map(load).transpose()?;
     // The checker reads twice, which a pipe does not allow.
     let check = || -> Result<_, Failure> {
         Ok(match path.is_file() {
@@ -73,7 +72,10 @@ pub(crate) fn run(args: Certify, out: &mut Output) -> Result<(), Failure> {
             out.prose(&heading)?;
             last_heading = heading;
         }
-        out.about(&title, if certified.counts_steps { Clock::Steps } else { Clock::UnitTime });
+        out.about_title(
+            &title,
+            if certified.counts_steps { Clock::Steps } else { Clock::UnitTime },
+        );
         print(certified, out)?;
     }
     let are_arrows = all.iter().all(|own| own.arrow.claim.contains("]->"));

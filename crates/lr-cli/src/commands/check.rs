@@ -85,6 +85,9 @@ impl Scope {
         claims: &[Named],
         curve: bool,
     ) -> Result<(Workshop, Vec<Site>), Failure> {
+        if self.certificate.is_some() && self.common.overrides.is_a_sweep() {
+            return Err(Failure::bad_input("a certificate is for one value of each constant"));
+        }
         let mut sites = self.sites.load(&subject.algorithm)?;
         let engine = self.solving.engine.or(Some(Solver::Automatic));
         let solving = Solving { engine, ..self.solving.clone() };
@@ -104,8 +107,11 @@ impl Scope {
 }
 
 pub(crate) fn verify(args: Verify, out: &mut Output) -> Result<(), Failure> {
-    let subject = args.scope.common.subject()?;
-    let mut claims = claims::to_verify(&subject)?;
+    args.scope.common.for_each_subject(out, |subject, out| verify_subject(&args, subject, out))
+}
+
+fn verify_subject(args: &Verify, subject: &Subject, out: &mut Output) -> Result<(), Failure> {
+    let mut claims = claims::to_verify(subject)?;
     let names: Vec<_> = claims.iter().map(Named::title).collect();
     if let Some(unknown) =
         args.only.iter().find(|only| !names.iter().any(|name| name.eq_ignore_ascii_case(only)))
@@ -126,21 +132,23 @@ pub(crate) fn verify(args: Verify, out: &mut Output) -> Result<(), Failure> {
     } else {
         Vec::new()
     };
-    run(&subject, &Work { claims, unlisted, curve: args.curve.curve, need }, &args.scope, out)
+    run(subject, &Work { claims, unlisted, curve: args.curve.curve, need }, &args.scope, out)
 }
 
 pub(crate) fn check(args: Check, out: &mut Output) -> Result<(), Failure> {
-    let subject = args.scope.common.subject()?;
-    let claims = args.claims.iter().map(|text| claims::claim(&subject.algorithm, text));
-    let claims = claims.collect::<Result<Vec<_>, _>>()?;
-    run(&subject, &Work::required(claims, args.curve.curve), &args.scope, out)
+    args.scope.common.for_each_subject(out, |subject, out| {
+        let claims = args.claims.iter().map(|text| claims::claim(&subject.algorithm, text));
+        let claims = claims.collect::<Result<Vec<_>, _>>()?;
+        run(subject, &Work::required(claims, args.curve.curve), &args.scope, out)
+    })
 }
 
 pub(crate) fn expected(args: Expected, out: &mut Output) -> Result<(), Failure> {
-    let subject = args.scope.common.subject()?;
-    let set = |text| claims::set(&subject.algorithm, text);
-    let claim = Claim::new(set(&args.source)?, Bound::WorstExpected, set(&args.target)?);
-    run(&subject, &Work::required(vec![Named { name: None, claim }], false), &args.scope, out)
+    args.scope.common.for_each_subject(out, |subject, out| {
+        let set = |text| claims::set(&subject.algorithm, text);
+        let claim = Claim::new(set(&args.source)?, Bound::WorstExpected, set(&args.target)?);
+        run(subject, &Work::required(vec![Named { name: None, claim }], false), &args.scope, out)
+    })
 }
 
 /// What one of the three commands asks.
@@ -168,7 +176,6 @@ fn run(subject: &Subject, work: &Work, scope: &Scope, out: &mut Output) -> Resul
     };
     let jobs: Vec<_> =
         work().map(|(site, _, named)| workshop.job(site, &named.title(), &named.claim)).collect();
-    out.about(&subject.title, subject.clock);
     if scope.trial.dry_run {
         return dry_run::print(&workshop, &jobs, out);
     }

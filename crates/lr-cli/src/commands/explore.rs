@@ -9,10 +9,11 @@ use crate::args::{Common, Solving, Trial};
 use crate::failure::{Failure, Status};
 use crate::output::Output;
 use crate::sites::{self, Site, Sites};
+use crate::subject::Subject;
 use crate::summary::Tally;
 use crate::table::Column;
 use crate::workshop::{Job, Workshop};
-use crate::{dry_run, numbers};
+use crate::{dry_run, numbers, records, text};
 
 #[derive(Args)]
 pub(crate) struct Explore {
@@ -25,7 +26,10 @@ pub(crate) struct Explore {
 }
 
 pub(crate) fn run(args: Explore, out: &mut Output) -> Result<(), Failure> {
-    let subject = args.common.subject()?;
+    args.common.for_each_subject(out, |subject, out| run_for(&args, subject, out))
+}
+
+fn run_for(args: &Explore, subject: &Subject, out: &mut Output) -> Result<(), Failure> {
     let mut sites = args.sites.load(&subject.algorithm)?;
     let invariants = subject.algorithm.invariants();
     if invariants.is_empty() && sites.contains(&Site::ALL_RINGS) {
@@ -35,7 +39,7 @@ pub(crate) fn run(args: Explore, out: &mut Output) -> Result<(), Failure> {
         )));
     }
     let workshop =
-        Workshop::open_for(&args.trial, &subject, &args.common, &Solving::default(), false)?;
+        Workshop::open_for(&args.trial, subject, &args.common, &Solving::default(), false)?;
     out.credit("search", workshop.threads);
     let cost = |scope: &Scope, ranks| {
         scope
@@ -53,7 +57,6 @@ pub(crate) fn run(args: Explore, out: &mut Output) -> Result<(), Failure> {
     }
     subject.require_steps_for(&sites)?;
     let jobs: Vec<_> = sites.iter().map(job).collect();
-    out.about(&subject.title, subject.clock);
     if args.trial.dry_run {
         return dry_run::print(&workshop, &jobs, out);
     }
@@ -116,21 +119,45 @@ fn print_census(
         _ => ("refuted", Status::Refuted),
     };
     out.count(status);
+    let violation = |(invariant, config): &(&Invariant, &String)| json!({ "name": invariant.name, "worst": config });
     let record = site.record(json!({
-        "configurations": census.configurations, "orbits": census.orbits,
+        "configurations": records::count(census.all_configurations), "orbits": census.orbits,
         "invariant": (!invariants.is_empty()).then_some(verdict),
         "name": violations.first().map(|(invariant, _)| &invariant.name),
         "worst": violations.first().map(|(_, config)| config),
+        "violations": (!violations.is_empty()).then(|| violations.iter().map(violation).collect::<Vec<_>>()),
+        "deadlocks": records::count(census.deadlocks),
+        "unused_steps": census.unused_steps, "unused_states": census.unused_states,
     }));
-    let counts = [census.configurations, census.orbits].map(|count| count.to_string());
+    let counts = [census.all_configurations, census.orbits.into()].map(|count| count.to_string());
     out.row(
         record,
         &[&[site.cell()], &counts[..], &[verdict.into(), numbers::duration(seconds)]].concat(),
     )?;
-    for (invariant, config) in violations {
-        let complaint =
-            invariant.complaint.clone().unwrap_or_else(|| format!("{} fails", invariant.name));
-        out.prose(&format!("      {complaint} in {config}"))?;
+    for (Invariant { name, complaint, .. }, config) in violations {
+        out.prose(&match complaint {
+            Some(complaint) => format!("      {name} fails: {complaint} in {config}"),
+            None => format!("      {name} fails in {config}"),
+        })?;
     }
-    Ok(verdict)
+    print_what_never_occurs(census, out).map(|()| verdict)
+}
+
+fn print_what_never_occurs(census: &Census, out: &mut Output) -> Result<(), Failure> {
+    let Census { deadlocks, unused_steps, unused_states, .. } = census;
+    if *deadlocks > 0 {
+        let have = if *deadlocks == 1 { "configuration has" } else { "configurations have" };
+        out.prose(&format!(
+            "      {deadlocks} {have} no step; `lr explain deadlock` shows the way to one"
+        ))?;
+    }
+    for (names, kind, never) in
+        [(unused_steps, "step", "enabled"), (unused_states, "state", "reached")]
+    {
+        if !names.is_empty() {
+            let count = text::counted(names.len(), kind);
+            out.prose(&format!("      {count} never {never}: {}", names.join(", ")))?;
+        }
+    }
+    Ok(())
 }

@@ -10,6 +10,7 @@ use crate::args::{Common, Solving};
 use crate::draft::Draft;
 use crate::failure::Failure;
 use crate::sites::{OneSite, ring_size};
+use crate::subject::Subject;
 use crate::workshop::Workshop;
 use crate::{claims, progress};
 
@@ -47,19 +48,23 @@ pub(crate) struct Export {
 }
 
 pub(crate) fn run(args: Export) -> Result<(), Failure> {
+    let subject = args.common.subject()?;
+    run_for(&args, &subject).map_err(|failure| subject.placed(failure))
+}
+
+fn run_for(args: &Export, subject: &Subject) -> Result<(), Failure> {
     let by_extension = || Format::from_str(args.output.extension()?.to_str()?, true).ok();
     let format = args
         .format
         .or_else(by_extension)
         .ok_or(Failure::bad_input("give --format prism, drn or umb"))?;
-    let subject = args.common.subject()?;
     let (site, graph) = args.site.load(args.size.unwrap_or_default(), &subject.algorithm)?;
     subject.require_steps_for(&[site])?;
     let set = |text: &Option<String>| {
         text.as_ref().map(|text| claims::set(&subject.algorithm, text)).transpose()
     };
     let (from, until) = (set(&args.from)?, set(&args.until)?);
-    let workshop = Workshop::open(&subject, &args.common, &Solving::default(), false)?;
+    let workshop = Workshop::open(subject, &args.common, &Solving::default(), false)?;
     let draft = Draft::new(&args.output)?;
     if format == Format::Prism {
         let beside = args.output.with_extension("props");

@@ -13,6 +13,7 @@ use crate::certificate::{Certificate, Need};
 use crate::failure::{Failure, Status};
 use crate::output::Output;
 use crate::sites::{self, Site};
+use crate::subject::Subject;
 use crate::summary::Tally;
 use crate::table::Column;
 use crate::{dry_run, numbers, records, scripts};
@@ -35,23 +36,25 @@ pub(crate) struct Prove {
 }
 
 pub(crate) fn run(args: Prove, out: &mut Output) -> Result<(), Failure> {
-    let subject = args.scope.common.subject()?;
-    let file = args.file.or(subject.philosophers.map(|_| "paper".into()));
+    args.scope.common.for_each_subject(out, |subject, out| run_for(&args, subject, out))
+}
+
+fn run_for(args: &Prove, subject: &Subject, out: &mut Output) -> Result<(), Failure> {
+    let file = args.file.clone().or(subject.philosophers.map(|_| "paper".into()));
     if args.print {
         let own = || Ok(subject.algorithm.text().to_owned());
         return out.file(&file.as_deref().map_or_else(own, scripts::text_at)?);
     }
     let script = match &file {
-        Some(file) => scripts::load(&subject, file)?,
+        Some(file) => scripts::load(subject, file)?,
         None => subject.algorithm.script().clone(),
     };
-    let checks = scripts::checks(&subject, &script)?;
-    let (workshop, sites) = args.scope.prepare(&subject, &checks, false)?;
+    let checks = scripts::checks(subject, &script)?;
+    let (workshop, sites) = args.scope.prepare(subject, &checks, false)?;
     let jobs = sites
         .iter()
         .flat_map(|site| checks.iter().map(|own| workshop.job(site, &own.title(), &own.claim)));
     let jobs: Vec<_> = jobs.collect();
-    out.about(&subject.title, subject.clock);
     if args.scope.trial.dry_run {
         return dry_run::print(&workshop, &jobs, out);
     }

@@ -52,10 +52,13 @@ pub(crate) struct Simulate {
 }
 
 pub(crate) fn run(args: Simulate, out: &mut Output) -> Result<(), Failure> {
-    let subject = args.common.subject()?;
+    args.common.for_each_subject(out, |subject, out| run_for(&args, subject, out))
+}
+
+fn run_for(args: &Simulate, subject: &Subject, out: &mut Output) -> Result<(), Failure> {
     let (site, graph) = args.site.load(args.size, &subject.algorithm)?;
     subject.require_steps_for(std::slice::from_ref(&site))?;
-    let Named { name, claim } = chosen_claim(&subject, args.claim.as_deref())?;
+    let Named { name, claim } = chosen_claim(subject, args.claim.as_deref())?;
     let mut simulation = Simulation::default();
     (simulation.scheduler, simulation.runs, simulation.seed) =
         (args.adversary, args.runs, args.seed);
@@ -63,7 +66,7 @@ pub(crate) fn run(args: Simulate, out: &mut Output) -> Result<(), Failure> {
         [simulation.start, simulation.forks] = states_and_forks(text)?;
     }
     simulation.reaches = subject.philosophers.and_then(paper::reachability);
-    let workshop = Workshop::open(&subject, &args.common, &Solving::default(), false)?;
+    let workshop = Workshop::open(subject, &args.common, &Solving::default(), false)?;
     out.credit("simulation", workshop.threads);
     let tally = workshop
         .meter
@@ -75,27 +78,33 @@ pub(crate) fn run(args: Simulate, out: &mut Output) -> Result<(), Failure> {
     let start = &tally.start;
     let (low, high) = tally.interval();
     let in_millionths = [(low * MILLION).floor(), (high * MILLION).ceil()];
+    let globals = tally.globals.iter().map(|(name, value)| format!("{name}={value}"));
+    let globals = globals.collect::<Vec<_>>().join(" ");
     let record = site.record(json!({
         "name": name, "claim": claim.to_string(), "adversary": adversary, "seed": args.seed, "start": start.join(" "),
         "runs": tally.runs, "reached": tally.reached, "estimate": format!("{}/{}", tally.reached, tally.runs),
         "confidence": "95/100", "interval": in_millionths.map(|end| format!("{end}/{MILLION}")),
         "exact": tally.exact.as_ref().map(ToString::to_string),
         "forks": (!tally.forks.is_empty()).then(|| tally.forks.join(" ")),
+        "globals": (!globals.is_empty()).then_some(&globals),
     }));
-    let mut text = format!("{claim} on {}, under the {adversary} adversary\n", graph.in_words());
+    let mut text = format!(
+        "{claim} on {}, under the {adversary} adversary\n",
+        graph.in_words_for(&subject.algorithm)
+    );
     let forks = if tally.forks.is_empty() {
         String::new()
     } else {
         format!(" [{}]", first_few(&tally.forks))
     };
-    text += &format!("start      {}{forks}\n", first_few(start));
+    let globals = if globals.is_empty() { globals } else { format!(" {{{globals}}}") };
+    text += &format!("start      {}{forks}{globals}\n", first_few(start));
     text +=
         &format!("in time    {} of {} runs, with seed {}\n", tally.reached, tally.runs, args.seed);
     let [estimate, low, high] =
         numbers::estimate(tally.reached as f64 / tally.runs as f64, low, high);
     text += &format!("estimate   {estimate}, 95% interval [{low}, {high}]");
     text.extend(tally.exact.iter().map(|exact| format!("\nexact      {}", numbers::exact(exact))));
-    out.about(&subject.title, subject.clock);
     out.either(record, &text)?;
     out.sum_up(&format!(
         "Evidence, not a verdict: {} of {} runs were in time",

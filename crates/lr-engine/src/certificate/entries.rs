@@ -7,6 +7,7 @@ use lr_proof::Bound;
 
 use super::format::require_room_for_rows;
 use crate::choice;
+use crate::claims::sets_of;
 use crate::context::Context;
 use crate::error::Error;
 use crate::options::{Method, Scope, Solver};
@@ -66,8 +67,24 @@ pub(super) fn entries(context: &Context, claims: &[(Scope, Claim)]) -> Result<Ve
     Ok(entries)
 }
 
+/// A certificate has only the tests that the file declares, and `Init` may need one more.
+fn require_declared_tests(context: &Context, scope: &Scope, claim: &Claim) -> Result<(), Error> {
+    let table = context.table(scope.graph().unwrap_or(&Graph::ring(2)?))?;
+    let named = context.algorithm.vocabulary().sets().map(|(_, set)| set);
+    let patterns = sets_of(claim).into_iter().chain(named).flat_map(|set| set.patterns());
+    let mut tests = patterns.flat_map(|pattern| &pattern.classes).flat_map(|class| class.tests());
+    if table.sight().fork_values() > 1 && tests.any(|test| test == table.declared_tests().len()) {
+        return Err(Error::Invalid(
+            "a certificate cannot state `Init` where forks are stored; write that set with a class of your own".into(),
+        ));
+    }
+    Ok(())
+}
+
 impl Entry {
     fn new(context: &Context, scope: &Scope, claim: &Claim) -> Result<Self, Error> {
+        context.require_tables()?;
+        require_declared_tests(context, scope, claim)?;
         let entry = |scope: &Scope, way| Self { scope: scope.clone(), claim: claim.clone(), way };
         let in_rows =
             |scope, way| require_room_for_rows(context, scope, claim).map(|()| entry(scope, way));

@@ -2,15 +2,20 @@
 
 use ahash::AHashMap;
 use lr_algorithm::Set;
-use lr_mdp::Rational;
+use lr_automaton::ProcessSet;
 use lr_mdp::sparse::{Mdp, MdpBuilder};
-use lr_network::{Graph, Group, members, representatives, starts};
+use lr_mdp::{Rational, Timed};
+use lr_network::{Graph, Group, Region, members, representatives, starts};
 
-use super::labels::labelled;
+use super::labels::{self, Labelled};
 use crate::context::Context;
 use crate::error::Error;
 use crate::game::Game;
 use crate::options::Clock;
+use crate::searched;
+use crate::searched::explicit::{Draws, Explicit};
+use crate::searched::space::Space;
+use crate::searched::world::World;
 
 /// Bytes for each state of the product, while it is built, copied and written.
 const STATE_BYTES: u64 = 2500;
@@ -34,6 +39,11 @@ pub(crate) fn export(
     from: Option<&Set>,
     until: Option<&Set>,
 ) -> Result<Export, Error> {
+    let until = until.unwrap_or(const { &Set::NOTHING });
+    if searched::is_needed(context, graph) {
+        let world = World::unreduced(context, graph)?;
+        return world.unless_failed(of_a_world(Space { context, world: &world }, from, until));
+    }
     let (instance, resources, clock) =
         (context.instance(graph)?, &context.resources, context.options.clock);
     let (network, trivial) = (&instance.network, instance.orbits(Group::Trivial));
@@ -44,31 +54,82 @@ pub(crate) fn export(
     let diagram = from.map_or_else(|| Ok(starts(network)), |from| instance.reached(from))?;
     let mut sources = representatives(network, &diagram, &trivial);
     sources.sort_unstable();
-    if sources.is_empty() {
+    let game = Game::plain(network, until, clock)?;
+    let limit = (resources.room() / STATE_BYTES).min(1 << 28) as usize;
+    let (timed, states) = game.product(&trivial, &sources, limit)?.into_parts();
+    let members_of = |set: &Set| {
+        let members = members(network, set)?;
+        Ok(move |config| network.is_in(config, &members))
+    };
+    let sets = labels::of_network(&context.algorithm, network);
+    assembled(
+        &timed,
+        &states,
+        Sources { count: sources.len(), are_given: from.is_some() },
+        sets,
+        members_of,
+    )
+}
+
+/// A round is one choice with all its outcomes, so that other tools can count rounds as steps.
+fn of_a_world(space: Space, from: Option<&Set>, until: &Set) -> Result<Export, Error> {
+    let system = &space.world.system;
+    let sources = match from {
+        Some(from) => space.members(&system.region(from)?)?,
+        None => space.starts(&Region::EVERYTHING)?,
+    };
+    let limit = (space.context.resources.room() / STATE_BYTES) as usize;
+    let model = Explicit::new(space, &sources, &system.region(until)?, Draws::AllAtOnce, limit)?;
+    let states: Vec<_> = model.states.into_iter().flatten().collect();
+    let members_of = |set: &Set| {
+        let region = system.region(set)?;
+        Ok(move |state| system.is_in(state, &region))
+    };
+    let sets = labels::of_system(&space.context.algorithm, system);
+    assembled(
+        &model.timed,
+        &states,
+        Sources { count: sources.len(), are_given: from.is_some() },
+        sets,
+        members_of,
+    )
+}
+
+/// The first states of a model.
+struct Sources {
+    count: usize,
+    /// Whether they are not just the starts.
+    are_given: bool,
+}
+
+/// `members_of` gives the test for one of the `sets`.
+fn assembled<S: Copy, T: Fn(S) -> bool>(
+    model: &Timed,
+    states: &[(S, ProcessSet)],
+    sources: Sources,
+    sets: Vec<Labelled>,
+    members_of: impl Fn(&Set) -> Result<T, Error>,
+) -> Result<Export, Error> {
+    if sources.count == 0 {
         return Err(Error::Invalid(
             "no reachable configuration is in the set to start from".into(),
         ));
     }
-    let game = Game::plain(network, until.unwrap_or(&Set::NOTHING), clock)?;
-    let product =
-        game.product(&trivial, &sources, (resources.room() / STATE_BYTES).min(1 << 28) as usize)?;
-
-    let has_choice = from.is_some() || sources.len() > 1;
-    let numbered = || (usize::from(has_choice)..).zip(product.states());
+    let has_choice = sources.are_given || sources.count > 1;
+    let numbered = || (usize::from(has_choice)..).zip(states);
     let paid = numbered().filter(|(_, (_, owing))| owing.is_empty());
     let mut labels = vec![("paid".to_owned(), paid.map(|(number, _)| number).collect())];
-    for named in labelled(&context.algorithm, network.table(), graph) {
-        let members = members(network, &named.set)?;
-        let inside = numbered().filter(|(_, (config, _))| network.is_in(*config, &members));
+    for named in sets {
+        let contains = members_of(&named.set)?;
+        let inside = numbered().filter(|(_, (state, _))| contains(*state));
         let states: Vec<_> = inside.map(|(number, _)| number).collect();
         labels.extend(named.is_plain().then(|| (named.name.to_owned(), states.clone())));
         labels.push((named.label, states));
     }
-    let choices = if has_choice { sources.len() } else { 0 };
+    let choices = if has_choice { sources.count } else { 0 };
     let durations =
-        std::iter::repeat_n(Rational::ZERO, choices).chain(product.durations().iter().cloned());
-    let mdp =
-        if has_choice { behind_a_choice(product.mdp(), choices)? } else { product.mdp().clone() };
+        std::iter::repeat_n(Rational::ZERO, choices).chain(model.durations().iter().cloned());
+    let mdp = if has_choice { behind_a_choice(model.mdp(), choices)? } else { model.mdp().clone() };
     Ok(Export { mdp, durations: durations.collect(), labels })
 }
 

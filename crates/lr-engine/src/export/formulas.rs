@@ -1,9 +1,7 @@
-//! Views and sets as expressions of the PRISM language.
-//!
-//! `x3` is the local state of process 3, and `f2` the value of fork 2.
+//! Expressions of the PRISM language, and what a model has to say in it.
 
-use lr_algorithm::{Class, Letter, Letters, Set, Side, Sight, Table, View};
-use lr_network::Graph;
+use lr_algorithm::{Class, Set};
+use lr_mdp::Rational;
 
 pub(super) fn all_of(parts: impl IntoIterator<Item = String>) -> String {
     joined(parts, " & ", "true")
@@ -20,145 +18,73 @@ fn joined(parts: impl IntoIterator<Item = String>, symbol: &str, if_none: &str) 
     }
 }
 
-pub(super) struct Formulas<'a> {
-    pub(super) table: &'a Table,
-    pub(super) graph: &'a Graph,
+/// The number of `conditions` that are true.
+pub(super) fn count_of(conditions: impl IntoIterator<Item = String>) -> String {
+    joined(conditions.into_iter().map(|condition| format!("({condition} ? 1 : 0)")), " + ", "0")
 }
 
-impl Formulas<'_> {
-    pub(super) fn is_in(&self, process: usize, letters: Letters) -> String {
-        let members = self.table.letters().iter().filter(|&&letter| letters.contains(letter));
-        any_of(members.map(|letter| format!("x{process}={letter}")))
+/// PRISM's whole numbers have 31 bits, so longer ones are written as doubles, which hold them exactly.
+fn literal(probability: &Rational) -> String {
+    match i32::try_from(probability.denominator()) {
+        Ok(_) => probability.to_string(),
+        Err(_) => format!("{}.0/{}.0", probability.numerator(), probability.denominator()),
     }
+}
 
-    /// The other processes at the fork of `process` on `side`.
-    pub(super) fn rivals(&self, process: usize, side: Side) -> Vec<(usize, Side)> {
-        let users = self.graph.users().swap_remove(self.graph.fork(process, side));
-        users.into_iter().filter(|user| user.0 != process).collect()
+/// The right side of a command, from the assignments and the weight of each outcome.
+pub(super) fn distribution(outcomes: &[(String, u32)]) -> String {
+    let total = Rational::from(outcomes.iter().map(|&(_, weight)| u64::from(weight)).sum::<u64>());
+    let weighted = |(assignments, weight): &(String, u32)| {
+        format!("{} : {assignments}", literal(&(Rational::from(*weight) / &total)))
+    };
+    match outcomes {
+        [(only, _)] => only.clone(),
+        _ => outcomes.iter().map(weighted).collect::<Vec<_>>().join(" + "),
     }
+}
 
-    /// The views of `letter` in groups within which `behaviour` is the same, each with a condition
-    /// on `process` and one of its views. A part of the view that never matters is left out.
-    pub(super) fn cases<T: PartialEq>(
-        &self,
-        sight: &Sight,
-        process: usize,
-        letter: Letter,
-        behaviour: impl Fn(View) -> T,
-    ) -> Vec<(String, View)> {
-        let first = sight.views(letter).next().expect("a state has a view");
-        let without_fork = |view: View, side: usize| {
-            let mut forks = view.forks;
-            forks[side] = first.forks[side];
-            View { forks, ..view }
-        };
-        let without_signal = |view: View, side: usize| {
-            let mut signals = view.signals;
-            signals[side] = first.signals[side];
-            View { signals, ..view }
-        };
-        let matters = |without: &dyn Fn(View) -> View| {
-            sight.views(letter).any(|view| behaviour(view) != behaviour(without(view)))
-        };
-        let fork_matters = [0, 1].map(|side| matters(&|view| without_fork(view, side)));
-        let signal_matters = [0, 1].map(|side| matters(&|view| without_signal(view, side)));
-        let case = |view: View| {
-            let mut condition = format!("x{process}={letter}");
-            for (place, side) in Side::BOTH.into_iter().enumerate() {
-                if fork_matters[place] {
-                    condition +=
-                        &format!(" & f{}={}", self.graph.fork(process, side), view.forks[place]);
-                } else if view != without_fork(view, place) {
-                    return None;
-                }
-                if signal_matters[place] {
-                    condition += &format!(
-                        " & {}",
-                        self.has_signal(sight, process, side, view.signals[place])
-                    );
-                } else if view != without_signal(view, place) {
-                    return None;
-                }
-            }
-            Some((condition, view))
-        };
-        sight.views(letter).filter_map(case).collect()
-    }
+/// A variable with the values 0 to `greatest`.
+pub(super) struct Variable {
+    pub(super) name: String,
+    pub(super) greatest: usize,
+    /// Its value at the start, if there is only one start.
+    pub(super) first: usize,
+    /// The process in whose module it stands. A module can change only its own variables and global ones.
+    pub(super) owner: Option<usize>,
+}
 
-    /// Each bit of a signal is set just if some rival shows it.
-    fn has_signal(&self, sight: &Sight, process: usize, side: Side, signal: u8) -> String {
-        let (used, rivals) =
-            (sight.signals(side).iter().fold(0, |a, b| a | b), self.rivals(process, side));
-        all_of((0..8).filter(|bit| used >> bit & 1 == 1).map(|bit| {
-            let shows = |&(rival, side): &(usize, Side)| {
-                let showing = self
-                    .table
-                    .letters()
-                    .iter()
-                    .copied()
-                    .filter(|&own| sight.shows(own, side) >> bit & 1 == 1);
-                self.is_in(rival, showing.collect())
-            };
-            format!(
-                "{}{}",
-                if signal >> bit & 1 == 1 { "" } else { "!" },
-                any_of(rivals.iter().map(shows))
-            )
-        }))
-    }
+/// The processes of a model, apart from their debts.
+pub(super) trait Dialect {
+    fn size(&self) -> usize;
+    /// Comments that say what the variables mean.
+    fn legend(&self) -> String;
+    fn variables(&self) -> Vec<Variable>;
+    /// The condition of a start, unless there is only one.
+    fn starts(&self) -> Option<String>;
+    /// The lines with the commands of `process`. Each outcome also gets the assignment `paid`, if there is one.
+    fn commands(&self, process: usize, paid: Option<&str>) -> String;
+    fn is_ready(&self, process: usize) -> String;
+    /// Whether a process can stop being ready by another's step.
+    fn can_lapse(&self) -> bool;
+    fn is_in(&self, class: &Class, process: usize) -> String;
 
-    /// That the view of `process` is one that `accept` takes.
-    pub(super) fn has_view(
-        &self,
-        sight: &Sight,
-        process: usize,
-        accept: impl Fn(View) -> bool,
-    ) -> String {
-        let cases = self
-            .table
-            .letters()
-            .iter()
-            .flat_map(|&letter| self.cases(sight, process, letter, &accept));
-        any_of(cases.filter(|(_, view)| accept(*view)).map(|(condition, _)| condition))
-    }
-
-    pub(super) fn set(&self, set: &Set) -> String {
+    fn set(&self, set: &Set) -> String {
         match set {
             Set::Has(pattern) => {
-                let size = self.graph.processes();
-                let (starts, needed) = pattern.starts(size);
+                let (starts, needed) = pattern.starts(self.size());
                 let matches = starts.map(|start| {
-                    all_of(
-                        pattern
-                            .classes
-                            .iter()
-                            .zip(start..)
-                            .map(|(class, place)| self.class(class, place % size)),
-                    )
+                    let row = pattern.classes.iter().zip(start..);
+                    all_of(row.map(|(class, place)| self.is_in(class, place % self.size())))
                 });
-                match needed {
-                    1 => any_of(matches),
-                    _ => format!(
-                        "({} >= {needed})",
-                        joined(matches.map(|own| format!("({own} ? 1 : 0)")), " + ", "0")
-                    ),
+                if needed == 1 {
+                    any_of(matches)
+                } else {
+                    format!("({} >= {needed})", count_of(matches))
                 }
             }
             Set::Not(set) => format!("(!{})", self.set(set)),
             Set::And(parts) => all_of(parts.iter().map(|part| self.set(part))),
             Set::Or(parts) => any_of(parts.iter().map(|part| self.set(part))),
-        }
-    }
-
-    fn class(&self, class: &Class, process: usize) -> String {
-        match class {
-            Class::Letters(letters) => self.is_in(process, *letters),
-            Class::Test(test) => {
-                let test = &self.table.tests()[*test];
-                self.has_view(test.sight(), process, |view| test.passes(view))
-            }
-            Class::Not(class) => format!("(!{})", self.class(class, process)),
-            Class::Or(parts) => any_of(parts.iter().map(|part| self.class(part, process))),
         }
     }
 }

@@ -1,7 +1,7 @@
 //! The names that an algorithm's sets have in other tools.
 
-use lr_algorithm::{Algorithm, Set, Table, on_a_ring};
-use lr_network::Graph;
+use lr_algorithm::{Algorithm, Set, on_a_ring};
+use lr_network::{Network, System};
 
 /// Labels that mean something else there.
 const TAKEN: [&str; 3] = ["init", "deadlock", "paid"];
@@ -32,26 +32,31 @@ impl Labelled<'_> {
     }
 }
 
-/// The sets that have a meaning on `graph`.
-pub(super) fn labelled<'a>(
-    algorithm: &'a Algorithm,
-    table: &Table,
-    graph: &Graph,
-) -> Vec<Labelled<'a>> {
+/// The sets that have a meaning on `network`.
+pub(super) fn of_network<'a>(algorithm: &'a Algorithm, network: &Network) -> Vec<Labelled<'a>> {
+    let graph = network.graph();
+    labelled(algorithm, |set| {
+        graph.require_meaning(set).ok()?;
+        Some(if graph.is_ring() { on_a_ring(set, network.table()) } else { set.clone() })
+    })
+}
+
+/// The same for `system`.
+pub(super) fn of_system<'a>(algorithm: &'a Algorithm, system: &System) -> Vec<Labelled<'a>> {
+    labelled(algorithm, |set| system.region(set).is_ok().then(|| set.clone()))
+}
+
+/// The sets to which `adopted` gives a form.
+fn labelled(algorithm: &Algorithm, adopted: impl Fn(&Set) -> Option<Set>) -> Vec<Labelled<'_>> {
     let mut all: Vec<Labelled> = Vec::new();
-    for (name, set) in
-        algorithm.vocabulary().sets().filter(|(_, set)| graph.require_meaning(set).is_ok())
-    {
+    for (name, set) in algorithm.vocabulary().sets() {
+        let Some(set) = adopted(set) else { continue };
         let mut label =
             format!("in_{}", name.replace(|own: char| !own.is_ascii_alphanumeric(), "_"));
         while all.iter().any(|earlier| earlier.label == label) {
             label.push('_');
         }
-        all.push(Labelled {
-            name,
-            label,
-            set: if graph.is_ring() { on_a_ring(set, table) } else { set.clone() },
-        });
+        all.push(Labelled { name, label, set });
     }
     all
 }

@@ -1,6 +1,9 @@
 //! The model for other tools.
 
+mod decisions;
 pub(crate) mod explicit;
 mod formulas;
 mod labels;
+mod observed;
 pub(crate) mod prism;
+mod tabled;

@@ -3,71 +3,66 @@
 //! Under Unit-Time the source also counts ticks, up to one past the longest arrow, so that the
 //! properties need no bound on a reward.
 
-use lr_algorithm::{Claim, Effect, Letter, Move, Set, Side, View};
-use lr_mdp::Rational;
+use lr_algorithm::{Claim, Set};
 use lr_network::Graph;
 use lr_proof::Bound;
 use lr_proof::language::Formula;
 
-use super::formulas::{Formulas, all_of, any_of};
-use super::labels::{Labelled, labelled};
+use super::formulas::{Dialect, Variable, all_of};
+use super::labels::{self, Labelled};
+use super::observed::Observed;
+use super::tabled::Tabled;
+use crate::claims::sets_of;
 use crate::context::Context;
 use crate::error::{Error, if_it_fits};
 use crate::options::Clock;
+use crate::searched;
+use crate::searched::space::Space;
+use crate::searched::world::World;
 
 const HEADING: &str =
     "// Each property is a miss: the best chance of one tick too many without the target.\n";
 
 struct Writer<'a> {
-    formulas: Formulas<'a>,
+    dialect: &'a dyn Dialect,
     is_timed: bool,
     sets: Vec<Labelled<'a>>,
 }
 
 pub(crate) fn source(context: &Context, graph: &Graph) -> Result<(String, String), Error> {
-    let network = context.network(graph)?;
-    let (algorithm, table) = (&context.algorithm, network.table());
-    let writer = Writer {
-        formulas: Formulas { table, graph },
-        is_timed: context.options.clock == Clock::UnitTime,
-        sets: labelled(algorithm, table, graph),
-    };
-    let has_meaning = |claim: &Claim| {
-        graph.require_meaning(&(claim.source.set().clone() | claim.target.set().clone())).is_ok()
-    };
-    let claims: Vec<_> = algorithm
-        .claims()
-        .filter(|(_, claim)| claim.given.is_empty() && has_meaning(claim))
-        .collect();
-    let horizon = claims.iter().filter_map(|(_, claim)| time_of(claim)).max().unwrap_or(0) + 1;
-
-    let clock = if writer.is_timed { "under Unit-Time" } else { "counting steps" };
-    let graph_words = graph.in_words().replace(char::is_control, " ");
-    let mut model =
-        format!("// {} {clock}, on {graph_words}.\n{}mdp\n", algorithm.name(), writer.legend());
-    model += &writer.globals();
-    (0..graph.processes()).for_each(|process| model += &writer.module(process));
-    model += &writer.timer(horizon);
-    model += &writer.start();
-    model += &writer.labels();
-    // A filter over no state is an error in PRISM.
-    let mut vacuous = Vec::new();
-    if let Some(instance) = if_it_fits(context.instance(graph))? {
-        for (name, claim) in &claims {
-            if if_it_fits(instance.member(claim.source.set()))? == Some(None) {
-                vacuous.push(*name);
-            }
-        }
+    let algorithm = &context.algorithm;
+    let is_timed = context.options.clock == Clock::UnitTime;
+    if searched::is_needed(context, graph) {
+        let world = World::unreduced(context, graph)?;
+        let system = &world.system;
+        let observed = Observed::new(Space { context, world: &world })?;
+        let writer =
+            Writer { dialect: &observed, is_timed, sets: labels::of_system(algorithm, system) };
+        let has_meaning = |set: &Set| system.region(set).is_ok();
+        let texts = writer.texts(context, graph, has_meaning, |set| observed.lacks(set));
+        return world.unless_failed(texts);
     }
-    Ok((model, writer.properties(&claims, &vacuous)))
+    let network = context.network(graph)?;
+    let tabled = Tabled { table: network.table(), wiring: network.wiring() };
+    let writer =
+        Writer { dialect: &tabled, is_timed, sets: labels::of_network(algorithm, &network) };
+    let instance = if_it_fits(context.instance(graph))?;
+    let is_empty = |set: &Set| match &instance {
+        Some(instance) => Ok(if_it_fits(instance.member(set))? == Some(None)),
+        None => Ok(false),
+    };
+    writer.texts(context, graph, |set| graph.require_meaning(set).is_ok(), is_empty)
 }
 
-/// PRISM's whole numbers have 31 bits, so longer ones are written as doubles, which hold them exactly.
-fn literal(probability: &Rational) -> String {
-    match i32::try_from(probability.denominator()) {
-        Ok(_) => probability.to_string(),
-        Err(_) => format!("{}.0/{}.0", probability.numerator(), probability.denominator()),
-    }
+/// With several starts no variable may have its own.
+fn declaration(
+    name: &str,
+    kind: &str,
+    first: impl std::fmt::Display,
+    has_one_start: bool,
+) -> String {
+    let initial = if has_one_start { format!(" init {first}") } else { String::new() };
+    format!("{name} : {kind}{initial};\n")
 }
 
 fn time_of(claim: &Claim) -> Option<usize> {
@@ -79,174 +74,86 @@ fn time_of(claim: &Claim) -> Option<usize> {
 }
 
 impl Writer<'_> {
-    fn processes(&self) -> std::ops::Range<usize> {
-        0..self.formulas.graph.processes()
-    }
-
-    fn stored_forks(&self) -> std::ops::Range<usize> {
-        0..if self.formulas.table.sight().fork_values() > 1 {
-            self.formulas.graph.forks()
-        } else {
-            0
-        }
-    }
-
-    fn legend(&self) -> String {
-        let table = self.formulas.table;
-        let states: Vec<_> =
-            table.letters().iter().map(|&own| format!("{own}={}", table.name(own))).collect();
-        let owing = if self.is_timed { ", and o says that the process owes a step" } else { "" };
-        let mut legend = format!("// x is the local state ({}){owing}.\n", states.join(" "));
-        if !self.stored_forks().is_empty() {
-            let values = (0..table.sight().fork_values())
-                .map(|own| format!("{own}={}", table.fork_name(own as u8)));
-            legend += &format!(
-                "// f is the value of a fork ({}).\n",
-                values.collect::<Vec<_>>().join(" ")
-            );
-        }
-        legend
-    }
-
-    fn has_one_start(&self) -> bool {
-        self.formulas.table.start().iter().count() == 1
-            && self.formulas.table.fork_start().len() == 1
-    }
-
-    /// A declaration. With several starts no variable may have its own.
-    fn variable(&self, name: &str, kind: &str, first: impl ToString) -> String {
-        let initial = if self.has_one_start() {
-            format!(" init {}", first.to_string())
-        } else {
-            String::new()
+    /// The model and its properties. `is_empty` says whether a set is known to have no reachable member.
+    fn texts(
+        &self,
+        context: &Context,
+        graph: &Graph,
+        has_meaning: impl Fn(&Set) -> bool,
+        is_empty: impl Fn(&Set) -> Result<bool, Error>,
+    ) -> Result<(String, String), Error> {
+        let algorithm = &context.algorithm;
+        let is_kept =
+            |claim: &Claim| claim.given.is_empty() && sets_of(claim).into_iter().all(&has_meaning);
+        let claims: Vec<_> = algorithm.claims().filter(|(_, claim)| is_kept(claim)).collect();
+        let horizon = claims.iter().filter_map(|(_, claim)| time_of(claim)).max().unwrap_or(0) + 1;
+        let clock = match context.options.clock {
+            Clock::UnitTime => "under Unit-Time",
+            Clock::Steps => "counting steps",
+            Clock::Rounds => "in rounds",
         };
-        format!("{name} : {kind}{initial};\n")
-    }
-
-    fn local_state(&self, process: usize) -> String {
-        let table = self.formulas.table;
-        let first = table.start().iter().next().unwrap_or_default();
-        self.variable(
-            &format!("x{process}"),
-            &format!("[0..{}]", (table.letter_bound() - 1).max(1)),
-            first,
-        )
-    }
-
-    /// A module can change only its own variables and global ones.
-    fn globals(&self) -> String {
-        let table = self.formulas.table;
-        let values = format!("[0..{}]", table.sight().fork_values() - 1);
-        let forks = self
-            .stored_forks()
-            .map(|fork| self.variable(&format!("f{fork}"), &values, table.fork_start()[0]));
-        let states = self
-            .processes()
-            .filter(|_| table.writes_neighbours())
-            .map(|process| self.local_state(process));
-        forks.chain(states).map(|variable| format!("global {variable}")).collect()
-    }
-
-    fn module(&self, process: usize) -> String {
-        let (table, mut text) = (self.formulas.table, format!("\nmodule process{process}\n"));
-        if !table.writes_neighbours() {
-            text += &format!("  {}", self.local_state(process));
-        }
-        if self.is_timed {
-            text += &format!("  {}", self.variable(&format!("o{process}"), "bool", false));
-        }
-        for &letter in table.letters() {
-            text += &self.commands(process, letter);
-        }
-        if self.is_timed {
-            let ready = self.formulas.has_view(table.sight(), process, |view| table.is_ready(view));
-            let varies = |letter| {
-                table
-                    .sight()
-                    .views(letter)
-                    .map(|view| table.is_ready(view))
-                    .collect::<Vec<_>>()
-                    .windows(2)
-                    .any(|pair| pair[0] != pair[1])
+        let graph_words = graph.in_words_for(algorithm).replace(char::is_control, " ");
+        let mut model = format!("// {} {clock}, on {graph_words}.\n", algorithm.name());
+        model += &self.dialect.legend();
+        model +=
+            if self.is_timed { "// o says that the process owes a step.\nmdp\n" } else { "mdp\n" };
+        let variables = self.dialect.variables();
+        let starts = self.dialect.starts();
+        let has_one_start = starts.is_none();
+        let declared_by = |owner: Option<usize>, prefix: &str| -> String {
+            let declaration = |Variable { name, greatest, first, .. }: &Variable| {
+                format!(
+                    "{prefix}{}",
+                    declaration(name, &format!("[0..{greatest}]"), first, has_one_start)
+                )
             };
-            if table.writes_neighbours() || table.live().iter().any(varies) {
-                text += &format!(
-                    "  [] o{process} & !{ready} -> (o{process}'=false); // the debt lapses\n"
-                );
-            }
-            text += &format!("  [tick] !o{process} -> (o{process}'={ready});\n");
-        }
-        text + "endmodule\n"
-    }
-
-    fn commands(&self, process: usize, letter: Letter) -> String {
-        let table = self.formulas.table;
-        let behaviour = |view| -> Vec<_> {
-            table
-                .moves(view)
-                .iter()
-                .map(|own| (own.action, self.update(process, view, own)))
-                .collect()
+            variables.iter().filter(|variable| variable.owner == owner).map(declaration).collect()
         };
-        let mut text = String::new();
-        for (guard, view) in self.formulas.cases(table.sight(), process, letter, behaviour) {
-            for (action, update) in behaviour(view) {
-                text += &format!("  [] {guard} -> {update}; // {}\n", table.action_name(action));
-            }
+        model += &declared_by(None, "global ");
+        for process in self.processes() {
+            model += &format!("\nmodule process{process}\n{}", declared_by(Some(process), "  "));
+            model += &self.behaviour(process, has_one_start);
+            model += "endmodule\n";
         }
-        text
+        model += &self.timer(horizon, has_one_start);
+        if let Some(starts) = starts {
+            let clock = self.is_timed.then(|| format!("{} & ticks=0", self.nobody_owes()));
+            model += &format!("init {} endinit\n\n", all_of([starts].into_iter().chain(clock)));
+        }
+        model += &self.labels();
+        // A filter over no state is an error in PRISM.
+        let mut vacuous = Vec::new();
+        for (name, claim) in &claims {
+            vacuous.extend(is_empty(claim.source.set())?.then_some(*name));
+        }
+        Ok((model, self.properties(&claims, &vacuous)))
     }
 
-    fn update(&self, process: usize, view: View, own: &Move) -> String {
-        let total = Rational::from(own.effects.iter().map(|effect| effect.weight).sum::<u32>());
-        let weighted = |effect: &Effect| {
-            let probability = literal(&(Rational::from(effect.weight) / &total));
-            format!("{probability} : {}", self.assignments(process, view, effect))
-        };
-        match &own.effects[..] {
-            [only] => self.assignments(process, view, only),
-            effects => effects.iter().map(weighted).collect::<Vec<_>>().join(" + "),
-        }
+    fn processes(&self) -> std::ops::Range<usize> {
+        0..self.dialect.size()
     }
 
-    fn assignments(&self, process: usize, view: View, effect: &Effect) -> String {
-        let (table, graph) = (self.formulas.table, self.formulas.graph);
-        let mut parts = vec![format!("(x{process}'={})", effect.letter)];
-        parts.extend(self.is_timed.then(|| format!("(o{process}'=false)")));
-        let mut rewrites: Vec<(usize, Vec<u16>)> = Vec::new();
-        for (place, side) in Side::BOTH.into_iter().enumerate() {
-            if effect.forks[place] != view.forks[place] {
-                parts.push(format!("(f{}'={})", graph.fork(process, side), effect.forks[place]));
-            }
-            for (rival, _) in self
-                .formulas
-                .rivals(process, side)
-                .into_iter()
-                .filter(|_| effect.rewrites[place] != 0)
-            {
-                match rewrites.iter_mut().find(|(earlier, _)| *earlier == rival) {
-                    Some((_, earlier)) => earlier.push(effect.rewrites[place]),
-                    None => rewrites.push((rival, vec![effect.rewrites[place]])),
-                }
-            }
+    /// The commands of `process`, and under Unit-Time its debt.
+    fn behaviour(&self, process: usize, has_one_start: bool) -> String {
+        if !self.is_timed {
+            return self.dialect.commands(process, None);
         }
-        for (rival, rewrites) in rewrites {
-            let image =
-                |letter| rewrites.iter().fold(letter, |letter, &own| table.rewritten(letter, own));
-            let changed = table.live().iter().filter(|&letter| image(letter) != letter);
-            let value = changed.fold(format!("x{rival}"), |rest, letter| {
-                format!("(x{rival}={letter} ? {} : {rest})", image(letter))
-            });
-            parts.push(format!("(x{rival}'={value})"));
+        let paid = format!("(o{process}'=false)");
+        let ready = self.dialect.is_ready(process);
+        let mut text =
+            format!("  {}", declaration(&format!("o{process}"), "bool", false, has_one_start));
+        text += &self.dialect.commands(process, Some(&paid));
+        if self.dialect.can_lapse() {
+            text += &format!("  [] o{process} & !{ready} -> {paid}; // the debt lapses\n");
         }
-        parts.join(" & ")
+        text + &format!("  [tick] !o{process} -> (o{process}'={ready});\n")
     }
 
-    fn timer(&self, horizon: usize) -> String {
+    fn timer(&self, horizon: usize, has_one_start: bool) -> String {
         if !self.is_timed {
             return "\nrewards \"time\"\n  true : 1;\nendrewards\n\n".to_owned();
         }
-        let ticks = self.variable("ticks", &format!("[0..{horizon}]"), 0);
+        let ticks = declaration("ticks", &format!("[0..{horizon}]"), 0, has_one_start);
         format!(
             "\nmodule timer\n  {ticks}  [tick] true -> (ticks'=min(ticks+1, {horizon}));\nendmodule\n\n\
              rewards \"time\"\n  [tick] true : 1;\nendrewards\n\n"
@@ -257,23 +164,10 @@ impl Writer<'_> {
         all_of(self.processes().filter(|_| self.is_timed).map(|process| format!("!o{process}")))
     }
 
-    fn start(&self) -> String {
-        if self.has_one_start() {
-            return String::new();
-        }
-        let table = self.formulas.table;
-        let states = self.processes().map(|process| self.formulas.is_in(process, table.start()));
-        let forks = self
-            .stored_forks()
-            .map(|fork| any_of(table.fork_start().iter().map(|own| format!("f{fork}={own}"))));
-        let clock = self.is_timed.then(|| format!("{} & ticks=0", self.nobody_owes()));
-        format!("init {} endinit\n\n", all_of(states.chain(forks).chain(clock)))
-    }
-
     fn labels(&self) -> String {
         let mut text = format!("label \"paid\" = {};\n", self.nobody_owes());
         for named in &self.sets {
-            let members = self.formulas.set(&named.set);
+            let members = self.dialect.set(&named.set);
             text += &format!("label \"{}\" = {members};\n", named.label);
             if named.is_plain_in_prism() {
                 text += &format!("label \"{}\" = {members};\n", named.name);
@@ -288,7 +182,7 @@ impl Writer<'_> {
             Some(format!("\"{}\"", self.sets.iter().find(|own| own.name == name)?.label))
         };
         let labels: Option<Vec<_>> = formula.to_string().split(" | ").map(label).collect();
-        labels.map_or_else(|| self.formulas.set(formula.set()), |labels| labels.join(" | "))
+        labels.map_or_else(|| self.dialect.set(formula.set()), |labels| labels.join(" | "))
     }
 
     fn properties(&self, claims: &[(&str, &Claim)], vacuous: &[&str]) -> String {

@@ -1,12 +1,11 @@
-//! One execution under a simple scheduler.
+//! One execution of a table, on a graph of any size.
 
 use lr_algorithm::{Pattern, Set};
 use rand::RngExt;
 use rand_pcg::Pcg64;
 
-use super::settings::Scheduler;
+use super::schedule::{Stepping, draw};
 use super::unpacked::{LargeNetwork, Unpacked};
-use crate::options::Clock;
 
 /// A configuration, with a count of each of the target's patterns so that a step costs little.
 #[derive(Clone)]
@@ -19,14 +18,6 @@ pub(super) struct Execution<'a> {
     reaches_others: bool,
     /// The processes whose class or readiness the step in hand can change.
     touched: Vec<usize>,
-}
-
-/// One of some `weights`, by place, each with its share of the total as its probability.
-pub(super) fn draw(weights: impl Iterator<Item = u32> + Clone, random: &mut Pcg64) -> usize {
-    let mut rest = random.random_range(0..weights.clone().sum::<u32>() as usize);
-    weights
-        .take_while(|&weight| rest.checked_sub(weight as usize).map(|less| rest = less).is_some())
-        .count()
 }
 
 impl<'a> Execution<'a> {
@@ -48,66 +39,35 @@ impl<'a> Execution<'a> {
         }
     }
 
-    /// Whether the target is reached within `time`.
-    pub(super) fn play(
-        mut self,
-        clock: Clock,
-        scheduler: Scheduler,
-        time: usize,
-        random: &mut Pcg64,
-    ) -> bool {
-        let mut last_mover = self.network.size() - 1;
-        for _ in 0..time {
-            if self.is_in_target() {
-                break;
-            }
-            match (clock, scheduler) {
-                (Clock::UnitTime, Scheduler::RoundRobin) => self.round_in_turn(random),
-                (Clock::UnitTime, _) => self.round_at_random(random),
-                (Clock::Steps, _) => {
-                    let Some(mover) = self.next_mover(scheduler, last_mover, random) else { break };
-                    self.step(mover, random);
-                    last_mover = mover;
-                }
-            }
-        }
-        self.is_in_target()
-    }
-
-    /// Like the next, it stops early in the target.
-    fn round_in_turn(&mut self, random: &mut Pcg64) {
-        for process in 0..self.network.size() {
-            if !self.is_in_target() {
-                self.step(process, random);
+    /// Changes each count by the matches that include a touched process.
+    fn recount(&mut self, change: fn(usize, usize) -> usize) {
+        let (network, size) = (self.network, self.network.size());
+        for (pattern, count) in &mut self.counts {
+            let span = pattern.classes.len().min(size);
+            let covers = |start: usize, process: usize| (process + size - start) % size < span;
+            for (place, &process) in self.touched.iter().enumerate() {
+                let starts = (0..span).map(|back| (process + size - back) % size);
+                let is_new = |&start: &usize| {
+                    span == 1
+                        || !self.touched[..place].iter().any(|&earlier| covers(start, earlier))
+                };
+                let is_match = |&start: &usize| {
+                    pattern.starts(size).0.contains(&start)
+                        && network.matches(pattern, &self.config, start)
+                };
+                *count = change(*count, starts.filter(is_new).filter(is_match).count());
             }
         }
     }
+}
 
-    fn round_at_random(&mut self, random: &mut Pcg64) {
-        let mut owing: Vec<bool> = (0..self.network.size()).map(|own| self.is_ready(own)).collect();
-        let mut debts = owing.iter().filter(|&&owes| owes).count();
-        while debts > 0 && !self.is_in_target() {
-            let mover = random.random_range(0..self.network.size());
-            self.step(mover, random);
-            for &process in &self.touched {
-                if owing[process] && (process == mover || !self.is_ready(process)) {
-                    (owing[process], debts) = (false, debts - 1);
-                }
-            }
-        }
+impl Stepping for Execution<'_> {
+    fn size(&self) -> usize {
+        self.network.size()
     }
 
-    /// A process that has a move, if any has: the next after `last`, or one drawn uniformly.
-    fn next_mover(&self, scheduler: Scheduler, last: usize, random: &mut Pcg64) -> Option<usize> {
-        let size = self.network.size();
-        let can_move = |&process: &usize| !self.network.moves(&self.config, process).is_empty();
-        if scheduler == Scheduler::RoundRobin {
-            return (1..=size).map(|ahead| (last + ahead) % size).find(can_move);
-        }
-        (0..size).map(|_| random.random_range(0..size)).find(can_move).or_else(|| {
-            let movers: Vec<_> = (0..size).filter(can_move).collect();
-            (!movers.is_empty()).then(|| movers[random.random_range(0..movers.len())])
-        })
+    fn can_move(&self, process: usize) -> bool {
+        !self.network.moves(&self.config, process).is_empty()
     }
 
     fn is_ready(&self, process: usize) -> bool {
@@ -121,7 +81,6 @@ impl<'a> Execution<'a> {
         })
     }
 
-    /// Makes one of the moves of `process`, each as likely as the others, if it has any.
     fn step(&mut self, process: usize, random: &mut Pcg64) {
         let network = self.network;
         self.touched.clear();
@@ -148,24 +107,7 @@ impl<'a> Execution<'a> {
         self.recount(|count, matches| count + matches);
     }
 
-    /// Changes each count by the matches that include a touched process.
-    fn recount(&mut self, change: fn(usize, usize) -> usize) {
-        let (network, size) = (self.network, self.network.size());
-        for (pattern, count) in &mut self.counts {
-            let span = pattern.classes.len().min(size);
-            let covers = |start: usize, process: usize| (process + size - start) % size < span;
-            for (place, &process) in self.touched.iter().enumerate() {
-                let starts = (0..span).map(|back| (process + size - back) % size);
-                let is_new = |&start: &usize| {
-                    span == 1
-                        || !self.touched[..place].iter().any(|&earlier| covers(start, earlier))
-                };
-                let is_match = |&start: &usize| {
-                    pattern.starts(size).0.contains(&start)
-                        && network.matches(pattern, &self.config, start)
-                };
-                *count = change(*count, starts.filter(is_new).filter(is_match).count());
-            }
-        }
+    fn touched(&self) -> impl Iterator<Item = usize> {
+        self.touched.iter().copied()
     }
 }

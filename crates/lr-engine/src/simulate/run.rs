@@ -10,15 +10,20 @@ use rand::SeedableRng;
 use rand_pcg::Pcg64;
 use rayon::prelude::*;
 
-use super::execution::{Execution, draw};
+use super::execution::Execution;
+use super::packed;
+use super::schedule::{self, draw};
 use super::settings::{Scheduler, Simulation, Tally};
 use super::start::Starter;
 use super::unpacked::{LargeNetwork, Unpacked};
+use crate::choice;
 use crate::context::Context;
 use crate::error::Error;
 use crate::options::Progress;
-use crate::single::adversary::Adversary;
-use crate::single::problem::Problem;
+use crate::scene::Scene;
+use crate::searched::space::Space;
+use crate::searched::world::World;
+use crate::strategy::Strategy;
 
 /// The memory for each process: mainly the name of its state in the tally, then its share of each
 /// thread's execution, and on a graph that is no ring the lists of its forks' users.
@@ -56,16 +61,25 @@ pub(crate) fn simulate(
         if !simulation.start.is_empty() || !simulation.forks.is_empty() {
             return invalid("the worst adversary picks its own start");
         }
-        let Some(mut adversary) = Adversary::new(&Problem::new(context, graph, claim)?)? else {
+        let Some(mut strategy) = choice::strategy(context, graph, claim, usize::MAX)? else {
             return invalid("the source is empty");
         };
         let reached =
-            (0..runs).filter(|&run| counted(play_worst(&mut adversary, &mut random(run)))).count();
-        let (network, start) = (adversary.network(), adversary.start());
-        let tally = tally(network.table(), &Unpacked::of(network, start.config), reached, runs);
-        return Ok(Tally { exact: Some(Rational::ONE - adversary.gain(&start)), ..tally });
+            (0..runs).filter(|&run| counted(play_worst(&mut strategy, &mut random(run)))).count();
+        let start = strategy.start();
+        let exact = Some(Rational::ONE - strategy.gain(&start));
+        return Ok(Tally { exact, ..tally_from(strategy.scene(&start), reached, runs) });
     }
-
+    if !context.has_table(graph) {
+        let world = World::unreduced(context, graph)?;
+        let target = world.system.region(claim.target.set())?;
+        let start = packed::start(Space { context, world: &world }, claim, simulation)?;
+        let execution = packed::Execution::new(&world, &target, start);
+        let reaches = |&run: &u64| counted(execution.play(scheduler, time, &mut random(run)));
+        let reached = (0..runs).into_par_iter().filter(reaches).count();
+        let start = Scene::of_system(&world.system, start);
+        return world.unless_failed(Ok(tally_from(start, reached, runs)));
+    }
     let per_process = PROCESS_BYTES + THREAD_BYTES * context.resources.threads as u64;
     let of_users = if graph.is_ring() { 0 } else { USERS_BYTES };
     context.resources.afford(graph.processes() as u64 * (per_process + of_users))?;
@@ -80,7 +94,8 @@ pub(crate) fn simulate(
     };
     let execution = Execution::new(&network, &target, start.clone());
     let reaches = |&run: &u64| {
-        counted(execution.clone().play(context.options.clock, scheduler, time, &mut random(run)))
+        let clock = context.options.clock;
+        counted(schedule::play(execution.clone(), clock, scheduler, time, &mut random(run)))
     };
     Ok(tally(&network.table, &start, (0..runs).into_par_iter().filter(reaches).count(), runs))
 }
@@ -90,17 +105,29 @@ fn tally(table: &Table, start: &Unpacked, reached: usize, runs: u64) -> Tally {
     Tally {
         start: start.letters.iter().map(|&letter| table.name(letter).to_owned()).collect(),
         forks: stored.map(|&fork| table.fork_name(fork).to_owned()).collect(),
+        globals: Vec::new(),
         reached: reached as u64,
         runs,
         exact: None,
     }
 }
 
-fn play_worst(adversary: &mut Adversary, random: &mut Pcg64) -> bool {
-    let mut situation = adversary.start();
-    while let Some(turn) = adversary.turn(&situation) {
-        situation =
-            turn.branches[draw(turn.branches.iter().map(|own| own.weight), random)].situation;
+fn tally_from(start: Scene, reached: usize, runs: u64) -> Tally {
+    Tally {
+        forks: start.stored_forks,
+        start: start.states,
+        globals: start.globals,
+        reached: reached as u64,
+        runs,
+        exact: None,
     }
-    adversary.has_lost(&situation)
+}
+
+fn play_worst(strategy: &mut Strategy, random: &mut Pcg64) -> bool {
+    let mut situation = strategy.start();
+    while let Some(turn) = strategy.turn(&situation) {
+        let weights = turn.branches.iter().map(|branch| branch.weight);
+        situation = turn.branches[draw(weights, random)].situation;
+    }
+    strategy.has_lost(&situation)
 }

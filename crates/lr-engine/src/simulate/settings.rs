@@ -58,6 +58,8 @@ pub struct Tally {
     pub start: Vec<String>,
     /// The value with which each fork began, if forks are stored.
     pub forks: Vec<String>,
+    /// The name and the first value of each global variable.
+    pub globals: Vec<(String, String)>,
     /// The executions that reached the target in time.
     pub reached: u64,
     /// All the executions.

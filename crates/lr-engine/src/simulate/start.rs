@@ -7,7 +7,7 @@ use lr_algorithm::{Claim, Class, Effect, Letter, Letters, Place, Set, View};
 use lr_network::Graph;
 
 use super::settings::Simulation;
-use super::unpacked::{LargeNetwork, Unpacked};
+use super::unpacked::{LargeNetwork, Unpacked, unpacked};
 use crate::context::Context;
 use crate::error::Error;
 use crate::single::decide;
@@ -48,7 +48,7 @@ impl Starter<'_> {
         {
             let problem = Problem::new(context, graph, self.claim)?;
             if let Some(worst) = decide::worst_source(&problem)? {
-                return Ok(Unpacked::of(problem.network(), worst));
+                return Ok(unpacked(problem.network(), worst));
             }
         }
         for set in [&(source.clone() & !self.claim.target.set().clone()), source] {
@@ -81,7 +81,7 @@ impl Starter<'_> {
             _ if pattern.len() > self.network.size() => Reach::Never,
             None => self.reach(self.repeated(&pattern), source)?,
             Some(forks) => {
-                self.reach_exactly(Unpacked { letters: self.repeated(&pattern), forks }, source)?
+                self.reach_exactly(Unpacked::new(self.repeated(&pattern), forks), source)?
             }
         };
         let is_not = match reach {
@@ -179,7 +179,7 @@ impl Starter<'_> {
             return Ok(None);
         }
         let instance = self.context.instance(graph)?;
-        Ok(instance.member(set)?.map(|config| Unpacked::of(&instance.network, config)))
+        Ok(instance.member(set)?.map(|config| unpacked(&instance.network, config)))
     }
 
     /// Looks for a reachable member of `set` with these local states.
@@ -190,8 +190,7 @@ impl Starter<'_> {
             return Ok(Reach::Never);
         }
         if table.sight().fork_values() == 1 {
-            let config =
-                Unpacked { letters: letters.clone(), forks: vec![0; network.graph.forks()] };
+            let config = Unpacked::new(letters.clone(), vec![0; network.graph.forks()]);
             let vouched = || self.simulation.reaches.filter(|_| network.graph.is_ring())?(&letters);
             match if network.contains(set, &config) { vouched() } else { Some(false) } {
                 Some(true) => return Ok(Reach::Reached(config)),
@@ -215,7 +214,7 @@ impl Starter<'_> {
         let member =
             instance.member(&(Set::And((0..).zip(&letters).map(at).collect()) & set.clone()))?;
         Ok(member
-            .map_or(Reach::Never, |config| Reach::Reached(Unpacked::of(&instance.network, config))))
+            .map_or(Reach::Never, |config| Reach::Reached(unpacked(&instance.network, config))))
     }
 }
 
@@ -227,10 +226,10 @@ fn one_at_a_time(network: &LargeNetwork, goal: &[Letter], forks: Vec<u8>) -> Opt
         if table.start().contains(letter) { Some(letter) } else { table.start().iter().next() }
     };
     let letters = goal.iter().map(first).collect::<Option<_>>()?;
-    let mut config = Unpacked { letters, forks };
+    let mut config = Unpacked::new(letters, forks);
     let mut known = AHashMap::new();
     for (process, &letter) in goal.iter().enumerate() {
-        let view = network.view(table.sight(), &config, process);
+        let view = network.view(&config, process);
         if view.letter != letter {
             let last =
                 known.entry((view, letter)).or_insert_with(|| last_effect(network, view, letter));

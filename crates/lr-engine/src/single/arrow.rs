@@ -3,9 +3,8 @@
 use lr_mdp::rows::Fixed;
 use lr_mdp::sparse::Precision;
 use lr_mdp::{Enclosure, Rational, Value};
-use lr_network::Config;
 
-use super::curve::{Curve, Goal, Point};
+use super::curve::{Curve, Goal, Misses, Point, Wanted};
 use super::plan::{ALL, Plan};
 use super::problem::Problem;
 use super::product::{self, Seeded};
@@ -15,9 +14,6 @@ use crate::answer::{Answer, Verdict};
 use crate::checkpoint::file::Folder;
 use crate::error::{Error, if_it_fits};
 use crate::options::Reduction;
-
-/// How far a solver other than rows looks for a least time that may not exist.
-const SEARCHED_TIME: usize = 64;
 
 /// A way to compute a curve.
 #[derive(Clone, Copy)]
@@ -42,61 +38,8 @@ pub(super) fn answer(problem: &Problem, goal: &Goal, with_curve: bool) -> Result
             return Ok(answer);
         }
     }
-    let curve = curve(problem, goal)?;
-    let (last, has_events) =
-        (curve.points.last().expect("a curve has a point"), !problem.events.is_empty());
-    let mut answer = Answer::new(goal.verdict(&curve));
-    answer.worst = Some(problem.witness(last.worst)?);
-    // Among the executions of an event there is no probability, only "all" or "not all".
-    if !has_events || last.value.lower.is_one() {
-        answer.value = Some(Value::Finite(last.value.clone()));
-    }
-    if with_curve && !has_events {
-        answer.curve = curve.points.iter().map(|point| point.value.clone()).collect();
-    }
-    Ok(match (answer.verdict, goal.time) {
-        (Verdict::Holds, None) => {
-            let time = curve.points.len() - 1;
-            // The worst start is one for which a shorter time is not enough.
-            let worst = problem.witness(curve.points[time.saturating_sub(1)].worst)?;
-            Answer { time: Some(time), worst: Some(worst), ..answer }
-        }
-        (_, None) => without_least_time(problem, answer, goal, &curve)?,
-        (Verdict::Refuted, _) if has_events => {
-            answer.because("an execution in the events is too late")
-        }
-        (Verdict::Undecided, _) => {
-            answer.because("the claim lies inside the narrowest enclosure that fits in memory")
-        }
-        _ => answer,
-    })
-}
-
-/// The answer when no least time was found. Its value is the probability in the limit, for that at
-/// the time where the search happened to end means nothing.
-fn without_least_time(
-    problem: &Problem,
-    mut answer: Answer,
-    goal: &Goal,
-    curve: &Curve,
-) -> Result<Answer, Error> {
-    let limit = curve.limit.as_ref().filter(|_| problem.events.is_empty());
-    answer.value = limit.map(|limit| Value::Finite(limit.value.clone()));
-    let falls_short = |limit: &Point| goal.probability.is_some_and(|p| limit.value.upper < *p);
-    let stopped =
-        format!("the search stopped at time {} without settling it", curve.points.len() - 1);
-    Ok(match (answer.verdict, limit) {
-        (Verdict::Refuted, None) => answer.because("no time is enough"),
-        (Verdict::Refuted, Some(limit)) if falls_short(limit) => {
-            Answer { worst: Some(problem.witness(limit.worst)?), ..answer }
-                .because("no time is enough: the value is the probability in the limit")
-        }
-        (Verdict::Refuted, Some(_)) => {
-            answer.because("no time is enough: the limit is 1, but no finite time reaches it")
-        }
-        (_, Some(_)) => answer.because(stopped + "; the value is the probability in the limit"),
-        (_, None) => answer.because(stopped),
-    })
+    let wanted = Wanted { with_curve, has_events: !problem.events.is_empty() };
+    goal.answer(&curve(problem, goal)?, wanted, |source| problem.witness(source))
 }
 
 /// Tries ever wider numbers until the curve is as precise as asked and settles the goal.
@@ -111,12 +54,7 @@ pub(super) fn curve(problem: &Problem, goal: &Goal) -> Result<Curve, Error> {
         true if is_exact => &[EXACT],
         true => &[Method::Reference(Precision::Enclosed), EXACT],
     };
-    let is_precise = |curve: &Curve| {
-        curve
-            .points
-            .iter()
-            .all(|own| if is_exact { own.value.is_exact() } else { own.value.is_narrow() })
-    };
+    let is_precise = |curve: &Curve| curve.is_precise(is_exact);
     let (rounds, mut undecided) = (Rounds::new(problem, &plan, goal), None::<Curve>);
     for &method in methods {
         let attempt = match method {
@@ -201,7 +139,7 @@ fn by_fractions(problem: &Problem, goal: &Goal, rounds: &Rounds) -> Result<Curve
         let plan = product::plan(problem)?;
         let fractions = Fractions::new(problem, &plan)?;
         let mut worst_misses = fractions.worst_misses();
-        by_misses(problem, &plan, goal, limit, |rounds| {
+        goal.curve(&first_points(problem, &plan, goal)?, plan.shift, limit, |rounds| {
             Ok(Misses { worst: worst_misses(rounds)?, zeros: None })
         })
     })
@@ -213,51 +151,11 @@ fn by_product(problem: &Problem, goal: &Goal, precision: Precision) -> Result<Cu
     let lasting = goal.time.is_none().then(|| seeded.product.lasting_misses(precision));
     let limit =
         lasting.transpose()?.and_then(|misses| Point::of_miss(seeded.worst(&plan, &misses)?));
-    by_misses(problem, &plan, goal, limit, |rounds| {
+    goal.curve(&first_points(problem, &plan, goal)?, plan.shift, limit, |rounds| {
         let misses = seeded.product.misses(rounds, precision)?;
-        let is_zero =
-            |&state: &usize| misses.at(state).finite().is_some_and(|miss| miss.upper.is_zero());
-        let states = 0..seeded.product.states().len();
-        let zeros = goal.asks_when_it_is_sure().then(|| states.filter(is_zero).count());
+        let zeros = goal.asks_when_it_is_sure().then(|| misses.zero_count());
         Ok(Misses { worst: seeded.worst(&plan, &misses), zeros })
     })
-}
-
-/// What a solver has found for some number of rounds.
-struct Misses {
-    /// The greatest miss, and a source that has it.
-    worst: Option<(Value, Config)>,
-    /// The number of states whose miss is 0, if that is known and matters.
-    zeros: Option<usize>,
-}
-
-/// The curve, from the `misses` for ever more rounds. For a least time, it tends to `limit`.
-fn by_misses(
-    problem: &Problem,
-    plan: &Plan,
-    goal: &Goal,
-    limit: Option<Point>,
-    mut misses: impl FnMut(usize) -> Result<Misses, Error>,
-) -> Result<Curve, Error> {
-    let first = first_points(problem, plan, goal)?;
-    let ends = limit.as_ref().map(|limit| &limit.value).zip(goal.probability);
-    let is_out_of_reach = ends.is_some_and(|(limit, claimed)| limit.upper < *claimed);
-    let is_within_reach = ends.is_some_and(|(limit, claimed)| limit.lower > *claimed);
-    let mut curve = Curve { points: Vec::new(), is_final: is_out_of_reach, limit };
-    let mut zeros_before = None;
-    for time in if goal.every_time { 0 } else { goal.last_time() }..=goal.last_time() {
-        let found = time.checked_sub(plan.shift).map(&mut misses).transpose()?;
-        let zeros = found.as_ref().and_then(|found| found.zeros);
-        let point = found.and_then(|found| Point::of_miss(found.worst?));
-        curve.points.push(point.unwrap_or_else(|| first[time.min(first.len() - 1)].clone()));
-        // Which misses are 0 depends only on which were a round before.
-        curve.is_final |= zeros.is_some() && zeros == std::mem::replace(&mut zeros_before, zeros);
-        let will_end = goal.time.is_some() || is_within_reach || zeros.is_some();
-        if goal.is_met_by(&curve.points) || curve.is_final || time >= SEARCHED_TIME && !will_end {
-            break;
-        }
-    }
-    Ok(curve)
 }
 
 /// Whether the sets and the alphabets alone give every point of the goal.

@@ -24,22 +24,33 @@ const ROUNDS_PER_NODE: u64 = 4;
 type Worst = (Value, Config);
 
 pub(super) fn answer(problem: &Problem, claimed: Option<&Rational>) -> Result<Answer, Error> {
+    let (any_source, is_outside) = problem.hardest_source(&problem.target)?;
+    let solve = |precision| match is_outside {
+        true => solve(problem, precision),
+        false => Ok((Value::Finite(Enclosure::exact(Rational::ZERO)), any_source)),
+    };
+    judged(claimed, problem.precision, solve, |source| problem.witness(source))
+}
+
+/// The answer from the worst time and the source that `solve` finds. It is asked again for the exact
+/// time if an enclosure leaves the claim open. `witness` shows a source.
+pub(crate) fn judged<S>(
+    claimed: Option<&Rational>,
+    precision: Precision,
+    solve: impl Fn(Precision) -> Result<(Value, S), Error>,
+    witness: impl Fn(S) -> Result<String, Error>,
+) -> Result<Answer, Error> {
     let judge =
         |value: &Value| claimed.map_or(Verdict::Holds, |claimed| Verdict::at_most(value, claimed));
-    let (any_source, is_outside) = problem.hardest_source(&problem.target)?;
-    let (value, worst) = if !is_outside {
-        (Value::Finite(Enclosure::exact(Rational::ZERO)), any_source)
-    } else {
-        match solve(problem, problem.precision)? {
-            enclosed if judge(&enclosed.0) == Verdict::Undecided => {
-                if_it_fits(solve(problem, Precision::Exact))?.unwrap_or(enclosed)
-            }
-            decided => decided,
+    let (value, worst) = match solve(precision)? {
+        enclosed if judge(&enclosed.0) == Verdict::Undecided => {
+            if_it_fits(solve(Precision::Exact))?.unwrap_or(enclosed)
         }
+        decided => decided,
     };
     let verdict = judge(&value);
     let answer =
-        Answer { worst: Some(problem.witness(worst)?), value: Some(value), ..Answer::new(verdict) };
+        Answer { worst: Some(witness(worst)?), value: Some(value), ..Answer::new(verdict) };
     Ok(match verdict {
         Verdict::Undecided => answer.because(
             "the claim lies inside the enclosure, and exact arithmetic does not fit in memory",

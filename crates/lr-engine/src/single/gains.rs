@@ -5,7 +5,7 @@ use std::panic::{RefUnwindSafe, UnwindSafe};
 use ahash::AHashMap;
 use lr_automaton::{ProcessSet, Renaming, Symmetry};
 use lr_mdp::rows::{Fixed, Game as _, Round, Table};
-use lr_mdp::sparse::{Precision, Values};
+use lr_mdp::sparse::Values;
 use lr_mdp::{Product, Rational};
 use lr_network::Config;
 
@@ -13,9 +13,8 @@ use super::nodes;
 use super::plan::{KEEPING_SITUATIONS, Plan};
 use super::problem::Problem;
 use super::product::Seeded;
-use super::stake::Stake;
 use crate::error::Error;
-use crate::options::Clock;
+use crate::strategy::{self, Stake};
 
 /// Bytes for one exact value of the sparse solver.
 const FRACTION_BYTES: u64 = 64;
@@ -57,16 +56,7 @@ impl Gains {
         let plan = Plan::new(problem, &[])?;
         let tables = if let Stake::Deadline(time) = stake { time as u64 } else { 1 };
         let Seeded { product, .. } = Seeded::new(problem, &plan, FRACTION_BYTES * tables)?;
-        let values = match stake {
-            Stake::Deadline(0) => Vec::new(),
-            // Under Unit-Time the tick that ends the last round is the one too many.
-            Stake::Deadline(time) if plan.game.clock == Clock::UnitTime => {
-                product.exact_misses_up_to(time - 1)?
-            }
-            Stake::Deadline(time) => product.exact_misses_up_to(time)?.split_off(1),
-            Stake::Delay => vec![product.expected_times(Precision::Exact)],
-            Stake::Never => vec![product.lasting_misses(Precision::Exact)?],
-        };
+        let values = strategy::gains(product.timed(), plan.game.clock, stake)?;
         Ok(Self { plan, store: Store::Product(Box::new(product), values) })
     }
 

@@ -12,7 +12,7 @@ use crate::error::Error;
 use crate::options::{Clock, Progress};
 
 /// The sparse solver's memory for each state of a product.
-pub(super) const STATE_BYTES: u64 = 1200;
+pub(crate) const STATE_BYTES: u64 = 1200;
 const MAX_STATES: u64 = 1 << 28;
 
 /// The plan whose product the problem's solver would build.
@@ -28,7 +28,7 @@ pub(super) fn state_count(problem: &Problem, plan: &Plan) -> Result<u64, Error> 
 /// The same for the nodes of some `size`.
 pub(super) fn states_in(problem: &Problem, size: Size) -> u64 {
     match problem.context.options.clock {
-        Clock::Steps => size.nodes + size.edges / 8,
+        Clock::Steps | Clock::Rounds => size.nodes + size.edges / 8,
         Clock::UnitTime => size.entries,
     }
 }
@@ -53,14 +53,19 @@ impl Seeded {
 
     /// The largest of `values` at any seed, and a source with the greatest lower end.
     pub(super) fn worst(&self, plan: &Plan, values: &Values) -> Option<(Value, Config)> {
-        let is_worse = |a: &Value, b: &Value| {
-            a.finite().is_none_or(|a| b.finite().is_some_and(|b| a.lower > b.lower))
-        };
         let each = self.seeds.iter().enumerate().map(|(state, &seed)| (values.at(state), seed));
-        let (value, seed) = each.reduce(|(so_far, worst), (value, seed)| {
-            let worst = if is_worse(&value, &so_far) { seed } else { worst };
-            (so_far.max(value), worst)
-        })?;
+        let (value, seed) = worst_of(each)?;
         Some((value, plan.source_in(plan.game.start(seed))?))
     }
+}
+
+/// The largest of some values, and a source with the greatest lower end.
+pub(crate) fn worst_of<S>(each: impl Iterator<Item = (Value, S)>) -> Option<(Value, S)> {
+    let is_worse = |a: &Value, b: &Value| {
+        a.finite().is_none_or(|a| b.finite().is_some_and(|b| a.lower > b.lower))
+    };
+    each.reduce(|(so_far, worst), (value, source)| {
+        let worst = if is_worse(&value, &so_far) { source } else { worst };
+        (so_far.max(value), worst)
+    })
 }

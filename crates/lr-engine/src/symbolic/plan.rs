@@ -55,6 +55,7 @@ pub(super) fn require_supported(
     graph: &Graph,
     claim: &Claim,
 ) -> Result<Vec<Vec<Landing>>, Error> {
+    context.require_tables()?;
     if !graph.is_ring() {
         return Err(unsupported("a graph that is no ring"));
     } else if context.options.clock != Clock::UnitTime {

@@ -293,7 +293,7 @@ impl<'a> Stages<'a> {
         if let Some((record, table)) = recorder.zip(table) {
             let entry = |node: usize, owing| match options.clock {
                 Clock::UnitTime => table.value(node, owing),
-                Clock::Steps => column.values[node] - tick,
+                Clock::Steps | Clock::Rounds => column.values[node] - tick,
             };
             record(Evidence { states: graph.states(), entry: &entry, order: &order })?;
         }

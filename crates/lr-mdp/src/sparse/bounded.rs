@@ -3,6 +3,7 @@
 use std::collections::VecDeque;
 
 use super::end_components::EndComponents;
+use super::interval::Interval;
 use super::levels::{Cost, Levels};
 use super::number::{Number, Question, Values};
 use super::system::{Role, System};
@@ -51,19 +52,23 @@ impl Mdp {
             .answer_to(self, precision))
     }
 
-    /// The same exactly, for each sum of rewards from 0 up to `bound`.
-    pub(crate) fn bounded_at_each_level(
+    /// Shows `visit` the greatest probability of overspending each sum of rewards from 0 up to `bound`.
+    pub(crate) fn overspent_at_each_level(
         &self,
-        event: Bound,
-        direction: Direction,
         target: &[bool],
         rewards: &[Rational],
         bound: &Rational,
-    ) -> Result<Vec<Values>, MdpError> {
-        let question = self.bounded_question(event, direction, target, rewards, bound)?;
-        let mut all = Vec::new();
-        question.solve::<Rational>(|solution| all.push(question.values(solution)));
-        Ok(all)
+        precision: Precision,
+        mut visit: impl FnMut(Values),
+    ) -> Result<(), MdpError> {
+        let question =
+            self.bounded_question(Bound::Overspent, Direction::Max, target, rewards, bound)?;
+        if precision == Precision::Enclosed && self.fits_doubles() {
+            question.solve::<Interval>(|solution| visit(question.values(solution)));
+        } else {
+            question.solve::<Rational>(|solution| visit(question.values(solution)));
+        }
+        Ok(())
     }
 
     fn bounded_question<'a>(

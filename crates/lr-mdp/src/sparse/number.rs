@@ -58,6 +58,14 @@ impl Values {
         enclosure.map_or(Value::Infinite, Value::Finite)
     }
 
+    /// The number of states whose value is known to be 0.
+    pub fn zero_count(&self) -> usize {
+        match &self.0 {
+            Numbers::Exact(values) => values.iter().flatten().filter(|v| v.is_zero()).count(),
+            Numbers::Enclosed(values) => values.iter().flatten().filter(|v| v.upper == 0.0).count(),
+        }
+    }
+
     fn is_narrow(&self) -> bool {
         match &self.0 {
             Numbers::Exact(_) => true,

@@ -4,7 +4,8 @@ use std::collections::HashMap;
 use std::fmt;
 use std::sync::Arc;
 
-use lr_algorithm::{Place, Set, Side};
+use lr_algorithm::{Algorithm, Place, Set, Side, Target};
+use lr_model::Wiring;
 use unicode_normalization::is_nfc;
 
 use super::tokens::is_name_part;
@@ -121,6 +122,18 @@ impl Graph {
         users
     }
 
+    /// The wiring with a process on each edge.
+    pub fn wiring(&self) -> Wiring {
+        if self.is_ring { Wiring::ring(self.processes()) } else { Wiring::forks(&self.edges) }
+    }
+
+    /// The numbers of processes and of forks that `algorithm` has here. One on nodes has a process
+    /// where others have a fork.
+    pub fn size_for(&self, algorithm: &Algorithm) -> Target {
+        let processes = if algorithm.is_on_nodes() { self.forks } else { self.processes() };
+        Target::new(processes, self.forks)
+    }
+
     /// The left and right fork of each process.
     pub fn edges(&self) -> &[[u32; 2]] {
         &self.edges
@@ -129,13 +142,22 @@ impl Graph {
     /// Fails if `set` speaks of a row of neighbours, or of a process that is not there. On a ring
     /// any set has a meaning.
     pub fn require_meaning(&self, set: &Set) -> Result<(), NetworkError> {
+        self.require_meaning_among(self.processes(), set)
+    }
+
+    /// The same where the graph has so many `processes`.
+    pub(crate) fn require_meaning_among(
+        &self,
+        processes: usize,
+        set: &Set,
+    ) -> Result<(), NetworkError> {
         for pattern in set.patterns().into_iter().filter(|_| !self.is_ring) {
             if pattern.classes.len() > 1 {
                 return Err(NetworkError::Invalid(format!(
                     "a pattern of several neighbours needs a ring, and {self} is not one"
                 )));
             } else if let Place::At(number) = pattern.place {
-                self.process(number)?;
+                self.process_among(processes, number)?;
             }
         }
         Ok(())
@@ -143,7 +165,11 @@ impl Graph {
 
     /// The process with this `number`, which on a ring is taken modulo the size.
     pub fn process(&self, number: i32) -> Result<usize, NetworkError> {
-        let size = self.processes() as i32;
+        self.process_among(self.processes(), number)
+    }
+
+    fn process_among(&self, processes: usize, number: i32) -> Result<usize, NetworkError> {
+        let size = processes as i32;
         if self.is_ring || (0..size).contains(&number) {
             return Ok(number.rem_euclid(size) as usize);
         }
@@ -151,6 +177,21 @@ impl Graph {
             "{self} has the processes 0 to {}, and no {number}",
             size - 1
         )))
+    }
+
+    /// Fails unless it is a ring.
+    pub(crate) fn require_ring(&self) -> Result<(), NetworkError> {
+        let complaint =
+            || format!("this algorithm needs a ring, such as `a-b b-c c-a`, and {self} is not one");
+        if self.is_ring { Ok(()) } else { Err(NetworkError::Invalid(complaint())) }
+    }
+
+    /// As [`in_words`](Self::in_words), but such as `3 processes` for an algorithm that is only counted.
+    pub fn in_words_for(&self, algorithm: &Algorithm) -> String {
+        match algorithm.is_only_counted() {
+            true => format!("{} processes", self.processes()),
+            false => self.in_words(),
+        }
     }
 
     /// Such as `a ring of 3` or `the graph path:3`.

@@ -10,6 +10,10 @@ mod scanner;
 mod script;
 mod sets;
 
+use std::fmt;
+use std::panic::RefUnwindSafe;
+use std::sync::Arc;
+
 use lr_sets::{Class, Set};
 
 pub use algebra::Algebra;
@@ -34,6 +38,21 @@ pub struct Vocabulary<S: Algebra = Set> {
     outcomes: Vec<String>,
     /// Names that cannot be used for a class, each with the reason.
     refused: Vec<(String, String)>,
+    /// Sets whose names are free for a text to define otherwise.
+    implicit_sets: Vec<(String, Formula<S>)>,
+    finder: Option<Finder<S::Class>>,
+}
+
+/// Finds the class for a name that is not listed, or says why that name cannot be used.
+type Find<C> = dyn Fn(&str) -> Result<Option<C>, String> + Send + Sync + RefUnwindSafe;
+
+#[derive(Clone)]
+struct Finder<C>(Arc<Find<C>>);
+
+impl<C> fmt::Debug for Finder<C> {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.write_str("Finder")
+    }
 }
 
 impl Vocabulary {
@@ -68,6 +87,8 @@ impl<S: Algebra> Vocabulary<S> {
             classes: classes.into_iter().collect(),
             outcomes: outcomes.into_iter().map(str::to_owned).collect(),
             refused: Vec::new(),
+            implicit_sets: Vec::new(),
+            finder: None,
         }
     }
 
@@ -76,6 +97,36 @@ impl<S: Algebra> Vocabulary<S> {
     pub fn with_set(mut self, name: &str, set: S) -> Self {
         self.sets.push((name.to_owned(), Formula::named(name, set)));
         self
+    }
+
+    /// The same, but only until a text defines `name`. It is not among the [named sets](Self::sets).
+    #[must_use]
+    pub fn with_implicit_set(mut self, name: &str, set: S) -> Self {
+        self.implicit_sets.push((name.to_owned(), Formula::named(name, set)));
+        self
+    }
+
+    /// The same vocabulary for more classes than can be listed. `find` is asked about any other name,
+    /// and gives its class, or nothing, or a complaint.
+    #[must_use]
+    pub fn finding_classes(
+        mut self,
+        find: impl Fn(&str) -> Result<Option<S::Class>, String> + Send + Sync + RefUnwindSafe + 'static,
+    ) -> Self {
+        self.finder = Some(Finder(Arc::new(find)));
+        self
+    }
+
+    /// The class that `name` stands for, if any, or else why that name cannot be used.
+    fn class(&self, name: &str) -> Result<Option<S::Class>, String> {
+        if let Some((_, complaint)) = self.refused.iter().find(|(known, _)| known == name) {
+            return Err(complaint.clone());
+        }
+        match (self.classes.iter().find(|(known, _)| known == name), &self.finder) {
+            (Some((_, class)), _) => Ok(Some(class.clone())),
+            (None, Some(Finder(find))) => find(name),
+            (None, None) => Ok(None),
+        }
     }
 
     /// The same vocabulary, in which a class called `name` is a mistake, with this `complaint`.

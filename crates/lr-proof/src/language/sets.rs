@@ -79,19 +79,20 @@ impl<S: Algebra> Parser<'_, S> {
             };
         }
         let (name, span) = self.input.word("a set")?;
-        if let Some((_, set)) = self.names.sets.iter().find(|(known, _)| known == name) {
+        let sets = || self.names.sets.iter().chain(&self.names.implicit_sets);
+        if let Some((_, set)) = sets().find(|(known, _)| known == name) {
             return Ok(set.clone());
         }
         if name.eq_ignore_ascii_case("exactly") {
             return self.counted(Quantity::Exactly);
         }
-        if self.names.classes.iter().any(|(known, _)| known == name) {
+        if matches!(self.names.class(name), Ok(Some(_))) {
             return Err(self.input.error(
                 span,
                 format!("`{name}` is a local state, not a set; did you mean `some({name})`?"),
             ));
         }
-        let known = self.names.sets.iter().map(|(known, _)| known.as_str());
+        let known = sets().map(|(known, _)| known.as_str());
         Err(self.input.unknown(span, "a set", name, PATTERNS.into_iter().chain(known)))
     }
 
@@ -205,15 +206,9 @@ impl<S: Algebra> Parser<'_, S> {
         let (word, span) = self.input.word("a local state")?;
         let name: String =
             word.chars().chain(['<', '>'].into_iter().find(|&side| self.input.eat(side))).collect();
-        if let Some((_, complaint)) = self.names.refused.iter().find(|(known, _)| *known == name) {
-            return Err(self.input.error(self.input.since(span.start), complaint.clone()));
-        }
-        let known = self
-            .names
-            .classes
-            .iter()
-            .find(|(known, _)| *known == name)
-            .map(|(_, class)| class.clone());
+        let known = self.names.class(&name);
+        let known =
+            known.map_err(|complaint| self.input.error(self.input.since(span.start), complaint))?;
         match known.or((name == "_").then(|| !S::Class::default())) {
             Some(class) => Ok((class, name)),
             None => {

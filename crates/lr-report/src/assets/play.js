@@ -10,6 +10,8 @@
   const holds = (state, side) => isPhilosophers && ["P", "C", "EF", "S" + side, "D" + side, "ES" + side].includes(state);
 
   const LINE = 16;
+  // A round can have very many outcomes.
+  const MOST_LISTED = 4;
 
   function write(label, text) {
     const lines = text.split("\n").map((line, i, all) => {
@@ -22,11 +24,12 @@
     label.replaceChildren(...lines);
   }
 
-  function draw({ states, owing, mover, forks = [], held = [] }) {
+  function draw({ states, owing, mover, movers = [mover], globals, forks = [], held = [] }) {
     const isHeld = (tie) => held.some(([process, side]) => 2 * process + side === tie) || holds(states[tie >> 1], "<>"[tie % 2]);
     drawn(".state").forEach((label, i) => (label.textContent = states[i]));
     drawn(".stored").forEach((label, i) => write(label, forks[i] ?? ""));
-    drawn(".seat").forEach((seat, i) => seat.classList.toggle("moving", i === mover));
+    drawn(".seat").forEach((seat, i) => seat.classList.toggle("moving", movers.includes(i)));
+    if (globals) byId("globals").textContent = globals;
     drawn(".debt").forEach((dot, i) => dot.classList.toggle("owed", owing.includes(i)));
     drawn(".tie").forEach((tie, i) => tie.classList.toggle("held", isHeld(i)));
     drawn(".fork").forEach((fork, i) => fork.classList.toggle("held", drawn(`.tie.held[data-fork="${i}"]`).length > 0));
@@ -49,15 +52,16 @@
     return deeds[from.replace(/[<>]/, "")];
   }
 
-  function story({ states, mover, next, chance, hoped, event, outcomes = ["left", "right"] }) {
+  function story({ states, mover, next, chance, hoped, event, deed: told, outcomes = ["left", "right"] }) {
     if (next.length === 0) return event ?? (chance === "1" ? "The target is reached in time." : "Time has run out.");
     const again = path.indexOf(path.at(-1)) < path.length - 1 ? "Play has been here before, and can go round again. " : "";
     if (mover === null) return again + "Nobody owes a step, so time passes.";
     const [from, to] = [states[mover], positions[next[hoped]].states[mover]];
-    const deed = isPhilosophers ? `Philosopher ${mover} ${philosophersDeed(from, to)}.` : `Process ${mover} takes its step ${event}.`;
+    const deed = told ?? (isPhilosophers ? `Philosopher ${mover} ${philosophersDeed(from, to)}.` : `Process ${mover} takes its step ${event}.`);
     if (next.length === 1) return again + deed;
     const leaves = next.map((position, i) => `${outcomes[i]} leaves ${positions[position].chance}`);
-    return `${again}${deed} ${chance ? `The outcome ${leaves.join(", and ")}. ` : ""}The adversary hopes for ${outcomes[hoped]}.`;
+    const isListed = chance && !(told && next.length > MOST_LISTED);
+    return `${again}${deed} ${isListed ? `The outcome ${leaves.join(", and ")}. ` : ""}The adversary hopes for ${outcomes[hoped]}.`;
   }
 
   // A draw may have more than two outcomes, so each visit takes the next of the others.

@@ -1,6 +1,7 @@
 //! `lr report`.
 
 mod play;
+mod positions;
 mod results;
 mod saved;
 
@@ -9,6 +10,7 @@ use std::path::PathBuf;
 
 use clap::Args;
 use lr_engine::Clock;
+use lr_report::Record;
 
 use self::results::{Question, Results};
 use crate::args::{Common, Solving};
@@ -22,7 +24,7 @@ use crate::{progress, scripts};
 
 #[derive(Args)]
 pub(crate) struct Report {
-    /// Claims such as 'G -[5, 3/4]-> P', or names [default: the algorithm's own]
+    /// Claims such as 'G -[5, 3/4]-> P', names, or deadlock [default: the algorithm's own]
     #[arg(value_name = "CLAIM")]
     claims: Vec<String>,
     /// A proof script to show instead, or one that is built in: paper, lemmas or sharp
@@ -44,9 +46,13 @@ pub(crate) struct Report {
 
 pub(crate) fn run(args: Report) -> Result<(), Failure> {
     let (saved, subject) = saved::load(&args.from, &args.common)?;
-    let open = |curve| Workshop::open(&subject, &args.common, &args.solving, curve);
+    write_page(&args, saved, &subject).map_err(|failure| subject.placed(failure))
+}
+
+fn write_page(args: &Report, saved: Vec<Record>, subject: &Subject) -> Result<(), Failure> {
+    let open = |curve| Workshop::open(subject, &args.common, &args.solving, curve);
     let mut results = Results::new(saved);
-    let question = args.question(&subject)?;
+    let question = args.question(subject)?;
     let draft = Draft::new(&args.output)?;
     if let Some(mut question) = question {
         if args.sites.is_default() && subject.philosophers.is_none() {
@@ -55,13 +61,13 @@ pub(crate) fn run(args: Report) -> Result<(), Failure> {
         subject.require_steps_for(&question.sites)?;
         // The page of any other algorithm has its invariants already.
         if args.is_of_own_claims() && subject.philosophers.is_some() {
-            question.add_false_invariants(&open(false)?, &subject)?;
+            question.add_false_invariants(&open(false)?, subject)?;
         }
         results.compute(&question, open)?;
     }
-    let records = results.records(&subject)?;
-    let plain = Workshop::open(&subject, &args.common, &Solving::default(), false)?;
-    let play = play::of_headline(&plain, &subject, &records, &results)?;
+    let records = results.records(subject)?;
+    let plain = Workshop::open(subject, &args.common, &Solving::default(), false)?;
+    let play = play::of_headline(&plain, subject, &records, &results)?;
     let page = lr_report::render(&records, Some(&play));
     draft.write(|file| file.write_all(page.as_bytes()))?;
     progress::note(&format!("wrote {}", args.output.display()));
@@ -81,11 +87,15 @@ impl Report {
         }
         let script = self.script.as_ref().map(|path| scripts::load(subject, path)).transpose()?;
         let read = |text: &str| claims::claim(&subject.algorithm, text);
+        let is_deadlock = |text: &&String| claims::is_deadlock(&subject.algorithm, text);
         let mut claims = match &script {
             Some(script) => scripts::checks(subject, script)?,
-            None if is_chosen => {
-                self.claims.iter().map(|text| read(text)).collect::<Result<_, _>>()?
-            }
+            None if is_chosen => self
+                .claims
+                .iter()
+                .filter(|text| !is_deadlock(text))
+                .map(|text| read(text))
+                .collect::<Result<_, _>>()?,
             None => claims::to_verify(subject)?,
         };
         let mut sites = self.sites.load(&subject.algorithm)?;
@@ -97,6 +107,12 @@ impl Report {
                 sites.push(Site::ALL_RINGS);
             }
         }
-        Ok(Some(Question { claims, script, sites, is_the_paper }))
+        let has_deadlock = self.claims.iter().any(|text| is_deadlock(&text));
+        if has_deadlock && sites.contains(&Site::ALL_RINGS) {
+            return Err(Failure::bad_input(
+                "a deadlock is looked for on single graphs, not with -n all",
+            ));
+        }
+        Ok(Some(Question { claims, has_deadlock, script, sites, is_the_paper }))
     }
 }

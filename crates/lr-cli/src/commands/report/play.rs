@@ -1,30 +1,34 @@
-//! The adversary of a page's headline, as the positions that the page steps through.
+//! What a page shows besides its results: the graph, the adversary of its headline, and traces.
 
-use std::collections::{BTreeSet, HashMap, VecDeque};
+use std::collections::BTreeSet;
 
-use lr_algorithm::{Claim, Letter, Side, Table, Target};
-use lr_engine::{Adversary, Branch, Error, Scope, Situation};
-use lr_network::{Config, Graph, Network, parse_graph};
+use lr_algorithm::{Algorithm, Claim, Holder, Letter, Table};
+use lr_engine::{Error, Estimate, Method, Scope, Trace, is_invariant};
+use lr_model::Layout;
+use lr_network::{Graph, parse_graph};
 use lr_proof::Bound;
-use lr_report::{Play, Position, Record};
+use lr_report::{Play, Record, Seating};
 
+use super::positions;
 use super::results::Results;
 use crate::failure::Failure;
-use crate::stakes;
+use crate::records::NO_DEADLOCK;
+use crate::stakes::{self, step_name};
 use crate::subject::Subject;
 use crate::workshop::Workshop;
 
 /// Where a claim holds on many rings, this one is large enough to show something and easy to follow.
 const USUAL_RING: &str = "ring:3";
-/// Each takes about 150 bytes of the page.
-const MAX_POSITIONS: usize = 10_000;
 /// A claim is not played if solving it takes longer. The adversary needs exact values with few
 /// reductions, which cost much more, and most of all for an expected time.
 const MAX_SECONDS: f64 = 1.0;
 const MAX_SECONDS_IF_EXPECTED: f64 = 0.2;
 const MAX_DEADLINE: usize = 64;
-const CUT_OFF: &str =
-    "The page holds no more of this line of play. lr explain follows any, with --coins.";
+/// What a search will find cannot be estimated, so it gives up beyond so many situations.
+const MAX_SITUATIONS: usize = 20_000;
+/// A page has at most so many traces, and none on a graph that would take longer to search through.
+const MAX_TRACES: usize = 8;
+const MAX_SECONDS_OF_A_TRACE: f64 = 60.0;
 
 /// The play against the headline of `records`. If that cannot be had, it has only the graph and the reason.
 pub(super) fn of_headline(
@@ -41,23 +45,34 @@ pub(super) fn of_headline(
     play.sets = [subject.algorithm.script().definitions(), results.definitions()].concat();
     let Some(headline) = lr_report::headline(records) else { return Ok(play) };
     play.claim = headline.claim().to_owned();
-    let read = || subject.algorithm.vocabulary().claim(headline.claim()).ok();
-    let claim = results.claim(headline.claim()).cloned().or_else(read);
+    let claim_of = |record: &Record| {
+        let read = || subject.algorithm.vocabulary().claim(record.claim()).ok();
+        results.claim(record.claim()).cloned().or_else(read)
+    };
+    let faults = faults(workshop, records, headline, &claim_of)?;
+    play.traces = faults.iter().map(|fault| fault.listing(&subject.algorithm)).collect();
+    if let Some(Fault { graph, trace, ending, title, .. }) =
+        faults.iter().find(|f| f.claim == headline.claim())
+    {
+        draw(&mut play, &subject.algorithm, graph);
+        play.claim.clone_from(title);
+        play.is_a_trace = true;
+        play.aim = format!("This is {}.", graph.in_words_for(&subject.algorithm));
+        play.positions = positions::of_trace(trace, subject.clock, ending);
+        return Ok(play);
+    }
+    let claim = claim_of(headline);
     let is_quick =
         |graph: &&Graph| claim.as_ref().is_some_and(|claim| is_quick(workshop, graph, claim));
     let graphs = graphs_to_show(headline, records);
     let Some(graph) = graphs.iter().find(is_quick).or(graphs.first()) else { return Ok(play) };
-    play.graph = graph.edges().to_vec();
-    play.fork_names = graph.fork_names().map(str::to_owned).collect();
-    if let Ok(table) = subject.algorithm.table(Target::new(graph.processes(), graph.forks())) {
-        play.legend = legend(&table);
-        play.forks_are_bare = table.shared_variables().is_empty();
-    }
-
+    draw(&mut play, &subject.algorithm, graph);
     let find = |claim| {
-        workshop.meter.during("adversary".into(), || workshop.verifier.adversary(graph, claim)).0
+        let find = || workshop.verifier.strategy(graph, claim, MAX_SITUATIONS);
+        workshop.meter.during("adversary".into(), find).0
     };
     play.aim = match &claim {
+        None if headline.claim() == NO_DEADLOCK => String::new(),
         None => {
             "The claim uses sets that the algorithm does not define, so it is not played.".into()
         }
@@ -67,9 +82,9 @@ pub(super) fn of_headline(
         Some(claim) => match is_quick(&graph).then(|| find(claim)) {
             Some(Ok(Some(mut adversary))) => {
                 play.measure = stakes::measure(adversary.stake()).into();
-                play.positions = positions(&mut adversary, claim);
+                play.positions = positions::of_strategy(&mut adversary, claim, subject.clock);
                 let aim = stakes::aim(adversary.stake(), claim).unwrap_or_default();
-                format!("This is {}. {aim}", graph.in_words())
+                format!("This is {}. {aim}", graph.in_words_for(&subject.algorithm))
             }
             Some(Ok(None)) => "The claim is vacuous here, so there is nothing to play.".into(),
             None | Some(Err(Error::Memory { .. } | Error::Limit(_))) => {
@@ -79,6 +94,116 @@ pub(super) fn of_headline(
         },
     };
     Ok(play)
+}
+
+/// Gives `play` its graph, and the meaning of what will be shown on it.
+fn draw(play: &mut Play, algorithm: &Algorithm, graph: &Graph) {
+    play.graph = graph.edges().to_vec();
+    play.fork_names = graph.fork_names().map(str::to_owned).collect();
+    if algorithm.is_on_nodes() {
+        play.seating = Seating::Nodes;
+    } else if algorithm.is_only_counted() {
+        play.seating = Seating::Apart;
+    }
+    let target = graph.size_for(algorithm);
+    if let Ok(table) = algorithm.table(target) {
+        play.legend = legend(&table);
+        play.forks_are_bare = table.shared_variables().is_empty();
+    } else if let Some(Ok(program)) =
+        (target.processes <= Layout::MAX_PROCESSES).then(|| algorithm.program(target))
+    {
+        let fields =
+            program.fields(Holder::Process).iter().filter(|field| !field.values.is_empty());
+        play.legend = fields.map(|field| (field.name.clone(), field.values.clone())).collect();
+        play.forks_are_bare = program.fields(Holder::Fork).is_empty();
+    }
+}
+
+/// A refuted claim that one execution shows to be false.
+struct Fault {
+    claim: String,
+    title: String,
+    graph: Graph,
+    trace: Trace,
+    /// What is wrong with its last configuration.
+    ending: &'static str,
+}
+
+impl Fault {
+    fn listing(&self, algorithm: &Algorithm) -> lr_report::Trace {
+        let start = ["start".into(), String::new(), self.trace.start.to_string()];
+        let steps = self.trace.steps.iter();
+        let steps = steps
+            .map(|step| [step_name(&step.movers), step.outcome.clone(), step.scene.to_string()]);
+        let mut listing = lr_report::Trace::default();
+        listing.title.clone_from(&self.title);
+        listing.place = self.graph.in_words_for(algorithm);
+        listing.lines = [start].into_iter().chain(steps).collect();
+        listing
+    }
+}
+
+/// A trace for each refuted invariant, `avoids` and freedom from deadlock, where one can be had. The
+/// `headline` comes first.
+fn faults(
+    workshop: &Workshop,
+    records: &[Record],
+    headline: &Record,
+    claim_of: &dyn Fn(&Record) -> Option<Claim>,
+) -> Result<Vec<Fault>, Failure> {
+    let verifier = &workshop.verifier;
+    let mut faults = Vec::new();
+    let mut tried = BTreeSet::new();
+    for record in [headline].into_iter().chain(records) {
+        let graph = record.refuting_graph().and_then(|name| parse_graph(&name).ok());
+        let Some(graph) =
+            graph.filter(|_| faults.len() < MAX_TRACES && tried.insert(record.claim()))
+        else {
+            continue;
+        };
+        let claim = claim_of(record);
+        let (title, ending) = match &claim {
+            None if record.claim() == NO_DEADLOCK => (NO_DEADLOCK, "No process has a step."),
+            Some(claim) if is_invariant(claim) => (
+                record.name().unwrap_or(record.claim()),
+                "This configuration breaks the invariant.",
+            ),
+            Some(Claim { bound: Bound::Avoiding(_), .. }) => {
+                (record.claim(), "This configuration is in the hazard.")
+            }
+            _ => continue,
+        };
+        if !claim.as_ref().is_none_or(|claim| is_searchable(workshop, &graph, claim)) {
+            continue;
+        }
+        let find = || {
+            claim
+                .as_ref()
+                .map_or_else(|| verifier.trace_to_deadlock(&graph), |c| verifier.trace(&graph, c))
+        };
+        match workshop.meter.during("trace".into(), find).0 {
+            Ok(None) | Err(Error::Memory { .. } | Error::Limit(_)) => {}
+            Ok(Some(trace)) => {
+                faults.push(Fault {
+                    claim: record.claim().into(),
+                    title: title.into(),
+                    graph,
+                    trace,
+                    ending,
+                });
+            }
+            Err(error) => return Err(error.into()),
+        }
+    }
+    Ok(faults)
+}
+
+/// A verdict from a diagram or from windows may be for a graph that no search would get through.
+fn is_searchable(workshop: &Workshop, graph: &Graph, claim: &Claim) -> bool {
+    let scope = Scope::One(graph.clone());
+    let is_cheap = |cost: Estimate| cost.seconds <= MAX_SECONDS_OF_A_TRACE;
+    workshop.verifier.method(&scope, claim) == Method::Search
+        || workshop.verifier.estimate_census(graph).is_ok_and(is_cheap)
 }
 
 /// The graphs on which `headline` is worth playing, the best first.
@@ -104,80 +229,6 @@ fn is_quick(workshop: &Workshop, graph: &Graph, claim: &Claim) -> bool {
     };
     verifier.estimate(&scope, claim).is_ok_and(|cost| cost.seconds <= limit)
         && deadline().is_none_or(|time| time <= MAX_DEADLINE)
-}
-
-/// The positions that play can reach. If there are too many, those go that it takes the most
-/// unhoped-for outcomes to reach.
-fn positions(adversary: &mut Adversary, claim: &Claim) -> Vec<Position> {
-    let start = adversary.start();
-    let mut positions = vec![position(adversary, claim, &start)];
-    let (mut numbers, mut queue) = (HashMap::from([(start, 0)]), VecDeque::from([start]));
-    while let Some(here) = queue.pop_front() {
-        let (number, turn) = (numbers[&here], adversary.turn(&here));
-        let is_over = turn.is_none();
-        let Some(turn) = turn.filter(|_| positions.len() < MAX_POSITIONS) else {
-            positions[number].event =
-                if is_over { stakes::ending(adversary, &here) } else { CUT_OFF }.into();
-            continue;
-        };
-        for (place, Branch { situation, .. }) in turn.branches.iter().enumerate() {
-            let next = *numbers.entry(*situation).or_insert_with(|| {
-                if place == turn.hoped {
-                    queue.push_front(*situation)
-                } else {
-                    queue.push_back(*situation)
-                }
-                positions.push(position(adversary, claim, situation));
-                positions.len() - 1
-            });
-            positions[number].next.push(next);
-        }
-        let (table, own) = (adversary.network().table(), &mut positions[number]);
-        (own.mover, own.hoped) = (turn.action.map(|action| action.process), turn.hoped);
-        own.event = turn.action.map_or("", |action| table.action_name(action.step)).into();
-        own.takes_time = turn.takes_time && turn.branches[0].situation.ticks == here.ticks;
-        let outcome = |branch: &Branch| {
-            let label = branch.label.map_or("", |label| &table.labels()[usize::from(label)]);
-            format!("{label} ({})", branch.probability)
-        };
-        own.outcomes = turn.branches.iter().filter(|_| own.next.len() > 1).map(outcome).collect();
-    }
-    positions
-}
-
-/// What there is to see in `situation`.
-fn position(adversary: &Adversary, claim: &Claim, situation: &Situation) -> Position {
-    let (network, config, mut position) =
-        (adversary.network(), situation.config, Position::default());
-    position.states = network.letters(config).map(|own| network.table().name(own).into()).collect();
-    (position.forks, position.held) = forks(network, config);
-    (position.owing, position.ticks) = (situation.owing.iter().collect(), situation.ticks);
-    position.chance = stakes::value(adversary, claim, situation)
-        .as_ref()
-        .map(stakes::in_short)
-        .unwrap_or_default();
-    position
-}
-
-/// The variables of each fork, one a line, and who holds which fork.
-fn forks(network: &Network, config: Config) -> (Vec<String>, Vec<[usize; 2]>) {
-    let variables = network.table().shared_variables();
-    let mut texts = Vec::new();
-    let mut held = Vec::new();
-    let each = network.fork_values(config).zip(network.graph().users());
-    for (value, users) in each.filter(|_| !variables.is_empty()) {
-        let mut lines = Vec::new();
-        for variable in variables {
-            let holds = |&&(process, side): &&(usize, Side)| {
-                variable.is_held_by(network.letter(config, process), side)
-            };
-            let holder = users.iter().find(holds);
-            held.extend(holder.map(|&(process, side)| [process, side as usize]));
-            lines.push(format!("{}: {}", variable.name(), variable.value(value, holder.is_some())));
-        }
-        texts.push(lines.join("\n"));
-    }
-    (texts, held)
 }
 
 /// Each local state that can occur, with its steps and where they may lead.

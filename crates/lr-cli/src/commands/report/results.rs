@@ -17,6 +17,8 @@ use crate::workshop::{Job, Workshop};
 pub(super) struct Question {
     /// For a script, its checks.
     pub(super) claims: Vec<Named>,
+    /// Whether a deadlock is to be looked for as well.
+    pub(super) has_deadlock: bool,
     pub(super) script: Option<Script<Set>>,
     pub(super) sites: Vec<Site>,
     /// Then a saved value counts whatever bound was claimed for it.
@@ -59,13 +61,14 @@ struct Computed {
 pub(super) struct Results {
     saved: Vec<Record>,
     computed: Vec<Computed>,
+    deadlocks: Vec<Value>,
     /// The sets that a script defines.
     definitions: Vec<(String, String)>,
 }
 
 impl Results {
     pub(super) fn new(saved: Vec<Record>) -> Self {
-        Self { saved, computed: Vec::new(), definitions: Vec::new() }
+        Self { saved, computed: Vec::new(), deadlocks: Vec::new(), definitions: Vec::new() }
     }
 
     /// Answers what is not saved, and adds a curve for the headline. A curve is a setting of the
@@ -113,6 +116,16 @@ impl Results {
                 question.claims.iter().position(|named| named.claim == own.claim)
             });
         }
+        if question.has_deadlock {
+            let workshop = open(false)?;
+            for (site, graph) in question.sites.iter().filter_map(|s| Some((s, s.scope.graph()?))) {
+                let trace = workshop
+                    .meter
+                    .during(site.tag(), || workshop.verifier.trace_to_deadlock(graph))
+                    .0?;
+                self.deadlocks.push(records::deadlock(site, trace.as_ref()));
+            }
+        }
         self.add_curves(&open(true)?)
     }
 
@@ -121,6 +134,9 @@ impl Results {
         self.read(|record| {
             (record["algorithm"], record["clock"]) =
                 (json!(subject.title), json!(subject.clock.to_string()));
+            if !subject.constants.is_empty() {
+                record["constants"] = records::constants(&subject.constants);
+            }
         })
     }
 
@@ -135,6 +151,7 @@ impl Results {
 
     fn read(&self, complete: impl Fn(&mut Value)) -> Result<Vec<Record>, Failure> {
         let mut computed: Vec<_> = self.computed.iter().map(|own| own.record.clone()).collect();
+        computed.extend(self.deadlocks.iter().cloned());
         computed.iter_mut().for_each(complete);
         let computed =
             lr_report::read(&Value::from(computed).to_string()).map_err(Failure::bad_input)?;

@@ -9,8 +9,8 @@ use lr_report::Record;
 
 use crate::args::Common;
 use crate::failure::Failure;
-use crate::files;
 use crate::subject::Subject;
+use crate::{constants, files};
 
 const MAX_FILE: u64 = 64 << 20;
 /// The table has a cell for each claim and graph, whether or not there is a result for it.
@@ -40,12 +40,16 @@ impl Shared {
     }
 }
 
-/// The results at `paths`, and the one algorithm and clock that they and the page are about.
+/// The results at `paths`, and the one algorithm, clock and setting of constants that they and the page are about.
 pub(super) fn load(paths: &[PathBuf], common: &Common) -> Result<(Vec<Record>, Subject), Failure> {
     let mut subject = common.subject()?;
     let mut algorithm =
         Shared::new("algorithm", common.algorithm.as_ref().map(|_| subject.title.clone()));
     let mut clock = Shared::new("clock", common.clock.map(|clock| clock.to_string()));
+    let mut setting = subject.constants.clone();
+    setting.sort();
+    let given = Some(constants::in_words(&setting)).filter(|words| !words.is_empty());
+    let mut constants = Shared::new("const", given);
     let mut records = Vec::new();
     for path in paths {
         let file = path.display().to_string();
@@ -57,6 +61,8 @@ pub(super) fn load(paths: &[PathBuf], common: &Common) -> Result<(Vec<Record>, S
         for record in &own {
             algorithm.require(record.algorithm().unwrap_or(&subject.title), &file)?;
             clock.require(record.clock(), &file)?;
+            setting = record.constants().map(|(name, value)| (name.into(), value.into())).collect();
+            constants.require(&constants::in_words(&setting), &file)?;
         }
         records.extend(own);
     }
@@ -71,7 +77,10 @@ pub(super) fn load(paths: &[PathBuf], common: &Common) -> Result<(Vec<Record>, S
                 "{source} is about {name:?}, which is not in the library; give its file with --algorithm"
             )));
         }
-        subject = Subject::load(Some(Path::new(&name)), subject.clock)?;
+        subject = Subject::load(Some(Path::new(&name)), common.clock)?;
+    }
+    if subject.constants.is_empty() {
+        subject = subject.with_constants(&setting)?;
     }
     if let Some((name, source)) = clock.first {
         let unknown = || Failure::bad_input(format!("{source} has the unknown clock {name:?}"));

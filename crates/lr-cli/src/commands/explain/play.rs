@@ -1,49 +1,35 @@
-//! `lr explain`.
+//! One execution against the worst adversary.
 
 use std::collections::HashMap;
 
-use clap::Args;
 use lr_algorithm::Claim;
-use lr_engine::{Adversary, Answer, Branch, Clock, Situation, Stake, Turn, Verdict};
+use lr_engine::{Answer, Branch, Clock, Situation, Stake, Strategy, Turn, Verdict};
 use lr_mdp::{Enclosure, Rational, Value};
 use lr_proof::Bound;
 use serde_json::json;
 
-use crate::args::{Common, Solving};
-use crate::claims::{self, Named};
+use super::lines::{self, Lines};
+use crate::claims::Named;
 use crate::failure::Failure;
 use crate::output::Output;
-use crate::sites::{OneSite, Site, ring_size};
 use crate::table::Column;
 use crate::workshop::Workshop;
 use crate::{numbers, records, stakes};
 
-#[derive(Args)]
-pub(crate) struct Explain {
-    /// A claim such as 'G -[5, 3/4]-> P', 'G -[?, 1/2]-> P' or 'T -[expected 9]-> C', or a name such as main
-    claim: String,
-    /// The ring's size
-    #[arg(short = 'n', value_name = "N", default_value = "3", value_parser = ring_size)]
-    size: usize,
-    #[command(flatten)]
-    site: OneSite,
-    /// How the first coins land, such as left,right [default: as the adversary hopes]
-    #[arg(long, value_name = "OUTCOMES", value_delimiter = ',')]
-    coins: Vec<String>,
-    #[command(flatten)]
-    common: Common,
-}
+/// The other outcomes of a round are listed for people only if it has at most so many.
+const MOST_LISTED: usize = 4;
 
-pub(crate) fn run(args: Explain, out: &mut Output) -> Result<(), Failure> {
-    let subject = args.common.subject()?;
-    let (site, graph) = args.site.load(args.size, &subject.algorithm)?;
-    subject.require_steps_for(std::slice::from_ref(&site))?;
-    let (Named { name, claim }, place) =
-        (claims::claim(&subject.algorithm, &args.claim)?, graph.in_words());
-    let workshop = Workshop::open(&subject, &args.common, &Solving::default(), false)?;
-    out.about(&subject.title, subject.clock);
+/// For an arrow or an expected time. The first draws land as the `coins` say.
+pub(super) fn against(
+    Named { name, claim }: &Named,
+    coins: &[String],
+    workshop: &Workshop,
+    lines: &Lines,
+    out: &mut Output,
+) -> Result<(), Failure> {
+    let Lines { site, place, .. } = lines;
     out.credit("adversary", workshop.threads);
-    let find = || workshop.verifier.adversary(&graph, &claim);
+    let find = || workshop.verifier.strategy(lines.graph, claim, usize::MAX);
     let Some(adversary) = workshop.meter.during(site.tag(), find).0? else {
         let record = site.record(json!({ "name": name, "claim": claim.to_string(), "verdict": Verdict::Vacuous.to_string() }));
         let why = match claim.given.is_empty() {
@@ -53,15 +39,16 @@ pub(crate) fn run(args: Explain, out: &mut Output) -> Result<(), Failure> {
         out.either(record, &format!("{claim} is vacuous on {place}: {why}."))?;
         return out.sum_up(&format!("On {place}: vacuous"));
     };
-    let labels = adversary.network().table().labels();
-    if let Some(unknown) = args.coins.iter().find(|coin| !labels.contains(coin)) {
+    if let Some(table) = lines.table.as_ref().filter(|_| lines.clock != Clock::Rounds)
+        && let Some(unknown) = coins.iter().find(|coin| !table.labels().contains(coin))
+    {
         return Err(Failure::bad_input(format!(
             "no coin lands {unknown:?}; the outcomes are {}",
-            labels.join(", ")
+            table.labels().join(", ")
         )));
     }
     let (start, stake) = (adversary.start(), adversary.stake());
-    let value = stakes::value(&adversary, &claim, &start);
+    let value = stakes::value(&adversary, claim, &start);
     let mut answer = match &claim.bound {
         Bound::Within { probability, .. }
             if Rational::ONE - adversary.gain(&start) < *probability =>
@@ -73,13 +60,13 @@ pub(crate) fn run(args: Explain, out: &mut Output) -> Result<(), Failure> {
             with_value(Verdict::Refuted, &value)
         }
         _ if stake == Stake::Delay => with_value(Verdict::Holds, &value),
-        _ => workshop.meter.during(site.tag(), || workshop.verifier.check(&site.scope, &claim)).0?,
+        _ => workshop.meter.during(site.tag(), || workshop.verifier.check(&site.scope, claim)).0?,
     };
-    answer.worst = Some(adversary.network().show(start.config));
+    answer.worst = Some(adversary.scene(&start).to_string());
     out.count(answer.verdict);
-    let record = records::answer(&site, name.as_deref(), &claim, &answer);
-    out.either(record, &opening(&claim, &place, &answer, stake, value.as_ref()))?;
-    let marks = if subject.clock == Clock::UnitTime { "A * marks who owes a step. " } else { "" };
+    let record = records::answer(site, name.as_deref(), claim, &answer);
+    out.either(record, &opening(claim, place, &answer, stake, value.as_ref()))?;
+    let marks = if lines.clock == Clock::UnitTime { "A * marks who owes a step. " } else { "" };
     out.prose(&match stake {
         Stake::Delay => format!("{marks}The expected time is that which is still to come.\n"),
         Stake::Never => {
@@ -88,7 +75,7 @@ pub(crate) fn run(args: Explain, out: &mut Output) -> Result<(), Failure> {
         _ => format!("{marks}The chance is that of the target in time, from there on.\n"),
     })?;
 
-    let ending = Play { adversary, claim: &claim, site: &site }.print(&args.coins, out)?;
+    let ending = Play { adversary, claim, lines }.print(coins, out)?;
     out.prose(&format!("\n{ending}"))?;
     let found = match (&claim.bound, answer.time, answer.value.as_ref().map(numbers::rough)) {
         (_, Some(time), _) => format!(", with a least time of {time}"),
@@ -134,43 +121,73 @@ fn opening(
 }
 
 struct Play<'a> {
-    adversary: Adversary,
+    adversary: Strategy,
     claim: &'a Claim,
-    site: &'a Site,
+    lines: &'a Lines<'a>,
+}
+
+/// One line of a play.
+struct Moment {
+    time: usize,
+    step: String,
+    situation: Situation,
+    /// The ways in which the step could have ended, and the place of the one in which it did.
+    branches: Vec<Branch>,
+    taken: usize,
 }
 
 impl Play<'_> {
     /// Prints one execution, in which the first draws land as `coins` say. Returns how it ends.
     fn print(&mut self, coins: &[String], out: &mut Output) -> Result<String, Failure> {
-        let (mut here, mut coins, mut time) = (self.adversary.start(), coins.iter(), 0);
-        out.table(&[
-            Column::new("time", 0),
-            Column::new("step", 9),
-            Column::new("configuration", self.marked(&here).len()).at_least(20),
-            Column::new(self.heading(), 14).at_least(11),
-            Column::new("coin", 48).at_least(20),
-        ]);
-        self.print_step(time, "start", &here, (&[], 0), out)?;
+        let (moments, ending) = self.follow(coins)?;
+        let scenes: Vec<_> =
+            moments.iter().map(|moment| self.adversary.scene(&moment.situation)).collect();
+        let width = self.lines.width(scenes.iter());
+        let marked =
+            |place: usize| lines::marked(&scenes[place], moments[place].situation.owing, width);
+        let mut columns = lines::columns(moments.iter().map(|moment| &*moment.step), &marked(0));
+        columns.push(Column::new(self.heading(), 14).at_least(11));
+        columns.push(Column::new("coin", 48).at_least(20));
+        out.table(&columns);
+        for (place, moment) in moments.iter().enumerate() {
+            self.print_moment(moment, marked(place), out)?;
+        }
+        Ok(ending)
+    }
+
+    /// The execution, and a sentence on how it ends.
+    fn follow(&mut self, coins: &[String]) -> Result<(Vec<Moment>, String), Failure> {
+        let mut here = self.adversary.start();
+        let mut coins = coins.iter();
+        let mut time = 0;
+        let mut moments = vec![Moment {
+            time,
+            step: "start".into(),
+            situation: here,
+            branches: Vec::new(),
+            taken: 0,
+        }];
         let mut visits = HashMap::new();
         while let Some(turn) = self.adversary.turn(&here) {
             if let Some(then) = visits.insert((here, coins.len()), time) {
-                return Ok(format!(
-                    "This is as it was at time {then}, and play can go round again."
+                return Ok((
+                    moments,
+                    format!("This is as it was at time {then}, and play can go round again."),
                 ));
             }
-            let table = self.adversary.network().table();
-            let step = turn.action.map_or("tick".into(), |own| {
-                format!("{}_{}", table.action_name(own.step), own.process)
-            });
+            let step = stakes::step_name(&turn.movers);
             let coin = if turn.branches.len() > 1 { coins.next() } else { None };
-            let taken = coin.map_or(Some(turn.hoped), |coin| self.landing(&turn, coin));
+            let taken = coin.map_or(Some(turn.hoped), |coin| landing(&turn, coin));
             let taken = taken.ok_or_else(|| {
-                Failure::bad_input(format!("{step} cannot land {:?}", coin.unwrap_or(&step)))
+                let example = &turn.branches[turn.hoped].outcome;
+                let coin = coin.unwrap_or(&step);
+                Failure::bad_input(format!("{step} cannot land {coin:?}; one way is {example}"))
             })?;
-            (here, time) = (turn.branches[taken].situation, time + usize::from(turn.takes_time));
-            self.print_step(time, &step, &here, (&turn.branches, taken), out)?;
+            here = turn.branches[taken].situation;
+            time += usize::from(turn.takes_time);
+            moments.push(Moment { time, step, situation: here, branches: turn.branches, taken });
         }
-        Ok(stakes::ending(&self.adversary, &here).into())
+        Ok((moments, stakes::ending(&self.adversary, &here).into()))
     }
 
     /// The name of a situation's value, in the table and in JSON.
@@ -178,65 +195,55 @@ impl Play<'_> {
         if self.adversary.stake() == Stake::Delay { "expected" } else { "chance" }
     }
 
-    /// The branch in which the draw lands as `coin` says, and among those the one hoped for.
-    fn landing(&self, turn: &Turn, coin: &str) -> Option<usize> {
-        [turn.hoped]
-            .into_iter()
-            .chain(0..turn.branches.len())
-            .find(|&place| self.label(&turn.branches[place]) == coin)
-    }
-
-    fn label(&self, branch: &Branch) -> &str {
-        branch
-            .label
-            .map_or("", |label| &self.adversary.network().table().labels()[usize::from(label)])
-    }
-
-    fn print_step(
+    fn print_moment(
         &self,
-        time: usize,
-        step: &str,
-        here: &Situation,
-        (branches, taken): (&[Branch], usize),
+        moment: &Moment,
+        marked: String,
         out: &mut Output,
     ) -> Result<(), Failure> {
+        let Moment { time, step, situation: here, branches, taken } = moment;
         let describe = |(place, branch): (usize, &Branch)| {
             json!({
                 "probability": branch.probability.to_string(), "configuration": self.show(&branch.situation),
-                self.heading(): self.exact(&branch.situation), "taken": place == taken, "outcome": self.label(branch),
+                self.heading(): self.exact(&branch.situation), "taken": place == *taken, "outcome": *branch.outcome,
             })
         };
+        let has_drawn = branches.len() > 1;
         let record = json!({
             "time": time, "step": step, "configuration": self.show(here),
             "owing": here.owing.iter().collect::<Vec<_>>(), self.heading(): self.exact(here),
-            "branches": (branches.len() > 1).then(|| branches.iter().enumerate().map(describe).collect::<Vec<_>>()),
-            "graph": self.site.graph_name(),
+            "branches": has_drawn.then(|| branches.iter().enumerate().map(describe).collect::<Vec<_>>()),
+            "graph": self.lines.site.graph_name(),
         });
-        let cells = [
-            time.to_string(),
-            step.to_owned(),
-            self.marked(here),
-            self.readable(here).unwrap_or_default(),
-            if branches.len() > 1 {
-                self.coin(branches, taken, out.is_terminal())
-            } else {
-                String::new()
-            },
-        ];
-        out.row(record, &cells)
+        let coin =
+            if has_drawn { self.coin(branches, *taken, out.is_terminal()) } else { String::new() };
+        out.row(
+            record,
+            &[
+                time.to_string(),
+                step.clone(),
+                marked,
+                self.readable(here).unwrap_or_default(),
+                coin,
+            ],
+        )
     }
 
     /// How a coin fell, and what its other outcomes would have given.
     fn coin(&self, branches: &[Branch], taken: usize, in_words: bool) -> String {
+        if self.lines.clock == Clock::Rounds && branches.len() > MOST_LISTED {
+            let Branch { outcome, probability, .. } = &branches[taken];
+            return format!("fell {outcome}, with probability {probability}");
+        }
         let describe = |(place, branch): (usize, &Branch)| {
             let value = self
                 .readable(&branch.situation)
                 .map_or(String::new(), |value| format!(", {} {value}", self.heading()));
             let other = self.show(&branch.situation) + &value;
             match (place == taken, in_words) {
-                (true, true) => format!("fell {}", self.label(branch)),
+                (true, true) => format!("fell {}", branch.outcome),
                 (true, false) => branch.probability.to_string(),
-                (false, true) => format!("{} would give {other}", self.label(branch)),
+                (false, true) => format!("{} would give {other}", branch.outcome),
                 (false, false) => format!("with {} it is {other}", branch.probability),
             }
         };
@@ -245,22 +252,8 @@ impl Play<'_> {
         parts.join("; ")
     }
 
-    /// The configuration in columns, with a star on each process that owes.
-    fn marked(&self, situation: &Situation) -> String {
-        let network = self.adversary.network();
-        let table = network.table();
-        let width =
-            table.letters().iter().map(|&letter| table.name(letter).len()).max().unwrap_or(0) + 2;
-        let process = |(process, letter)| {
-            let star = if situation.owing.contains(process) { "*" } else { "" };
-            format!("{:<width$}", format!("{}{star}", table.name(letter)))
-        };
-        let states: String = network.letters(situation.config).enumerate().map(process).collect();
-        states + network.show_forks(situation.config).trim_start()
-    }
-
     fn show(&self, situation: &Situation) -> String {
-        self.adversary.network().show(situation.config)
+        self.adversary.scene(situation).to_string()
     }
 
     fn exact(&self, situation: &Situation) -> Option<String> {
@@ -275,4 +268,10 @@ impl Play<'_> {
             _ => self.exact(situation),
         }
     }
+}
+
+/// The branch in which the draw lands as `coin` says, and among those the one hoped for.
+fn landing(turn: &Turn, coin: &str) -> Option<usize> {
+    let mut places = [turn.hoped].into_iter().chain(0..turn.branches.len());
+    places.find(|&place| *turn.branches[place].outcome == *coin)
 }

@@ -1,17 +1,16 @@
 //! What the adversary of a claim plays for.
 
+use lr_algorithm::Claim;
 use lr_mdp::Value;
 use lr_proof::Bound;
 
-use super::decide;
-use super::problem::Problem;
 use crate::answer::Answer;
 use crate::error::Error;
 
 /// If every time is too short but the limit is enough, any deadline shows why. This one keeps play short.
 const SAMPLE_DEADLINE: usize = 16;
 
-/// What an [`Adversary`](crate::Adversary) makes as large as it can.
+/// What a [`Strategy`](crate::Strategy) makes as large as it can.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 #[non_exhaustive]
 pub enum Stake {
@@ -25,11 +24,13 @@ pub enum Stake {
 
 impl Stake {
     /// The stake that shows why the claim's answer can be no better.
-    pub(super) fn of(problem: &Problem) -> Result<Self, Error> {
-        let claim = problem.claim;
+    pub(crate) fn of(
+        claim: &Claim,
+        answer: impl Fn() -> Result<Answer, Error>,
+    ) -> Result<Self, Error> {
         match &claim.bound {
             Bound::Within { time, .. } | Bound::BestProbability(time) => Ok(Self::Deadline(*time)),
-            Bound::LeastTime(wanted) => Ok(match decide::answer(problem, false)? {
+            Bound::LeastTime(wanted) => Ok(match answer()? {
                 Answer { time: Some(time), .. } => Self::Deadline(time.saturating_sub(1)),
                 Answer { value: Some(Value::Finite(limit)), .. } if limit.upper < *wanted => {
                     Self::Never
@@ -37,7 +38,7 @@ impl Stake {
                 _ => Self::Deadline(SAMPLE_DEADLINE),
             }),
             Bound::Expected(_) | Bound::WorstExpected => {
-                let is_infinite = decide::answer(problem, false)?.value == Some(Value::Infinite);
+                let is_infinite = answer()?.value == Some(Value::Infinite);
                 Ok(if is_infinite { Self::Never } else { Self::Delay })
             }
             _ => Err(Error::Invalid(format!(

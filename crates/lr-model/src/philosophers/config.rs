@@ -2,7 +2,7 @@
 
 use lr_automaton::Word;
 
-use crate::Local;
+use crate::{Cell, Change, Local, Packed};
 
 /// The local states of up to 16 processes, with process 0 in the lowest bits.
 ///
@@ -46,5 +46,17 @@ impl Word for Config {
     #[inline]
     fn from_word(word: u64) -> Self {
         Self(word)
+    }
+}
+
+impl Packed for Config {
+    #[inline]
+    fn get(self, cell: Cell) -> u64 {
+        self.0.get(cell)
+    }
+
+    #[inline]
+    fn changed(self, cell: Cell, change: Change) -> Self {
+        Self(self.0.changed(cell, change))
     }
 }

@@ -1,11 +1,11 @@
 //! The ring of processes as a probabilistic automaton.
 
 use std::fmt;
-use std::sync::OnceLock;
 
-use lr_automaton::{Automaton, Outcome, ProcessSet, Processes, Word};
+use lr_automaton::{Automaton, Outcome, ProcessSet, Processes};
 
-use crate::{Algorithm, Config, Forks, Local, ModelError, Move, Side};
+use super::rules::{self, Philosopher};
+use crate::{Algorithm, Config, Forks, Local, Model, ModelError, Port, Side};
 
 /// The label of a step: who moves, and from which local state.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -33,7 +33,7 @@ impl Ring {
     /// The smallest ring.
     pub const MIN_SIZE: usize = 2;
     /// The largest ring that fits in a word.
-    pub const MAX_SIZE: usize = 16;
+    pub const MAX_SIZE: usize = rules::MAX_SIZE;
 
     /// A ring of `size` processes that run Figure 1.
     pub fn new(size: usize) -> Result<Self, ModelError> {
@@ -82,20 +82,18 @@ impl Ring {
     /// The process next to `process` on `side`.
     #[inline]
     pub fn neighbour(&self, process: usize, side: Side) -> usize {
-        match side {
-            Side::Left => process.checked_sub(1).unwrap_or(self.size - 1),
-            Side::Right if process + 1 == self.size => 0,
-            Side::Right => process + 1,
-        }
+        self.model().layout().seats()[process].peers(Port::SIDES[side as usize])[0].0.process
     }
 
     /// Which forks of `process` its neighbours hold.
     #[inline]
     pub fn forks(&self, config: Config, process: usize) -> Forks {
-        let holds = |side: Side| {
-            Local::holding(side.opposite()).contains(config.letter(self.neighbour(process, side)))
-        };
-        Forks { left: holds(Side::Left), right: holds(Side::Right) }
+        rules::forks(&self.model().layout().seats()[process].in_state(config))
+    }
+
+    #[inline]
+    fn model(&self) -> &'static Model<Philosopher> {
+        Philosopher::model(self.algorithm, self.size)
     }
 
     /// Whether no fork has two holders: the part of Lemma 6.1 that a configuration can break.
@@ -114,50 +112,9 @@ impl Automaton for Ring {
 
     #[inline]
     fn steps(&self, &config: &Config, mut visit: impl FnMut(Action, &[Outcome<Config>])) {
-        let moves = PackedMove::table(self.algorithm);
-        for process in 0..self.size {
-            let PackedMove { from, kind, changes } =
-                moves[PackedMove::index(config.letter(process), self.forks(config, process))];
-            let [a, b] = changes.map(|change| {
-                Config::from_word(config.to_word() ^ u64::from(change) << (4 * process))
-            });
-            let action = Action { process, from };
-            match kind {
-                Move::To(_) => visit(action, &Outcome::sure(a)),
-                Move::Coin(..) => visit(action, &Outcome::coin(a, b)),
-                Move::Either(..) => {
-                    [a, b].into_iter().for_each(|next| visit(action, &Outcome::sure(next)))
-                }
-            }
-        }
-    }
-}
-
-/// A [`Move`] as the bits that it changes. Looking it up avoids a branch on each process's state,
-/// which no processor can predict.
-#[derive(Clone, Copy)]
-struct PackedMove {
-    from: Local,
-    kind: Move,
-    changes: [u8; 2],
-}
-
-impl PackedMove {
-    #[inline]
-    fn index(letter: u8, forks: Forks) -> usize {
-        usize::from(letter) << 2 | usize::from(forks.right) << 1 | usize::from(forks.left)
-    }
-
-    #[inline]
-    fn table(algorithm: Algorithm) -> &'static [Self; 64] {
-        static TABLES: [OnceLock<[PackedMove; 64]>; Algorithm::NAMED.len()] =
-            [const { OnceLock::new() }; _];
-        let entry = |index: usize| {
-            let from = Config::from_letters(&[index as u8 >> 2]).local(0);
-            let kind = algorithm.step(from, Forks { left: index & 1 != 0, right: index & 2 != 0 });
-            Self { from, kind, changes: kind.results().map(|next| next.letter() ^ from.letter()) }
-        };
-        TABLES[algorithm as usize].get_or_init(|| std::array::from_fn(entry))
+        self.model().steps(config, |step, outcomes| {
+            visit(Action { process: step.process, from: config.local(step.process) }, outcomes);
+        });
     }
 }
 
@@ -167,6 +124,6 @@ impl Processes for Ring {
     }
 
     fn ready(&self, config: &Config) -> ProcessSet {
-        (0..self.size).filter(|&process| config.local(process).is_ready()).collect()
+        self.model().ready(*config)
     }
 }

@@ -1,0 +1,55 @@
+//! What the lines of a play and of a trace have in common.
+
+use std::sync::Arc;
+
+use lr_algorithm::Table;
+use lr_automaton::ProcessSet;
+use lr_engine::{Clock, Scene};
+use lr_network::Graph;
+
+use crate::sites::Site;
+use crate::subject::Subject;
+use crate::table::Column;
+
+pub(super) struct Lines<'a> {
+    pub(super) site: &'a Site,
+    pub(super) graph: &'a Graph,
+    pub(super) clock: Clock,
+    /// Such as `a ring of 3`.
+    pub(super) place: String,
+    pub(super) table: Option<Arc<Table>>,
+}
+
+impl<'a> Lines<'a> {
+    pub(super) fn new(subject: &Subject, site: &'a Site, graph: &'a Graph) -> Self {
+        let algorithm = &subject.algorithm;
+        let table = algorithm.table(graph.size_for(algorithm)).ok();
+        Self { site, graph, clock: subject.clock, place: graph.in_words_for(algorithm), table }
+    }
+
+    /// The room for each process, so that all the `scenes` line up.
+    pub(super) fn width<'s>(&self, scenes: impl Iterator<Item = &'s Scene>) -> usize {
+        let names =
+            self.table.iter().flat_map(|table| table.letters().iter().map(|&l| table.name(l)));
+        let shown = scenes.flat_map(|scene| &scene.states).map(String::len);
+        names.map(str::len).chain(shown).max().unwrap_or(0) + 2
+    }
+}
+
+/// The first three columns, for these `steps` and a configuration like the `first`.
+pub(super) fn columns<'s>(steps: impl Iterator<Item = &'s str>, first: &str) -> Vec<Column> {
+    vec![
+        Column::new("time", 0),
+        Column::new("step", steps.map(str::len).fold(9, usize::max)).at_least(9),
+        Column::new("configuration", first.len()).at_least(20),
+    ]
+}
+
+/// The configuration in columns of this `width`, with a star on each process that owes.
+pub(super) fn marked(scene: &Scene, owing: ProcessSet, width: usize) -> String {
+    let process = |(process, state): (usize, &String)| {
+        let star = if owing.iter().any(|debtor| debtor == process) { "*" } else { "" };
+        format!("{:<width$}", format!("{state}{star}"))
+    };
+    scene.states.iter().enumerate().map(process).collect::<String>() + scene.shared().trim_start()
+}

@@ -1,0 +1,77 @@
+//! The moments of a play, and the ways from one to the next.
+
+use std::sync::Arc;
+
+use lr_automaton::ProcessSet;
+use lr_mdp::Rational;
+use lr_network::{Action, Config};
+
+/// All that the adversary knows.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash, PartialOrd, Ord)]
+#[non_exhaustive]
+pub struct Situation {
+    /// The processes and the forks. Where there is no network, it is only a number for [`Strategy::scene`](crate::Strategy::scene).
+    pub config: Config,
+    /// The processes that owe a step before the next tick.
+    pub owing: ProcessSet,
+    /// The ticks so far, or the steps where those are counted. The adversary wins by making one tick
+    /// more than its deadline, or as many steps. With no deadline, they do not matter and stay 0.
+    pub ticks: usize,
+    /// A bit for each of the claim's events that no coin has decided yet.
+    pub open_events: u8,
+}
+
+/// One way in which a [`Turn`] can end.
+#[derive(Clone, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Branch {
+    /// Its probability, among the outcomes that lie in the claim's events.
+    pub probability: Rational,
+    /// Where it leads.
+    pub situation: Situation,
+    /// How the step's first draw fell, as a place in [`Table::labels`](lr_algorithm::Table::labels) if there is a table.
+    pub label: Option<u16>,
+    /// The same in words. In a round, those of all draws are joined by `+`.
+    pub outcome: Arc<str>,
+    pub(crate) weight: u32,
+}
+
+/// What the adversary does next.
+#[derive(Clone, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Turn {
+    /// The step, or the first of a round, or `None` if only time passes.
+    pub action: Option<Action>,
+    /// Each process that moves, with the name of its step.
+    pub movers: Arc<[(usize, String)]>,
+    /// What may follow.
+    pub branches: Vec<Branch>,
+    /// The branch that it hopes for. Following these from the start gives an execution that misses
+    /// the target if any does. With a deadline it ends, and with none it may come round.
+    pub hoped: usize,
+    /// Whether it takes a unit of time.
+    pub takes_time: bool,
+}
+
+impl Turn {
+    /// A step or a round with these `branches`, before the adversary has thought about it.
+    pub(crate) fn new(
+        action: Action,
+        movers: Arc<[(usize, String)]>,
+        branches: Vec<Branch>,
+    ) -> Self {
+        Self { action: Some(action), movers, branches, hoped: 0, takes_time: false }
+    }
+
+    /// Time passes, which leads to `situation`.
+    pub(super) fn tick(situation: Situation) -> Self {
+        let next = Branch {
+            probability: Rational::ONE,
+            situation,
+            label: None,
+            outcome: "".into(),
+            weight: 1,
+        };
+        Self { action: None, movers: [].into(), branches: vec![next], hoped: 0, takes_time: true }
+    }
+}

@@ -1,0 +1,201 @@
+//! The reduction by symmetry, for any wiring.
+//!
+//! **Condition.** A permutation of the processes keeps every port, and maps each process to one of its
+//! own colour. The rules must tell processes apart only by colour, and must treat the peers at a port
+//! alike, whatever their order. The search for automorphisms checks the first part for each one.
+//!
+//! **Argument.** Such a permutation maps steps to steps. If it also keeps the sources and the target, all
+//! the states of an orbit have the same values.
+//!
+//! **Effect.** Processes of which any two can be exchanged form a *block*, and sorting a block reduces by
+//! all its permutations at once. What is left of the group keeps the order within each block, and so keeps
+//! a sorted state sorted. Those permutations are listed, and the least image stands for the orbit.
+
+use lr_automaton::{ProcessSet, Renaming, Symmetry};
+
+use crate::automorphisms::{Automorphism, Links};
+use crate::cell::{Cell, Packed};
+use crate::layout::Layout;
+use crate::wiring::Port;
+
+/// A group that permutes the cells of states of up to 128 bits.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Symmetries {
+    /// The cell of each process.
+    cells: Vec<Cell>,
+    /// Each has two or more processes, in order.
+    blocks: Vec<Vec<usize>>,
+    /// All but the identity.
+    permutations: Vec<Permutation>,
+}
+
+#[derive(Clone, Debug, PartialEq, Eq)]
+struct Permutation {
+    images: Vec<usize>,
+    /// Masks, each with the distance by which its bits are rotated. Turning a ring takes two or three.
+    shifts: Vec<(u128, u32)>,
+}
+
+impl Permutation {
+    fn new(layout: &Layout, automorphism: Automorphism) -> Self {
+        let seats = layout.seats();
+        let mut shifts: Vec<(u128, u32)> = Vec::new();
+        let mut carry = |from: Cell, to: Cell| {
+            let distance = (u128::BITS + to.shift - from.shift) % u128::BITS;
+            match shifts.iter_mut().find(|(_, known)| *known == distance) {
+                Some((mask, _)) => *mask |= from.bits(u64::MAX),
+                None => shifts.push((from.bits(u64::MAX), distance)),
+            }
+        };
+        for (seat, &image) in seats.iter().zip(&automorphism.processes) {
+            carry(seat.own(), seats[image].own());
+            Port::ALL.iter().for_each(|&port| carry(seat.shared(port), seats[image].shared(port)));
+        }
+        shifts.retain(|&(mask, _)| mask != 0);
+        Self { images: automorphism.processes, shifts }
+    }
+
+    #[inline]
+    fn applied_to(&self, state: u128) -> u128 {
+        let moved =
+            self.shifts.iter().map(|&(mask, distance)| (state & mask).rotate_left(distance));
+        moved.fold(0, |image, part| image | part)
+    }
+}
+
+impl Symmetries {
+    /// The symmetries of `layout` that keep the `colours`, of which there is one for each process. With
+    /// `keeps_order` they also keep which process has the next number, so that only rotations can remain.
+    ///
+    /// Beyond the blocks, a group of more than 5,040 gives way to a subgroup.
+    ///
+    /// # Panics
+    ///
+    /// If the layout has more than 128 bits or open ends, or a process has no colour.
+    pub fn new(layout: &Layout, colours: &[usize], keeps_order: bool) -> Self {
+        assert!(layout.bits() <= u128::BITS);
+        let stored_forks = layout.forks().iter().filter(|fork| fork.is_stored()).count();
+        assert!(stored_forks == 0 || stored_forks == layout.forks().len());
+        let seats = layout.seats();
+        let links = Links::new(layout.wiring(), keeps_order);
+        let are_twins = |a: usize, b: usize| {
+            colours[a] == colours[b]
+                && Port::SIDES.iter().all(|&side| seats[a].shared(side) == seats[b].shared(side))
+                && links.allow_swap(a, b)
+        };
+        let mut blocks: Vec<Vec<usize>> = Vec::new();
+        let mut place_in_block = vec![0; seats.len()];
+        for (process, place) in place_in_block.iter_mut().enumerate() {
+            match blocks.iter_mut().find(|block| are_twins(block[0], process)) {
+                Some(block) => {
+                    *place = block.len();
+                    block.push(process);
+                }
+                None => blocks.push(vec![process]),
+            }
+        }
+        blocks.retain(|block| block.len() > 1);
+        let is_like = |a, b| colours[a] == colours[b] && place_in_block[a] == place_in_block[b];
+        let others = links.group(false, &is_like).into_iter().skip(1);
+        Self {
+            cells: seats.iter().map(|seat| seat.own()).collect(),
+            blocks,
+            permutations: others.map(|other| Permutation::new(layout, other)).collect(),
+        }
+    }
+
+    /// The blocks of two or more processes. In a representative, the cells of each never fall.
+    pub fn blocks(&self) -> &[Vec<usize>] {
+        &self.blocks
+    }
+
+    /// The order of the group that is left once the blocks are sorted.
+    pub fn order_beyond_blocks(&self) -> usize {
+        self.permutations.len() + 1
+    }
+
+    /// Whether `state` stands for its orbit.
+    pub fn is_representative(&self, state: u128) -> bool {
+        self.permutations.iter().all(|permutation| state <= permutation.applied_to(state))
+            && self.sorted_apart_from(state, 0) == state
+    }
+
+    /// The number of states in the orbit of `state`.
+    pub fn size_of_orbit(&self, state: u128) -> u128 {
+        let sorted = self.sorted_apart_from(state, 0);
+        let fixing = self.permutations.iter().filter(|p| p.applied_to(sorted) == sorted).count();
+        let mut size = (self.order_beyond_blocks() / (fixing + 1)) as u128;
+        for block in &self.blocks {
+            let mut placed = 0;
+            for equal in
+                block.chunk_by(|&a, &b| sorted.get(self.cells[a]) == sorted.get(self.cells[b]))
+            {
+                placed += equal.len();
+                size *= binomial(placed, equal.len());
+            }
+        }
+        size
+    }
+
+    /// `state` with each block sorted, but for the cells that have a bit in `unsettled`, which stay.
+    #[inline]
+    pub fn sorted_apart_from(&self, mut state: u128, unsettled: u128) -> u128 {
+        for block in &self.blocks {
+            let cells = block.iter().map(|&process| self.cells[process]);
+            let cells = cells.filter(|cell| unsettled.get(*cell) == 0);
+            let mut values = [0; Layout::MAX_PROCESSES];
+            let mut count = 0;
+            for cell in cells.clone() {
+                values[count] = state.get(cell);
+                count += 1;
+            }
+            if !values[..count].is_sorted() {
+                values[..count].sort_unstable();
+                state =
+                    cells.zip(values).fold(state, |state, (cell, value)| state.with(cell, value));
+            }
+        }
+        state
+    }
+
+    /// Only Unit-Time asks who has become who, and it takes no more processes than a renaming holds.
+    fn renaming(&self, image: impl Fn(usize) -> usize) -> Renaming {
+        match self.cells.len() {
+            size @ ..=ProcessSet::CAPACITY => Renaming::new(size, image),
+            _ => Renaming::IDENTITY,
+        }
+    }
+}
+
+fn binomial(of: usize, chosen: usize) -> u128 {
+    (0..chosen as u128).fold(1, |ways, taken| ways * (of as u128 - taken) / (taken + 1))
+}
+
+/// With more processes than a [`Renaming`] holds, `orient` gives the identity in its place.
+impl Symmetry<u128> for Symmetries {
+    fn orient(&self, &state: &u128) -> (u128, Renaming) {
+        let mut places: [usize; Layout::MAX_PROCESSES] = std::array::from_fn(|process| process);
+        let mut sorted = state;
+        for block in &self.blocks {
+            let mut order = [0; Layout::MAX_PROCESSES];
+            let order = &mut order[..block.len()];
+            order.copy_from_slice(block);
+            order.sort_by_key(|&process| state.get(self.cells[process]));
+            for (&process, &place) in order.iter().zip(block) {
+                places[process] = place;
+                sorted = sorted.with(self.cells[place], state.get(self.cells[process]));
+            }
+        }
+        let images = self.permutations.iter().map(|p| (p.applied_to(sorted), p));
+        match images.min_by_key(|&(image, _)| image).filter(|&(image, _)| image < sorted) {
+            Some((least, p)) => (least, self.renaming(|process| p.images[places[process]])),
+            None => (sorted, self.renaming(|process| places[process])),
+        }
+    }
+
+    #[inline]
+    fn representative(&self, &state: &u128) -> u128 {
+        let sorted = self.sorted_apart_from(state, 0);
+        self.permutations.iter().map(|p| p.applied_to(sorted)).fold(sorted, u128::min)
+    }
+}
