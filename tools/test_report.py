@@ -117,6 +117,31 @@ class Report(unittest.TestCase):
             times_held += taken
         self.assertGreater(times_held, 0)
 
+    def test_a_broken_invariant_is_stepped_through_and_listed(self):
+        algorithm = self.file.with_name("lock.lra")
+        algorithm.write_text(
+            "algorithm lock\nglobal held: bool = false\nstates Idle, Seen, Inside\nstep look when Idle and not held: goto Seen\n"
+            "step take when Seen: held := true; goto Inside\ninvariant alone: at most one Inside"
+        )
+        page = self.opened(file=self.written("-n", 3, "--algorithm", algorithm, "alone", "deadlock"))
+        self.assertIn("on 3 processes", page.inner_text("#answer"))
+        steps = 0
+        while page.get_attribute("#next", "aria-disabled") == "false":
+            page.keyboard.press("ArrowRight")
+            steps += 1
+        self.assertEqual((steps, page.locator("#table .state").all_text_contents().count("Inside")), (4, 2))
+        self.assertEqual((page.inner_text("#globals"), page.inner_text("#story")), ("held = true", "This configuration breaks the invariant."))
+        self.assertEqual([table.locator("tbody tr").count() for table in page.locator("#traces table").all()], [5, 3])
+
+    def test_nodes_are_drawn_and_move_together(self):
+        page = self.opened(file=self.written("--algorithm", "luby", "--graph", "a-b b-c c-a a-d d-e"))
+        self.assertEqual([page.locator(f"#table {part}").count() for part in (".seat", ".tie", ".seat.moving")], [5, 5, 5])
+        self.assertIn("In this round", page.inner_text("#story"))
+        for name in ("herman", "dijkstra", "graph-colouring", "pnueli-zuck"):
+            page = self.opened(file=self.written("--algorithm", name, "-n", 3))
+            page.keyboard.press("ArrowRight")
+            self.assertEqual(len([state for state in page.locator("#table .state").all_text_contents() if state]), 3)
+
     def test_every_cell_is_printed_and_no_button(self):
         # This is about the width of an A4 page.
         page = self.opened(720)

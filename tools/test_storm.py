@@ -87,15 +87,28 @@ class OtherAlgorithms(WithFolder):
         ("israeli-jalfon", "ring:2", "Tokens", 3, "Stable"),
         ("israeli-jalfon", "ring:5", "Tokens", 6, "Stable"),
         ("colouring", "ring:4", "Any", 3, "Stable"),
+        ("graph-colouring", "a-b b-c c-a c-d d-e", "Any", 3, "Stable"),
+        ("graph-colouring", "ring:4", "Any", 3, "Stable"),
+        ("dijkstra", "ring:4", "Any", 9, "Stable"),
+        ("pnueli-zuck", "2", "Waiting", 12, "Served"),
     )
+    IN_ROUNDS = (
+        ("herman", "ring:7", "Any", 4, "Stable"),
+        ("luby", "a-b b-c c-a a-d", "Init", 5, "Done"),
+        ("graph-colouring", "ring:4", "Any", 3, "Stable"),
+    )
+
+    def runs(self):
+        """Each case with its clock, and the arguments that say where it runs."""
+        for (name, graph, *claim), clock in [*itertools.product(self.CASES, ("unit-time", "steps")), *itertools.product(self.IN_ROUNDS, ["rounds"])]:
+            yield name, graph, clock, claim, ["--algorithm", name, "-n" if graph.isdigit() else "--graph", graph, "--clock", clock]
 
     def assert_encloses(self, record, value):
         lower, upper = ends(record)
         self.assertTrue(lower - 1e-5 <= value <= upper + 1e-5, f"{record} for {float(value)}")
 
     def test_explicit_models(self):
-        for (name, graph, source, time, target), clock in itertools.product(self.CASES, ("unit-time", "steps")):
-            place = ["--algorithm", name, "--graph", graph, "--clock", clock]
+        for name, graph, clock, (source, time, target), place in self.runs():
             arrow = lr("check", *place, f"{source} -[{time}, ?]-> {target}")[0]
             expected = lr("expected", *place, source, target, statuses=(0, 1))[0]
             for suffix in ("drn", "umb"):
@@ -104,7 +117,7 @@ class OtherAlgorithms(WithFolder):
                     lr("export", *place, "--from", source, "--until", target, "-o", path)
                     model = storm.load(path, False)
                     miss = storm.initial_value(model, f'Pmax=? [F{{"time"}}>={time + 1} !"{target}"]', "sound")
-                    if clock == "steps":
+                    if clock != "unit-time":
                         # The first step chooses the source.
                         miss = 1 - storm.initial_value(model, f'Pmin=? [F<={time + 1} "{target}"]', "sound")
                     self.assert_encloses(arrow, 1 - miss)
@@ -112,18 +125,34 @@ class OtherAlgorithms(WithFolder):
 
     def test_prism_source_and_its_properties(self):
         fractions = 0
-        for (name, graph, *_), clock in itertools.product(self.CASES, ("unit-time", "steps")):
-            place, path = ["--algorithm", name, "--graph", graph, "--clock", clock], self.folder / "model.prism"
+        path = self.folder / "model.prism"
+        for name, graph, clock, _, place in self.runs():
             lr("export", *place, "-o", path)
             properties = re.findall(r'^// (.*)\n(".*)', path.with_suffix(".props").read_text(), re.MULTILINE)
-            self.assertTrue(properties)
+            self.assertTrue(properties or (name, clock) == ("dijkstra", "unit-time"))
             for claim, text in properties:
                 with self.subTest(name=name, graph=graph, clock=clock, claim=claim):
                     value = storm.filtered(path, text)
                     value = 1 - value if clock == "unit-time" else value
                     self.assertEqual(ends(lr("check", *place, "--exact", claim, statuses=(0, 1))[0]), (value, value))
                     fractions += value not in (0, 1, float("inf"))
-        self.assertGreater(fractions, 12)
+        self.assertGreater(fractions, 20)
+
+    def test_prism_source_has_globals_roles_and_counts(self):
+        algorithm, path = self.folder / "quorum.lra", self.folder / "quorum.prism"
+        algorithm.write_text(
+            "algorithm quorum\nrole chair = id = 0\nglobal open: bool = true\nlocal vote: {none, yes, no} = none\n"
+            "step cast when open and vote != yes: vote := random {yes, no}\n"
+            "step close when chair and open and 2 * count(p in processes: p.vote = yes) > n: open := false\n"
+            "class closed = not open\ncheck soon: Init -[7, ?]-> some(closed)"
+        )
+        for clock in ("unit-time", "steps"):
+            place = ["--algorithm", algorithm, "-n", 4, "--clock", clock]
+            lr("export", *place, "-o", path)
+            value = storm.filtered(path, path.with_suffix(".props").read_text().splitlines()[-1])
+            value = 1 - value if clock == "unit-time" else value
+            self.assertEqual(ends(lr("check", *place, "--exact", "soon")[0]), (value, value))
+            self.assertTrue(0 < value < 1)
 
 
 class Solving(WithFolder):

@@ -90,7 +90,7 @@ pub(crate) struct Common {
     #[arg(long, value_name = "NAME|FILE")]
     pub(crate) algorithm: Option<PathBuf>,
     /// What time means [default: the algorithm's own, or else unit-time]
-    #[arg(long, value_parser = named(Clock::NAMED))]
+    #[arg(long, value_parser = named(Clock::ALL))]
     pub(crate) clock: Option<Clock>,
     #[command(flatten)]
     pub(crate) overrides: Overrides,

@@ -33,8 +33,8 @@ pub(crate) struct Certificate<'a> {
 }
 
 impl<'a> Certificate<'a> {
-    /// Fails before any work if `path` cannot be written, or a certificate cannot hold one of the
-    /// `required` claims on one of the `sites`.
+    /// Fails before any work if `path` cannot be written, or a certificate cannot hold the algorithm, or
+    /// one of the `required` claims, on one of the `sites`.
     pub(crate) fn new<'c>(
         workshop: &'a Workshop,
         path: Option<&Path>,
@@ -44,6 +44,9 @@ impl<'a> Certificate<'a> {
         let (is_wanted, team) = (path.is_some(), team::get());
         let draft =
             team.together(|| path.filter(|_| team.is_leader()).map(Draft::new).transpose())?;
+        if is_wanted {
+            sites.iter().try_for_each(|site| workshop.verifier.has_certificates(&site.scope))?;
+        }
         for claim in required.filter(|_| is_wanted) {
             sites.iter().try_for_each(|site| workshop.verifier.can_certify(&site.scope, claim))?;
         }

@@ -99,8 +99,10 @@ fn values(text: &str) -> Result<Vec<String>, String> {
 
 fn number(text: &str) -> Result<Rational, String> {
     let digits = text.trim().strip_prefix('-');
-    let number = language::number(digits.unwrap_or(text))
-        .map_err(|_| format!("{text:?} is not a number"))?;
+    // The language would read what follows either of these as a comment.
+    let has_comment = text.contains('#') || text.contains("//");
+    let number = language::number(digits.unwrap_or(text)).ok().filter(|_| !has_comment);
+    let number = number.ok_or_else(|| format!("{text:?} is not a number"))?;
     Ok(if digits.is_some() { -number } else { number })
 }
 

@@ -116,7 +116,9 @@ impl Subject {
                     true => format!("{} forks and ", target.forks),
                     false => String::new(),
                 };
-                let origin = format!("{} with {forks}{} processes", self.origin, target.processes);
+                let with = if self.constants.is_empty() { "with" } else { "and" };
+                let origin =
+                    format!("{} {with} {forks}{} processes", self.origin, target.processes);
                 Failure::syntax(&origin, algorithm.text(), &error)
             })?;
         }

@@ -20,7 +20,6 @@ const KEPT_INSTANCES: usize = 16;
 /// The diagram of what is reachable comes before any estimate, so even a tiny budget allows this.
 const LEAST_FOR_DIAGRAMS: u64 = 32 << 20;
 
-const TABLE_USERS: &str = "the symbolic engine, the windows for all rings and certificates";
 const OTHER_ENGINE: &str = "The default engine, rows, checks it on single graphs";
 
 pub(crate) struct Context {
@@ -74,25 +73,33 @@ impl Context {
 
     /// The steps for `graph`, which may be of any size.
     pub(crate) fn table(&self, graph: &Graph) -> Result<Arc<Table>, Error> {
-        self.require_tables()?;
-        self.table_if_any(graph)?.map_err(|reason| self.without_a_table(&reason))
+        self.table_for("this method", graph)
+    }
+
+    /// The same, where a refusal names the `method` that needs them.
+    pub(crate) fn table_for(&self, method: &str, graph: &Graph) -> Result<Arc<Table>, Error> {
+        self.require_tables_for(method)?;
+        self.table_if_any(graph)?.map_err(|reason| self.without_a_table(method, &reason))
     }
 
     /// Whether the steps on `graph` make a table that can be used under this clock.
     pub(crate) fn has_table(&self, graph: &Graph) -> bool {
         // Whichever engine is asked will report a mistake.
         let is_tabulated = || !matches!(self.table_if_any(graph), Ok(Err(_)));
-        self.require_tables().is_ok() && self.searched.has_table(graph, is_tabulated)
+        self.options.clock != Clock::Rounds
+            && self.algorithm.why_no_table().is_none()
+            && self.searched.has_table(graph, is_tabulated)
     }
 
     /// Fails if there is no table at any size. A table moves one process at a time, so none is for rounds.
-    pub(crate) fn require_tables(&self) -> Result<(), Error> {
+    pub(crate) fn require_tables_for(&self, method: &str) -> Result<(), Error> {
         if self.options.clock == Clock::Rounds {
             return Err(Error::Invalid(format!(
-                "{TABLE_USERS} move one process at a time, and cannot take rounds. {OTHER_ENGINE}"
+                "{method} moves one process at a time, and cannot take rounds. {OTHER_ENGINE}"
             )));
         }
-        self.algorithm.why_no_table().map_or(Ok(()), |reason| Err(self.without_a_table(reason)))
+        let reason = self.algorithm.why_no_table();
+        reason.map_or(Ok(()), |reason| Err(self.without_a_table(method, reason)))
     }
 
     fn table_if_any(&self, graph: &Graph) -> Result<Result<Arc<Table>, SyntaxError>, SyntaxError> {
@@ -101,9 +108,10 @@ impl Context {
         self.algorithm.table_if_any(target)
     }
 
-    fn without_a_table(&self, SyntaxError { line, message, .. }: &SyntaxError) -> Error {
+    fn without_a_table(&self, method: &str, reason: &SyntaxError) -> Error {
+        let SyntaxError { line, message, .. } = reason;
         Error::Invalid(format!(
-            "{TABLE_USERS} need a table of all steps, and {} has none: at line {line}, {message}. {OTHER_ENGINE}",
+            "{method} needs a table of all steps, and {} has none: at line {line}, {message}. {OTHER_ENGINE}",
             self.algorithm.name()
         ))
     }

@@ -40,20 +40,23 @@ pub enum Clock {
 }
 
 impl Clock {
+    /// The clocks under which one process moves at a time, with their names. Every engine takes these.
+    pub const NAMED: &[(&str, Self)] = &[("unit-time", Self::UnitTime), ("steps", Self::Steps)];
+
     /// Every clock, with its name.
-    pub const NAMED: &[(&str, Self)] =
+    pub const ALL: &[(&str, Self)] =
         &[("unit-time", Self::UnitTime), ("steps", Self::Steps), ("rounds", Self::Rounds)];
 
     /// The clock that `algorithm` names, or else the default.
     pub fn of(algorithm: &Algorithm) -> Self {
-        let named = Self::NAMED.iter().find(|(name, _)| Some(*name) == algorithm.clock());
+        let named = Self::ALL.iter().find(|(name, _)| Some(*name) == algorithm.clock());
         named.map_or_else(Self::default, |&(_, clock)| clock)
     }
 }
 
 impl fmt::Display for Clock {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        f.pad(Self::NAMED[*self as usize].0)
+        f.pad(Self::ALL[*self as usize].0)
     }
 }
 

@@ -196,6 +196,11 @@ impl Verifier {
         prism::source(&self.0, graph)
     }
 
+    /// Whether [`write_certificate`](Self::write_certificate) takes this algorithm and clock at all.
+    pub fn has_certificates(&self, scope: &Scope) -> Result<(), Error> {
+        certificate::entries::require_a_table(&self.0, scope)
+    }
+
     /// Whether [`write_certificate`](Self::write_certificate) takes this kind of claim, once any `?`
     /// in it is answered.
     pub fn can_certify(&self, scope: &Scope, claim: &Claim) -> Result<(), Error> {

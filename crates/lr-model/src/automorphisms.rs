@@ -2,8 +2,6 @@
 
 use crate::wiring::{Port, Wiring};
 
-/// Finding an orbit's representative tries every permutation, so a larger group does not pay.
-const MAX_ORDER: usize = 5040;
 /// Placements that one search may try.
 const MAX_WORK: usize = 1 << 20;
 
@@ -18,6 +16,9 @@ pub struct Automorphism {
 }
 
 impl Automorphism {
+    /// The most that are listed. Finding an orbit's representative tries each, so more do not pay.
+    pub const MAX_GROUP_ORDER: usize = 5040;
+
     /// The rotation of a ring of `size` by so many `places`.
     pub fn rotation(size: usize, places: usize) -> Self {
         Self { processes: (0..size).map(|process| (process + places) % size).collect(), turned: 0 }
@@ -184,7 +185,7 @@ impl Search<'_> {
     fn extend(&mut self, placed: usize, used: u64) -> Option<()> {
         let Some(&process) = self.order.get(placed) else {
             self.found.push(self.current.clone());
-            return (self.found.len() <= MAX_ORDER).then_some(());
+            return (self.found.len() <= Automorphism::MAX_GROUP_ORDER).then_some(());
         };
         let is_like = self.is_like;
         let images = (0..self.order.len())

@@ -8,25 +8,59 @@
 //! the states of an orbit have the same values.
 //!
 //! **Effect.** Processes of which any two can be exchanged form a *block*, and sorting a block reduces by
-//! all its permutations at once. What is left of the group keeps the order within each block, and so keeps
+//! all its permutations at once. A fork that only one of them uses moves with it, as in a star. What is left of the group keeps the order within each block, and so keeps
 //! a sorted state sorted. Those permutations are listed, and the least image stands for the orbit.
 
 use lr_automaton::{ProcessSet, Renaming, Symmetry};
 
 use crate::automorphisms::{Automorphism, Links};
 use crate::cell::{Cell, Packed};
-use crate::layout::Layout;
+use crate::layout::{Layout, Seat};
 use crate::wiring::Port;
 
 /// A group that permutes the cells of states of up to 128 bits.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Symmetries {
-    /// The cell of each process.
-    cells: Vec<Cell>,
+    /// By process.
+    bundles: Vec<Bundle>,
     /// Each has two or more processes, in order.
     blocks: Vec<Vec<usize>>,
     /// All but the identity.
     permutations: Vec<Permutation>,
+}
+
+/// What moves when a process is sorted: its cell, and that of a fork that nobody else uses.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+struct Bundle {
+    process: Cell,
+    fork: Cell,
+    fork_bits: u32,
+}
+
+impl Bundle {
+    fn new(seat: &Seat) -> Self {
+        let private = Port::SIDES.into_iter().find(|&side| seat.peers(side).is_empty());
+        let fork = private.map_or_else(Cell::default, |side| seat.shared(side));
+        Self { process: seat.own(), fork, fork_bits: fork.mask.count_ones() }
+    }
+
+    /// The process is in the high bits, so it decides the order. A state has at least two such values,
+    /// so each fits in 64 bits.
+    #[inline]
+    fn get(self, state: u128) -> u64 {
+        match self.fork_bits {
+            0 => state.get(self.process),
+            bits => state.get(self.process).unbounded_shl(bits) | state.get(self.fork),
+        }
+    }
+
+    #[inline]
+    fn set(self, state: u128, value: u64) -> u128 {
+        match self.fork_bits {
+            0 => state.with(self.process, value),
+            bits => state.with(self.process, value.unbounded_shr(bits)).with(self.fork, value),
+        }
+    }
 }
 
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -78,9 +112,14 @@ impl Symmetries {
         assert!(stored_forks == 0 || stored_forks == layout.forks().len());
         let seats = layout.seats();
         let links = Links::new(layout.wiring(), keeps_order);
+        let bundles: Vec<_> = seats.iter().map(Bundle::new).collect();
+        let forks_that_stay = |process: usize| {
+            let forks = Port::SIDES.map(|side| seats[process].shared(side));
+            forks.map(|fork| (fork != bundles[process].fork).then_some(fork))
+        };
         let are_twins = |a: usize, b: usize| {
             colours[a] == colours[b]
-                && Port::SIDES.iter().all(|&side| seats[a].shared(side) == seats[b].shared(side))
+                && forks_that_stay(a) == forks_that_stay(b)
                 && links.allow_swap(a, b)
         };
         let mut blocks: Vec<Vec<usize>> = Vec::new();
@@ -97,11 +136,8 @@ impl Symmetries {
         blocks.retain(|block| block.len() > 1);
         let is_like = |a, b| colours[a] == colours[b] && place_in_block[a] == place_in_block[b];
         let others = links.group(false, &is_like).into_iter().skip(1);
-        Self {
-            cells: seats.iter().map(|seat| seat.own()).collect(),
-            blocks,
-            permutations: others.map(|other| Permutation::new(layout, other)).collect(),
-        }
+        let permutations = others.map(|other| Permutation::new(layout, other)).collect();
+        Self { bundles, blocks, permutations }
     }
 
     /// The blocks of two or more processes. In a representative, the cells of each never fall.
@@ -127,9 +163,8 @@ impl Symmetries {
         let mut size = (self.order_beyond_blocks() / (fixing + 1)) as u128;
         for block in &self.blocks {
             let mut placed = 0;
-            for equal in
-                block.chunk_by(|&a, &b| sorted.get(self.cells[a]) == sorted.get(self.cells[b]))
-            {
+            let value = |process: usize| self.bundles[process].get(sorted);
+            for equal in block.chunk_by(|&a, &b| value(a) == value(b)) {
                 placed += equal.len();
                 size *= binomial(placed, equal.len());
             }
@@ -137,22 +172,21 @@ impl Symmetries {
         size
     }
 
-    /// `state` with each block sorted, but for the cells that have a bit in `unsettled`, which stay.
+    /// `state` with each block sorted, but for the processes that have a bit in `unsettled`, which stay.
     #[inline]
     pub fn sorted_apart_from(&self, mut state: u128, unsettled: u128) -> u128 {
         for block in &self.blocks {
-            let cells = block.iter().map(|&process| self.cells[process]);
-            let cells = cells.filter(|cell| unsettled.get(*cell) == 0);
+            let bundles = block.iter().map(|&process| self.bundles[process]);
+            let bundles = bundles.filter(|bundle| unsettled == 0 || bundle.get(unsettled) == 0);
             let mut values = [0; Layout::MAX_PROCESSES];
             let mut count = 0;
-            for cell in cells.clone() {
-                values[count] = state.get(cell);
+            for bundle in bundles.clone() {
+                values[count] = bundle.get(state);
                 count += 1;
             }
             if !values[..count].is_sorted() {
                 values[..count].sort_unstable();
-                state =
-                    cells.zip(values).fold(state, |state, (cell, value)| state.with(cell, value));
+                bundles.zip(values).for_each(|(bundle, value)| state = bundle.set(state, value));
             }
         }
         state
@@ -160,7 +194,7 @@ impl Symmetries {
 
     /// Only Unit-Time asks who has become who, and it takes no more processes than a renaming holds.
     fn renaming(&self, image: impl Fn(usize) -> usize) -> Renaming {
-        match self.cells.len() {
+        match self.bundles.len() {
             size @ ..=ProcessSet::CAPACITY => Renaming::new(size, image),
             _ => Renaming::IDENTITY,
         }
@@ -180,10 +214,10 @@ impl Symmetry<u128> for Symmetries {
             let mut order = [0; Layout::MAX_PROCESSES];
             let order = &mut order[..block.len()];
             order.copy_from_slice(block);
-            order.sort_by_key(|&process| state.get(self.cells[process]));
+            order.sort_by_key(|&process| self.bundles[process].get(state));
             for (&process, &place) in order.iter().zip(block) {
                 places[process] = place;
-                sorted = sorted.with(self.cells[place], state.get(self.cells[process]));
+                sorted = self.bundles[place].set(sorted, self.bundles[process].get(state));
             }
         }
         let images = self.permutations.iter().map(|p| (p.applied_to(sorted), p));

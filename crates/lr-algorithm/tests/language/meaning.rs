@@ -148,3 +148,21 @@ fn a_type_that_mixes_sorts_compares_with_each_of_them() {
          step go when k = 0 or left = u or k in {none, 1} or k = u or is(k): skip",
     );
 }
+
+#[test]
+fn newer_keywords_still_serve_as_names() {
+    let words = "nodes global role clock require n id div some all count sum others neighbours";
+    for word in words.split(' ') {
+        for (code, size) in [
+            (format!("local {word}: 0..2 = 0\nstep s when {word} < 2:\n{word} := {word} + 1"), 3),
+            (format!("const {word} = 1\nlocal x: 0..3 = 0\nstep s when x = 0: x := {word}"), 2),
+            (format!("local x: 0..3 = 0\ndefine {word}(k) = k + 3\nstep s: x := {word}(0)"), 2),
+            (format!("local x: 0..3 = 0\nstep s:\nlet {word} := 2\nx := {word}"), 2),
+            (format!("states {word}, B\nstep s when {word}: goto B"), 2),
+            (format!("states A, B\nstep {word} when A: goto B"), 2),
+        ] {
+            let table = table(&format!("algorithm a\n{code}"));
+            assert_eq!(table.live().iter().count(), size, "{code}");
+        }
+    }
+}

@@ -60,9 +60,9 @@ fn mistakes_point_at_their_line() {
         ("local x: bool", "7: `x` already has a meaning"),
         ("local if: bool", "7: `if` is a keyword"),
         ("local y: int", "10: expected `bool`, `side`, a list"),
-        ("local y: 0..forks", "7: a local variable cannot depend"),
+        ("local y: 0..forks", "7: the algorithm has local variables that depend on the size"),
         ("local y: 0..x", "13: this must be a constant"),
-        ("local y: 0..99", "7: a process has at most 256 local states"),
+        ("local y: 0..99", "7: in a table, a process has at most 256 local states"),
         ("local y: bool = 3", "17: 3 is out of range"),
         ("shared idle: bool", "8: no step uses `idle`"),
         ("start A and B", "7: no local state is a start"),
@@ -80,6 +80,31 @@ fn mistakes_point_at_their_line() {
         "line 3, column 1: a file begins with `algorithm NAME`"
     );
     assert_eq!(complaint("algorithm a"), "line 1, column 1: the algorithm has no step");
+}
+
+#[test]
+fn mistakes_in_what_only_a_search_takes_point_at_their_line() {
+    const HEAD: &str = "algorithm a\nnodes\nlocal x: 0..n = 0\nglobal g: bool\nstates A, B\n";
+    for (line, expected) in [
+        ("step t when some(A): skip", "in code this is written `some(p in others: ...)`"),
+        ("step t when some(v in neighbors: v.A): skip", "did you mean `neighbours`?"),
+        ("step t when some(v in others: v): skip", "`v` is a process"),
+        ("step t when some(v in others: v.g): skip", "that process's own local state"),
+        ("step t when some(v in others: v.A) and v.A: skip", "`v` is not a name"),
+        ("step t when rival(left, A): skip", "`nodes` have no forks"),
+        ("shared s: bool\nstep t: s[left] := true", "`nodes` have no forks"),
+        ("clock lamport\nstep t: skip", "the clocks are unit-time"),
+        ("require n > 3 else \"too few\"\nstep t: skip", "too few"),
+        ("start x > n\nstep t: skip", "has no start"),
+        ("local y: 0..2^33 = 0\nstep t: skip", "at most 2^32 values"),
+        ("local y: 0..2^30\nstep t: skip", "at most 2^20 ways"),
+        ("local y: 1..2^32 = 1\nlocal z: 1..2^32 = 1\nstep t: skip", "at most 64 bits together"),
+    ] {
+        let parsed = Algorithm::parse(&format!("{HEAD}{line}"));
+        let error = parsed.and_then(|algorithm| algorithm.program(Target::new(3, 3))).err();
+        let error = error.unwrap_or_else(|| panic!("accepted: {line}"));
+        assert!(error.message.contains(expected), "{line}: {error}");
+    }
 }
 
 #[test]

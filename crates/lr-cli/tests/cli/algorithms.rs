@@ -27,7 +27,7 @@ fn without_times(mut records: Vec<Value>) -> Vec<Value> {
 fn a_printed_algorithm_gives_what_its_name_gives() {
     let (folder, listing) = (tempdir().unwrap(), run("algorithm --json", &[]).ending(0).records());
     let names: Vec<_> = listing.iter().map(|own| own["algorithm"].as_str().unwrap()).collect();
-    assert_eq!(names, library::FILES.iter().map(|file| file.0).collect::<Vec<_>>());
+    assert_eq!(names, library::files().map(|file| file.0).collect::<Vec<_>>());
     for name in names {
         let source = run("algorithm", &[name]).ending(0).out;
         // Under another name nothing can recognise it. Notepad saves like this.
@@ -47,7 +47,7 @@ fn a_printed_algorithm_gives_what_its_name_gives() {
                 .collect::<Vec<_>>()
         };
         let by_name = values(name);
-        assert!(by_name.len() >= 4);
+        assert!(by_name.len() >= if name == "herman" { 3 } else { 4 }, "{name}");
         assert_eq!(by_name, values("mine.lra"), "{name}");
     }
 }
@@ -177,4 +177,24 @@ fn mistakes_name_their_cause_and_place() {
     ] {
         Run::of(folder.path(), arguments, more).ending(2).saying(words);
     }
+}
+
+#[test]
+fn each_value_of_a_constant_gets_a_result_that_names_it() {
+    let sweep = run("check --algorithm dijkstra -n 5 --const K=3..4,5 stabilise --json", &[]);
+    let found = |record: &Value| json!([record["constants"]["K"], record["upper"]]);
+    let found: Vec<_> = sweep.records().iter().map(found).collect();
+    assert_eq!(found, [json!(["3", "inf"]), json!(["4", "24"]), json!(["5", "24"])]);
+}
+
+#[test]
+fn processes_that_can_all_be_swapped_are_reduced_by_the_whole_group() {
+    // Each of the processes at the centre of a star has one of two states, and a fork of its own.
+    let text = "algorithm a\nshared mark: bool = false\nlocal on: bool
+        step s: mark[right] := not mark[right]";
+    let folder = crate::folder(&[("a.lra", text)]);
+    let census = Run::of(folder.path(), "explore --algorithm a.lra --graph star:9 --json", &[]);
+    let census = census.ending(0).records().remove(0);
+    // There are 220 multisets of 9 from 4 values.
+    assert_eq!([&census["configurations"], &census["orbits"]], [&json!(1 << 18), &json!(220)]);
 }

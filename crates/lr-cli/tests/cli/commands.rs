@@ -97,7 +97,7 @@ fn a_page_is_about_one_algorithm() {
 fn explore_counts() {
     assert_eq!(
         run("explore -n 3 --json", &[]).ending(0).out,
-        "{\"n\":3,\"graph\":\"ring:3\",\"configurations\":1512,\"orbits\":273,\"invariant\":\"holds\",\"algorithm\":\"lehmann-rabin\",\"clock\":\"unit-time\"}\n"
+        "{\"n\":3,\"graph\":\"ring:3\",\"configurations\":1512,\"orbits\":273,\"invariant\":\"holds\",\"deadlocks\":0,\"unused_steps\":[],\"unused_states\":[],\"algorithm\":\"lehmann-rabin\",\"clock\":\"unit-time\"}\n"
     );
     run("explore -n 3 --algorithm takes-held-fork", &[]).ending(1).saying("two holders");
     run("explore -n all", &[]).ending(0).saying("by induction");

@@ -5,6 +5,7 @@ mod algorithms;
 mod answers;
 mod budgets;
 mod commands;
+mod faults;
 mod figures;
 mod graph_files;
 mod long_runs;

@@ -31,6 +31,11 @@ pub(super) struct Entry {
     pub(super) way: Way,
 }
 
+/// Fails if no claim at all can have a certificate, for one embeds the table of the steps.
+pub(crate) fn require_a_table(context: &Context, scope: &Scope) -> Result<(), Error> {
+    context.table_for("a certificate", scope.graph().unwrap_or(&Graph::ring(2)?)).map(drop)
+}
+
 /// Fails unless a certificate can hold this kind of claim, once any `?` in it is answered.
 pub(crate) fn require_certifiable(
     context: &Context,
@@ -83,7 +88,7 @@ fn require_declared_tests(context: &Context, scope: &Scope, claim: &Claim) -> Re
 
 impl Entry {
     fn new(context: &Context, scope: &Scope, claim: &Claim) -> Result<Self, Error> {
-        context.require_tables()?;
+        require_a_table(context, scope)?;
         require_declared_tests(context, scope, claim)?;
         let entry = |scope: &Scope, way| Self { scope: scope.clone(), claim: claim.clone(), way };
         let in_rows =

@@ -14,13 +14,13 @@ mod rounds;
 pub(crate) mod space;
 pub(crate) mod world;
 
-use lr_network::{Graph, Group, NetworkError};
+use std::sync::Arc;
+
+use lr_model::Automorphism;
+use lr_network::{Graph, Group, NetworkError, System};
 
 use crate::context::Context;
 use crate::options::Clock;
-
-/// From this size on, all permutations of the processes are more than a network would list.
-const MANY_PROCESSES: usize = 8;
 
 /// Whether `graph` has no network to work on, while a search may succeed. Rows under Unit-Time have an
 /// entry for each set of debtors, so there a wider state would be of no use.
@@ -39,9 +39,15 @@ pub(crate) fn has_network(context: &Context, graph: &Graph) -> bool {
         && context.table(graph).map_or(true, fits)
 }
 
-/// Whether a search would sort the processes, where a network has only the symmetries of its graph.
+/// Whether sorting the processes, as a search does, reduces by more permutations than a network would list.
 pub(crate) fn has_more_symmetry(context: &Context, graph: &Graph) -> bool {
-    !context.algorithm.uses_a_graph()
-        && graph.processes() >= MANY_PROCESSES
-        && context.options.symmetry != Group::Trivial
+    let is_sorted_widely = |system: Arc<System>| {
+        let symmetries = system.symmetries(&[]);
+        let factors = symmetries.blocks().iter().flat_map(|block| 1..=block.len());
+        factors.fold(1, usize::saturating_mul) > Automorphism::MAX_GROUP_ORDER
+    };
+    let is_wired_as_a_ring = context.algorithm.uses_a_graph() && graph.is_ring();
+    context.options.symmetry == Group::Full
+        && !is_wired_as_a_ring
+        && context.searched.system(&context.algorithm, graph).is_ok_and(is_sorted_widely)
 }

@@ -55,7 +55,7 @@ pub(super) fn require_supported(
     graph: &Graph,
     claim: &Claim,
 ) -> Result<Vec<Vec<Landing>>, Error> {
-    context.require_tables()?;
+    context.require_tables_for("the symbolic engine")?;
     if !graph.is_ring() {
         return Err(unsupported("a graph that is no ring"));
     } else if context.options.clock != Clock::UnitTime {
@@ -63,7 +63,7 @@ pub(super) fn require_supported(
     } else if matches!(claim.bound, Bound::Expected(_) | Bound::WorstExpected) {
         return Err(unsupported("an expected time"));
     }
-    let table = context.table(graph)?;
+    let table = context.table_for("the symbolic engine", graph)?;
     Outline::new(Arc::clone(&table), graph.clone())?;
     let landings = events::landings(claim, &table, graph)?;
     if landings.iter().any(|event| event.iter().any(|own| own.process != event[0].process)) {

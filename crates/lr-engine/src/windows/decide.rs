@@ -35,7 +35,7 @@ const EXACT_ARROW: u128 = 50_000;
 const EXACT_EXPECTATION: u128 = 3_000;
 
 pub(crate) fn answer(context: &Context, claim: &Claim) -> Result<Answer, Error> {
-    context.require_tables()?;
+    context.require_tables_for("the proof for all rings")?;
     let is_enough = |answer: &Answer| !context.options.curve || answer.verdict == Verdict::Vacuous;
     if let Some(answer) = by_sets_alone(context, claim)?.filter(is_enough) {
         return Ok(answer);
@@ -97,7 +97,7 @@ pub(crate) fn for_large_rings(context: &Context, claim: &Claim) -> Result<Answer
 }
 
 pub(crate) fn estimate(context: &Context, claim: &Claim, ranks: usize) -> Result<Estimate, Error> {
-    context.require_tables()?;
+    context.require_tables_for("the proof for all rings")?;
     let largest = Graph::ring(*first_sizes(context)?.end())?;
     let ring = cost::estimate(&Problem::for_estimate(context, &largest, claim)?, ranks)?;
     let is_arrow = !matches!(claim.bound, Bound::Avoiding(_) | Bound::Within { time: 0, .. });
@@ -106,7 +106,7 @@ pub(crate) fn estimate(context: &Context, claim: &Claim, ranks: usize) -> Result
 
 /// Whether induction over two neighbours shows that every reachable ring is in `invariant`.
 pub(crate) fn is_inductive(context: &Context, invariant: &Set) -> Result<bool, Error> {
-    context.require_tables()?;
+    context.require_tables_for("the proof for all rings")?;
     let Some(rings) = AnyRing::new(context)? else { return Ok(false) };
     Ok(matches!(rings.member(&!invariant.clone()), Membership::Empty))
 }

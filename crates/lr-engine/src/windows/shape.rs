@@ -54,7 +54,7 @@ impl Shape {
     /// refocus between, so it is pinned too.
     pub(crate) fn windows(context: &Context, claim: &Claim, width: usize) -> Result<Self, Error> {
         let refuse = |reason: &str| Err(Error::Invalid(reason.into()));
-        context.require_tables()?;
+        context.require_tables_for("the proof for all rings")?;
         if context.algorithm.depends_on_size() {
             return refuse("windows cannot follow steps that depend on the ring's size");
         }

@@ -5,6 +5,8 @@ mod checkpoints;
 mod custom;
 mod exact;
 mod ladder;
+mod language;
+mod library_values;
 mod oracle;
 mod ranks;
 mod reductions;

@@ -1,6 +1,7 @@
 //! Packing, symmetry and reachability of configurations.
 
 mod literal;
+mod symmetries;
 
 use std::collections::BTreeSet;
 

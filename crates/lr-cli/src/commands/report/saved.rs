@@ -84,7 +84,7 @@ pub(super) fn load(paths: &[PathBuf], common: &Common) -> Result<(Vec<Record>, S
     }
     if let Some((name, source)) = clock.first {
         let unknown = || Failure::bad_input(format!("{source} has the unknown clock {name:?}"));
-        subject.clock = Clock::NAMED.iter().find(|own| own.0 == name).ok_or_else(unknown)?.1;
+        subject.clock = Clock::ALL.iter().find(|clock| clock.0 == name).ok_or_else(unknown)?.1;
     }
     Ok((records, subject))
 }
