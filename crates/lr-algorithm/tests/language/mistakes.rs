@@ -87,7 +87,7 @@ fn mistakes_in_what_only_a_search_takes_point_at_their_line() {
     const HEAD: &str = "algorithm a\nnodes\nlocal x: 0..n = 0\nglobal g: bool\nstates A, B\n";
     for (line, expected) in [
         ("step t when some(A): skip", "in code this is written `some(p in others: ...)`"),
-        ("step t when some(v in neighbors: v.A): skip", "did you mean `neighbours`?"),
+        ("step t when some(v in neighbour: v.A): skip", "did you mean `neighbours`?"),
         ("step t when some(v in others: v): skip", "`v` is a process"),
         ("step t when some(v in others: v.g): skip", "that process's own local state"),
         ("step t when some(v in others: v.A) and v.A: skip", "`v` is not a name"),

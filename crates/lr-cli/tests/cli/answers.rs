@@ -44,7 +44,7 @@ fn only_what_takes_the_claim_is_advised() {
     };
     assert_eq!(advice("check", &["Tokens -[3, ?]-> Stable"]), [true, true]);
     assert_eq!(advice("expected Tokens Stable", &[]), [false, true]);
-    assert_eq!(advice("expected Tokens", &["exactly 2 token"]), [false, false]);
+    assert_eq!(advice("expected Tokens", &["at(0: token) & at(8: token)"]), [false, false]);
 }
 
 #[test]

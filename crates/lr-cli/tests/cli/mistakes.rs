@@ -40,7 +40,7 @@ fn bad_arguments_name_their_cause() {
         ("expected T W", "did you mean `some(W)`"),
         ("verify --algorithm herman -n 4", "odd size"),
         ("verify --algorithm herman --const bais=1", "no constant `bais`; it has bias"),
-        ("verify --algorithm herman -n 3 --const bias=2", "a probability is from 0 to 1"),
+        ("verify --algorithm herman -n 3 --const bias=2 --json", "a probability is from 0 to 1"),
         ("verify --algorithm herman -n 3 --engine symbolic", "the symbolic engine moves one"),
         ("verify --algorithm dijkstra -n all", "the proof for all rings needs a table"),
         ("verify --algorithm dijkstra --certificate /dev/null", "a certificate needs a table"),
