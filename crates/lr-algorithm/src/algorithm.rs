@@ -3,12 +3,14 @@
 use std::ops::Range;
 use std::sync::Arc;
 
+use lr_proof::Bound;
 use lr_proof::language::{Formula, MAX_BYTES, Script, SyntaxError, Vocabulary};
 
 use crate::compile::compiler::{Compiled, Compiler};
 use crate::compile::states::States;
 use crate::compile::{self, Target};
 use crate::conditions::Conditions;
+use crate::in_place::File;
 use crate::program::{Program, Source};
 use crate::set::Set;
 use crate::syntax::sections::{self, Keywords, Section};
@@ -24,6 +26,15 @@ const MAX_INVARIANTS: usize = 64;
 
 /// A claim, as an [`Algorithm::vocabulary`] reads it.
 pub type Claim = lr_proof::Claim<Formula<Set>>;
+
+/// The source and the target of `claim`, and its hazard or its corridor if it has one.
+pub fn sets_of(claim: &Claim) -> Vec<&Set> {
+    let third = match &claim.bound {
+        Bound::Avoiding(hazard) => Some(hazard),
+        bound => bound.corridor(),
+    };
+    [&claim.source, &claim.target].into_iter().chain(third).map(Formula::set).collect()
+}
 
 /// A set that should hold every reachable configuration.
 #[derive(Clone, Debug)]
@@ -70,7 +81,8 @@ impl Algorithm {
     }
 
     fn of_sections(text: &str, sections: &[Section]) -> Compiled<Self> {
-        let code = Arc::new(declarations::code(text, sections)?);
+        let scope = declarations::code(text, sections)?;
+        let code = Arc::new(scope.code.clone());
         let compiler = Compiler::new(&code, text, 0, 0);
         compiler.require(|requirement| !requirement.uses_size)?;
         let variables = code.locals.iter().chain(&code.globals);
@@ -89,11 +101,18 @@ impl Algorithm {
         // The table may have used up the work that one compiler is allowed.
         let compiler = Compiler::in_setting(&code, text, compiler.setting);
         let conditions = Conditions::default();
-        let mut vocabulary = match &states {
+        let vocabulary = match &states {
             Ok(states) => vocabulary::of_listed_states(&compiler, states, &outcomes, &conditions)?,
             Err(_) => vocabulary::of_unlisted_states(&code, &compiler, &outcomes, &conditions),
         };
-        let of_script = sections.iter().filter(|own| sections::SCRIPT.contains(&own.keyword));
+        let file = File {
+            scope,
+            text: text.to_owned(),
+            states: states.clone().ok(),
+            conditions: conditions.clone(),
+        };
+        let mut vocabulary = file.added_to(vocabulary);
+        let of_script = sections.iter().filter(|section| section.is_script());
         let script =
             vocabulary.define(&sections::masked(text, of_script.map(|own| own.bytes.clone())))?;
         let mut invariants = Vec::new();
@@ -105,7 +124,22 @@ impl Algorithm {
             invariants.push(invariant(text, section, &vocabulary)?);
         }
         let text = text.to_owned();
-        Ok(Self { text, code, states, table, conditions, vocabulary, script, invariants })
+        let algorithm =
+            Self { text, code, states, table, conditions, vocabulary, script, invariants };
+        // Every engine may be asked about the named sets and the invariants.
+        let named = algorithm.vocabulary.sets().map(|(_, set)| set);
+        let invariants = algorithm.invariants.iter().map(|invariant| invariant.set.set());
+        let checked = algorithm.claims().flat_map(|(_, claim)| sets_of(claim));
+        Ok(algorithm
+            .without_a_table_for(named.chain(invariants).chain(checked))
+            .unwrap_or(algorithm))
+    }
+
+    /// The same algorithm with no table, if it has one that cannot answer for these `sets`. That is so if
+    /// they have a condition in place that needs more than the local state.
+    pub fn without_a_table_for<'s>(&self, sets: impl IntoIterator<Item = &'s Set>) -> Option<Self> {
+        let reason = sets.into_iter().find_map(|set| self.conditions.beyond_tables(set))?;
+        self.why_no_table().is_none().then(|| Self { table: Some(Err(reason)), ..self.clone() })
     }
 
     /// The same algorithm with other values for some of its [`constants`](Self::constants), each given as

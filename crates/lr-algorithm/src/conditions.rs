@@ -3,11 +3,12 @@
 use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 
 use lr_proof::Rational;
+use lr_proof::language::SyntaxError;
 
 use crate::compile::compiler::Setting;
 use crate::compile::names;
-use crate::set::Class;
-use crate::syntax::tree::{Code, Domain, Form, Value};
+use crate::set::{Class, Set};
+use crate::syntax::tree::{Code, Definition, Domain, Form, Value};
 
 #[derive(Clone, Debug, PartialEq)]
 pub(crate) enum Condition {
@@ -19,6 +20,33 @@ pub(crate) enum Condition {
     LocalStart,
     /// All of these are true of its local state.
     Facts(Vec<Fact>),
+    /// It meets a condition that stands in a set.
+    Written(Arc<Written>),
+}
+
+/// A condition in place, as the last class of a longer algorithm.
+#[derive(Debug, PartialEq)]
+pub(crate) struct Written {
+    pub(crate) code: Arc<Code>,
+    /// The algorithm's text, and then from the byte `start` on the condition's.
+    pub(crate) text: String,
+    pub(crate) start: usize,
+}
+
+impl Written {
+    pub(crate) fn class(&self) -> &Definition {
+        self.code.definitions.last().expect("the condition is a class")
+    }
+
+    /// The condition's own text.
+    pub(crate) fn condition(&self) -> &str {
+        self.text[self.start..].trim()
+    }
+
+    /// Something to say about the condition, placed at the algorithm's first line, for it has none there.
+    pub(crate) fn remark(&self, message: String) -> SyntaxError {
+        SyntaxError::new(&self.text, self.code.heading.0.clone(), message)
+    }
 }
 
 #[derive(Clone, Debug, PartialEq)]
@@ -28,7 +56,8 @@ pub(crate) enum Fact {
     Is(usize, Value),
 }
 
-/// The conditions of one algorithm, by number. A claim may add to them, by naming some local states.
+/// The conditions of one algorithm, by number. A claim may add to them, by naming some local states or by
+/// writing a condition in place.
 #[derive(Clone, Debug, Default)]
 pub(crate) struct Conditions(Arc<Mutex<Vec<Condition>>>);
 
@@ -44,6 +73,18 @@ impl Conditions {
 
     pub(crate) fn get(&self, test: usize) -> Option<Condition> {
         self.lock().get(test).cloned()
+    }
+
+    /// Why a table cannot answer for `set`, if it has a condition in place that is not about the local state alone.
+    pub(crate) fn beyond_tables(&self, set: &Set) -> Option<SyntaxError> {
+        let classes = set.patterns().into_iter().flat_map(|pattern| &pattern.classes);
+        classes.flat_map(Class::tests).find_map(|test| match self.get(test)? {
+            Condition::Written(written) => Some(written.remark(format!(
+                "the condition `{}` needs more than a local state, so a table can have it only as a `class`",
+                written.condition()
+            ))),
+            _ => None,
+        })
     }
 
     fn lock(&self) -> MutexGuard<'_, Vec<Condition>> {

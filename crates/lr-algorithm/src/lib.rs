@@ -4,6 +4,7 @@
 mod algorithm;
 mod compile;
 mod conditions;
+mod in_place;
 mod letters;
 pub mod library;
 mod lowering;
@@ -14,7 +15,7 @@ mod syntax;
 mod table;
 mod vocabulary;
 
-pub use algorithm::{Algorithm, Claim, Invariant};
+pub use algorithm::{Algorithm, Claim, Invariant, sets_of};
 pub use compile::Target;
 pub use letters::{Letter, Letters, Side};
 pub use lowering::{on_a_ring, spelt_out};

@@ -25,8 +25,16 @@ pub const FILES: &[(&str, &str)] = files![
     "colouring"
 ];
 
-const OTHER_FILES: &[(&str, &str)] =
-    files!["herman", "luby", "dijkstra", "graph-colouring", "pnueli-zuck"];
+const OTHER_FILES: &[(&str, &str)] = files![
+    "herman",
+    "luby",
+    "dijkstra",
+    "graph-colouring",
+    "pnueli-zuck",
+    "shared-coin",
+    "itai-rodeh",
+    "itai-rodeh-sync"
+];
 
 /// The name and the text of each. A text begins with a comment of one line that describes it.
 pub fn files() -> impl Iterator<Item = (&'static str, &'static str)> {

@@ -6,7 +6,7 @@ use std::sync::LazyLock;
 use bytesize::ByteSize;
 use clap::Args;
 use clap::builder::{PossibleValuesParser, TypedValueParser};
-use lr_engine::{Clock, Reduction, Solver};
+use lr_engine::{Clock, Reduction, Scheduling, Solver};
 use lr_mdp::rows::Kernel;
 use lr_network::Group;
 use lr_team::Team;
@@ -16,6 +16,9 @@ use crate::failure::Failure;
 use crate::output::Output;
 use crate::subject::Subject;
 use crate::system::{allocator, memory};
+
+/// The value of `--adversary` that leaves each step to chance.
+pub(crate) const UNIFORM: &str = "uniform";
 
 fn thread_count(text: &str) -> Result<usize, &'static str> {
     text.parse()
@@ -41,8 +44,9 @@ fn kernel(name: &str) -> Result<Kernel, String> {
 }
 
 fn reduction() -> impl TypedValueParser<Value = Reduction> {
-    static ALL: LazyLock<Vec<(&str, Reduction)>> =
-        LazyLock::new(|| [Reduction::NAMED, Reduction::FOR_VERDICTS].concat());
+    static ALL: LazyLock<Vec<(&str, Reduction)>> = LazyLock::new(|| {
+        [Reduction::NAMED, Reduction::FOR_OTHER_FORMS, Reduction::FOR_VERDICTS].concat()
+    });
     named(&ALL)
 }
 
@@ -92,6 +96,9 @@ pub(crate) struct Common {
     /// What time means [default: the algorithm's own, or else unit-time]
     #[arg(long, value_parser = named(Clock::ALL))]
     pub(crate) clock: Option<Clock>,
+    /// Who picks the steps. With --clock steps, uniform makes each enabled step equally likely [default: worst]
+    #[arg(long, value_parser = ["worst", UNIFORM])]
+    pub(crate) adversary: Option<String>,
     #[command(flatten)]
     pub(crate) overrides: Overrides,
 }
@@ -121,20 +128,33 @@ impl Overrides {
 impl Common {
     /// The algorithm, for a command that takes one value of each constant.
     pub(crate) fn subject(&self) -> Result<Subject, Failure> {
-        self.overrides.applied_to(&Subject::load(self.algorithm.as_deref(), self.clock)?)
+        self.overrides.applied_to(&self.with_its_own_constants()?)
     }
 
-    /// Does `work` once for each way to set the constants. A value that cannot be read stops it before any.
+    /// The algorithm as its file has it.
+    pub(crate) fn with_its_own_constants(&self) -> Result<Subject, Failure> {
+        let mut subject = Subject::load(self.algorithm.as_deref(), self.clock)?;
+        if self.adversary.as_deref() == Some(UNIFORM) {
+            subject.scheduling = Scheduling::Uniform;
+        }
+        Ok(subject)
+    }
+
+    /// The algorithm, for each way to set the constants. There is at least one.
+    pub(crate) fn subjects(&self) -> Result<Vec<Subject>, Failure> {
+        let original = self.with_its_own_constants()?;
+        let settings =
+            constants::settings(&self.overrides.constants).map_err(Failure::bad_input)?;
+        settings.iter().map(|setting| original.with_constants(setting)).collect()
+    }
+
+    /// Does `work` once for each of those. A value that cannot be read stops it before any.
     pub(crate) fn for_each_subject(
         &self,
         out: &mut Output,
         mut work: impl FnMut(&Subject, &mut Output) -> Result<(), Failure>,
     ) -> Result<(), Failure> {
-        let original = Subject::load(self.algorithm.as_deref(), self.clock)?;
-        let settings =
-            constants::settings(&self.overrides.constants).map_err(Failure::bad_input)?;
-        let subjects = settings.iter().map(|setting| original.with_constants(setting));
-        for (place, subject) in subjects.collect::<Result<Vec<_>, _>>()?.iter().enumerate() {
+        for (place, subject) in self.subjects()?.iter().enumerate() {
             out.about(subject);
             if !subject.constants.is_empty() {
                 let gap = if place > 0 { "\n" } else { "" };

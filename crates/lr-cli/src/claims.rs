@@ -8,6 +8,7 @@ use lr_proof::language::Formula;
 use lr_verify::paper;
 
 use crate::failure::Failure;
+use crate::sites::Site;
 use crate::subject::Subject;
 use crate::text;
 
@@ -18,6 +19,10 @@ Claims:
   U -[5]-> V           the same with probability 1
   U -[5, ?]-> V        asks for the best probability; -[?, 1/4]-> for the time
   U -[expected 63]-> V the expected time is at most 63; ? asks for it
+  U -[eventually, 1]-> V              at some time, with probability 1
+  U -[5, at most 1/4]-> V             also -[expected at least 3]->
+  U -[expected flip 7]-> V            counts a step or a declared cost, not time
+  U -[2 * n, 1/n]-> V while A         constants and the size; only through A
   U avoids H until V   no execution from U is in H before it is in V
   ... given first(0, left), next((1, left), (2, right))     only these coins
   main, A.11, A.5      a claim of the algorithm's file, or a lemma of the paper
@@ -27,6 +32,7 @@ Sets:
   T RT F G P C         the paper's: in T someone is trying, in C someone eats
   some(W< {R, F} _)    these neighbours somewhere; _ is any state, !S any but S
   all(W>)  at(0: P)    every process; the processes from number 0 on
+  all(x = 0)           a class may be a condition in the algorithm's language
   exactly one F        also at least 2 (W< W>), and at most 3 C
   !A  A & B  A | B     complement, intersection, union
   Local states are R F W< W> S< S> D< D> P C EF ES< ES> ER.
@@ -39,6 +45,12 @@ pub(crate) struct Named {
 }
 
 impl Named {
+    /// The same with any constants and `n` in its numbers worked out for `site`.
+    pub(crate) fn at(&self, site: &Site) -> Result<Self, Failure> {
+        let claim = self.claim.at_size(site.size()).map_err(Failure::bad_input)?;
+        Ok(Self { name: self.name.clone(), claim })
+    }
+
     /// The name, or else the claim.
     pub(crate) fn title(&self) -> String {
         self.name.clone().unwrap_or_else(|| self.claim.to_string())

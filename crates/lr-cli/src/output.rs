@@ -33,6 +33,8 @@ pub(crate) struct Output {
     /// The algorithm's title, and the clock.
     subject: Option<(String, Clock)>,
     constants: Setting,
+    /// Unless it is the worst one.
+    adversary: Option<&'static str>,
     table: Option<Table>,
     has_heading: bool,
 }
@@ -51,6 +53,7 @@ impl Output {
             status: Status::Holds,
             subject: None,
             constants: Setting::new(),
+            adversary: None,
             table: None,
             has_heading: false,
         }
@@ -76,10 +79,11 @@ impl Output {
         }
     }
 
-    /// Names the algorithm, the clock and any constants in every record from now on.
+    /// Names the algorithm, the clock, any other adversary and any constants in every record from now on.
     pub(crate) fn about(&mut self, subject: &Subject) {
         self.about_title(&subject.title, subject.clock);
         self.constants.clone_from(&subject.constants);
+        self.adversary = subject.adversary();
     }
 
     /// The same for an algorithm of which only the title is known.
@@ -93,8 +97,10 @@ impl Output {
         if let Some(sheet) = &mut self.sheet {
             let constants: Vec<_> =
                 self.constants.iter().map(|(name, _)| sheet::column_of(name)).collect();
-            let of_subject =
-                ["algorithm", "clock"].into_iter().chain(constants.iter().map(String::as_str));
+            let of_subject = ["algorithm", "clock"]
+                .into_iter()
+                .chain(self.adversary.map(|_| "adversary"))
+                .chain(constants.iter().map(String::as_str));
             sheet.fix_columns(
                 keys.iter().copied().chain(of_subject).chain(of_stats.map(|key| key as &str)),
             );
@@ -167,6 +173,9 @@ impl Output {
         if let Some((title, clock)) = &self.subject {
             (record["algorithm"], record["clock"]) = (json!(title), json!(clock.to_string()));
         }
+        if let Some(adversary) = self.adversary {
+            record["adversary"] = json!(adversary);
+        }
         record["constants"] = records::constants(&self.constants);
         if let Some(stats) = &mut self.stats {
             stats.take().add_to(&mut record);
@@ -198,6 +207,9 @@ impl Output {
     pub(crate) fn sum_up(&mut self, line: &str) -> Result<(), Failure> {
         let Some(width) = self.width else { return Ok(()) };
         let prefix = match &self.subject {
+            Some((title, _)) if self.adversary.is_some() => {
+                format!("{title}, with uniform steps, ")
+            }
             Some((title, Clock::Steps)) => format!("{title}, counting steps, "),
             Some((title, Clock::Rounds)) => format!("{title}, in rounds, "),
             Some((title, _)) if title != library::FILES[0].0 => format!("{title}, "),

@@ -4,7 +4,7 @@ use lr_algorithm::{Claim, Set};
 use lr_engine::{Answer, Trace, Verdict};
 use lr_mdp::{Enclosure, Value};
 use lr_proof::language::Step;
-use lr_proof::{Bound, Failure as Unproved};
+use lr_proof::{Bound, Deadline, Failure as Unproved};
 use serde_json::json;
 
 use crate::constants::Setting;
@@ -29,6 +29,12 @@ pub(crate) fn finding(answer: &Answer) -> String {
     }
 }
 
+/// `claim` with its numbers worked out for `site`, if it has names in them.
+pub(crate) fn instance(site: &Site, claim: &Claim) -> Option<String> {
+    let has_names = matches!(claim.bound, Bound::Template(_));
+    has_names.then(|| claim.at_size(site.size()).ok()).flatten().map(|claim| claim.to_string())
+}
+
 pub(crate) fn answer(
     site: &Site,
     name: Option<&str>,
@@ -45,6 +51,7 @@ pub(crate) fn answer(
     site.record(json!({
         "name": name,
         "claim": claim.to_string(),
+        "instance": instance(site, claim),
         "verdict": answer.verdict.to_string(),
         "lower": lower,
         "upper": upper,
@@ -72,13 +79,16 @@ pub(crate) fn step(
     record["verdict"] = json!(step_verdict(result, found).to_string());
     (record["by"], record["line"]) = (json!(step.reason), json!(step.line));
     record["invalid"] = json!(matches!(result, Err(Unproved::Invalid(_))).then_some(true));
-    match result.map(|claim| &claim.bound) {
-        Ok(Bound::Within { time, probability }) => {
-            (record["time"], record["probability"]) = (json!(time), json!(probability.to_string()))
+    match result.map(|claim| claim.bound.comparison()) {
+        Ok(Some(bound)) => {
+            let key = if bound.deadline().is_some() { "probability" } else { "expected" };
+            if let Some(Deadline::Time(time)) = bound.deadline() {
+                record["time"] = json!(time);
+            }
+            record[key] = json!(bound.number.map(|number| number.to_string()));
         }
-        Ok(Bound::Expected(time)) => record["expected"] = json!(time.to_string()),
+        Ok(None) => {}
         Err(reason) => record["reason"] = json!(reason.to_string()),
-        Ok(_) => {}
     }
     record
 }

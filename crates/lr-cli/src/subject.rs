@@ -3,7 +3,7 @@
 use std::path::Path;
 
 use lr_algorithm::{Algorithm, library};
-use lr_engine::Clock;
+use lr_engine::{Clock, Scheduling};
 use lr_model::Layout;
 use lr_proof::language::MAX_BYTES;
 
@@ -20,6 +20,7 @@ pub(crate) struct Subject {
     /// What results call it.
     pub(crate) title: String,
     pub(crate) clock: Clock,
+    pub(crate) scheduling: Scheduling,
     /// The constants that were given other values than the file has.
     pub(crate) constants: Setting,
     /// Which of the algorithms of `lr-model` this is, claims and all. Commands have defaults for those.
@@ -65,6 +66,7 @@ impl Subject {
         Ok(Self {
             philosophers: philosophers.map(|named| named.1),
             clock: clock.unwrap_or(Clock::of(&algorithm)),
+            scheduling: Scheduling::default(),
             constants: Setting::new(),
             algorithm,
             origin,
@@ -90,6 +92,11 @@ impl Subject {
         let changed = self.algorithm.with_constants(&values);
         let algorithm = changed.map_err(|(error, text)| Failure::syntax(&origin, &text, &error))?;
         Ok(Self { algorithm, origin, constants: setting.clone(), ..self.clone() })
+    }
+
+    /// The value of the key `adversary`, which a record has only if that is not the worst one.
+    pub(crate) fn adversary(&self) -> Option<&'static str> {
+        (self.scheduling == Scheduling::Uniform).then_some("uniform")
     }
 
     /// `failure`, with the line shown if it is a mistake that a search has met in the algorithm.

@@ -94,6 +94,7 @@ impl Workshop {
         let ranks = trial.ranks.map_or(options.team.size(), |ranks| ranks as usize);
         options.symmetry = common.symmetry.unwrap_or(options.symmetry);
         options.clock = subject.clock;
+        options.scheduling = subject.scheduling;
         options.precision = precision(solving.exact);
         options.checkpoint = solving.checkpoint.clone().filter(|_| !trial.dry_run);
         options.window = solving.window.unwrap_or(options.window);

@@ -3,7 +3,7 @@
 use std::fmt;
 
 use lr_mdp::{Enclosure, Rational, Value};
-use lr_proof::{Bound, Claim, Failure};
+use lr_proof::{Bound, Claim, Deadline, Failure, Quantity, Relation};
 
 /// Whether a claim is true. A question with `?` holds when it has an answer.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -31,16 +31,17 @@ impl fmt::Display for Verdict {
 }
 
 impl Verdict {
-    /// The verdict on "the value is at least `claimed`".
-    pub(crate) fn at_least(value: &Enclosure, claimed: &Rational) -> Self {
-        Self::from_tests(value.lower >= *claimed, value.upper < *claimed)
-    }
-
-    /// The verdict on "the value is at most `claimed`".
-    pub(crate) fn at_most(value: &Value, claimed: &Rational) -> Self {
-        value.finite().map_or(Self::Refuted, |value| {
-            Self::from_tests(value.upper <= *claimed, value.lower > *claimed)
-        })
+    /// The verdict on "`value` stands in this `relation` to `claimed`".
+    pub(crate) fn of(value: &Value, relation: Relation, claimed: &Rational) -> Self {
+        match (value.finite(), relation) {
+            (None, _) => Self::from_tests(relation == Relation::AtLeast, true),
+            (Some(value), Relation::AtLeast) => {
+                Self::from_tests(value.lower >= *claimed, value.upper < *claimed)
+            }
+            (Some(value), Relation::AtMost) => {
+                Self::from_tests(value.upper <= *claimed, value.lower > *claimed)
+            }
+        }
     }
 
     pub(crate) fn from_tests(holds: bool, refuted: bool) -> Self {
@@ -58,13 +59,14 @@ impl Verdict {
 pub struct Answer {
     /// Whether the claim is true.
     pub verdict: Verdict,
-    /// The worst-case probability or expected time. For all rings, one end is proved for every ring
+    /// The probability or the expectation, at its worst for the claim. For all rings, one end is proved for every ring
     /// and the other comes from the worst ring that was solved. If a least time was asked for and
     /// none was found, this is the probability in the limit.
     pub value: Option<Value>,
     /// For all rings, an expected time may have a lower bound from some ring and no upper bound.
     pub at_least: Option<Rational>,
-    /// The least time, if that was asked. For all rings, the least time that was proved.
+    /// The time, if that was asked: the least, or for `at most` the greatest. For all rings, it is the least
+    /// that was proved.
     pub time: Option<usize>,
     /// A starting configuration that is worst, up to the width of the enclosure. For a least time, it
     /// is one that needs all of that time. For a refuted `avoids` it may be the hazard instead.
@@ -84,21 +86,23 @@ impl Answer {
     pub fn settled<S: Clone>(&self, claim: &Claim<S>) -> Option<Claim<S>> {
         let mut settled =
             matches!(self.verdict, Verdict::Holds | Verdict::Vacuous).then(|| claim.clone())?;
-        // A vacuous claim has no value, and is true with the strongest bound.
-        let value = self.value.as_ref().map_or(Some(None), |value| value.finite().map(Some))?;
-        settled.bound = match settled.bound {
-            Bound::BestProbability(time) => Bound::Within {
-                time,
-                probability: value.map_or(Rational::ONE, |v| v.lower.clone()),
-            },
-            Bound::LeastTime(probability) => {
-                Bound::Within { time: self.time.unwrap_or(0), probability }
-            }
-            Bound::WorstExpected => {
-                Bound::Expected(value.map_or(Rational::ZERO, |v| v.upper.clone()))
-            }
-            stated => stated,
+        let Some(mut bound) = claim.bound.comparison() else { return Some(settled) };
+        let is_chance = bound.deadline().is_some();
+        if bound.deadline() == Some(Deadline::Asked) {
+            let without_one =
+                if bound.promises_progress() { Deadline::Time(0) } else { Deadline::Eventually };
+            bound.quantity = Quantity::Chance(self.time.map_or(without_one, Deadline::Time));
+        }
+        let asked = || match (&self.value, bound.relation) {
+            (Some(Value::Finite(value)), Relation::AtLeast) => Some(value.lower.clone()),
+            (Some(Value::Finite(value)), Relation::AtMost) => Some(value.upper.clone()),
+            (Some(Value::Infinite), Relation::AtMost) => None,
+            // A vacuous claim has no value, and takes the strongest number. No lower bound on an
+            // expectation is the strongest.
+            (_, relation) => Some(u8::from(is_chance && relation == Relation::AtLeast).into()),
         };
+        bound.number = Some(bound.number.clone().or_else(asked)?);
+        settled.bound = bound.into();
         Some(settled)
     }
 
@@ -113,7 +117,10 @@ impl Answer {
             (_, Verdict::Refuted) => {
                 Err(Failure::Refuted(worst.or(self.reason.clone()).unwrap_or_default()))
             }
-            _ => Err(Failure::Refuted("the expected time is infinite".into())),
+            _ => {
+                let measure = if claim.bound.cost().is_some() { "cost" } else { "time" };
+                Err(Failure::Refuted(format!("the expected {measure} is infinite")))
+            }
         }
     }
 

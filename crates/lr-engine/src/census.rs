@@ -42,7 +42,7 @@ pub struct Census {
 pub(crate) fn census(context: &Context, graph: &Graph) -> Result<Census, Error> {
     let ranks = context.resources.team.size();
     if is_for_a_world(context, graph, ranks) {
-        searched::decide::estimate(context, graph, None, ranks)?;
+        estimate(context, graph, ranks)?;
         let invariants: Vec<_> =
             context.algorithm.invariants().iter().map(|i| i.set.set()).collect();
         let world = World::new(context, graph, &invariants)?;
@@ -199,7 +199,13 @@ fn of_a_network(context: &Context, graph: &Graph) -> Result<Census, Error> {
 
 pub(crate) fn estimate(context: &Context, graph: &Graph, ranks: usize) -> Result<Estimate, Error> {
     if is_for_a_world(context, graph, ranks) {
-        return searched::decide::estimate(context, graph, None, ranks);
+        if ranks > 1 {
+            return Err(Error::Invalid(format!(
+                "the search that {} needs here cannot be divided among {ranks} ranks; run it as one process",
+                context.algorithm.name()
+            )));
+        }
+        return searched::decide::estimate(context, graph, None);
     }
     let (orbits, resources) = (expected_orbits(context, graph)?, &context.resources);
     let seconds = orbits as f64 * ORBIT_SECONDS / (resources.cores * ranks) as f64;

@@ -8,14 +8,18 @@ use lr_network::Graph;
 use lr_proof::language::Formula;
 use lr_proof::{Bound, Checker, Draw, Failure};
 
-use crate::answer::Answer;
+use crate::answer::{Answer, Verdict};
 use crate::context::Context;
-use crate::error::Error;
+use crate::error::{Error, if_it_fits};
 use crate::options::{Method, Progress, Scope, Solver};
 use crate::single::problem::Problem;
-use crate::{choice, searched, single, symbolic, windows};
+use crate::{choice, ranks, searched, single, symbolic, windows};
 
 pub(crate) fn answer(context: &Context, scope: &Scope, claim: &Claim) -> Result<Answer, Error> {
+    context.with_claim(scope.graph(), claim, |context, claim| by_its_method(context, scope, claim))
+}
+
+fn by_its_method(context: &Context, scope: &Scope, claim: &Claim) -> Result<Answer, Error> {
     let team = &context.resources.team;
     context.resources.pool.install(|| {
         let Scope::One(graph) = scope else {
@@ -23,7 +27,12 @@ pub(crate) fn answer(context: &Context, scope: &Scope, claim: &Claim) -> Result<
         };
         match choice::method(context, scope, claim, team.size()) {
             Method::Windows => team.together(|| windows::decide::for_large_rings(context, claim)),
-            Method::Search => searched::decide::answer(context, graph, claim),
+            Method::Search => {
+                on_the_leader(context, || searched::decide::answer(context, graph, claim))
+            }
+            Method::Sparse => on_the_leader(context, || {
+                single::decide::answer(&Problem::new(context, graph, claim)?, context.options.curve)
+            }),
             Method::Symbolic => on_the_diagram(context, graph, claim),
             Method::Rows | Method::Reference => match state_by_state(context, graph, claim) {
                 Err(Error::Memory { .. }) if choice::may_use_the_diagram(context, graph, claim) => {
@@ -44,11 +53,24 @@ fn state_by_state(context: &Context, graph: &Graph, claim: &Claim) -> Result<Ans
     })
 }
 
+/// For `work` that cannot be divided among ranks.
+fn on_the_leader(
+    context: &Context,
+    work: impl FnOnce() -> Result<Answer, Error>,
+) -> Result<Answer, Error> {
+    let team = &context.resources.team;
+    if !team.is_alone() {
+        let news = "only rows can be divided among ranks, so the first one solves this claim alone";
+        context.resources.tell(Progress::Notice(news));
+    }
+    ranks::answer_from_leader(team, work)
+}
+
 /// Unless the caller chose the diagram, the answer says that it was used.
 fn on_the_diagram(context: &Context, graph: &Graph, claim: &Claim) -> Result<Answer, Error> {
     let answer = symbolic::decide::answer(context, graph, claim);
     if context.options.solver != Solver::Automatic {
-        return answer;
+        return answer.and_then(|answer| settled_by_rows(context, graph, claim, answer));
     }
     let answer = answer.map_err(|error| match error {
         Error::Limit(limit) => Error::Limit(format!("rows do not fit, and {limit}")),
@@ -56,6 +78,25 @@ fn on_the_diagram(context: &Context, graph: &Graph, claim: &Claim) -> Result<Ans
     })?;
     let how = answer.reason.as_ref().map_or(String::new(), |reason| format!(": {reason}"));
     Ok(answer.because(format!("on the symbolic engine's diagram{how}")))
+}
+
+/// The diagram only ever rounds, so it cannot settle a claim such as 1/3 that is exactly true. Rows then get
+/// their turn if they fit, unless the caller has fixed the bits.
+fn settled_by_rows(
+    context: &Context,
+    graph: &Graph,
+    claim: &Claim,
+    answer: Answer,
+) -> Result<Answer, Error> {
+    let is_open = answer.verdict == Verdict::Undecided && context.options.bits.is_none();
+    if !is_open || !choice::rows_fit(context, graph, claim)? {
+        return Ok(answer);
+    }
+    let by_rows = if_it_fits(state_by_state(context, graph, claim))?;
+    Ok(by_rows.filter(|by_rows| by_rows.verdict != Verdict::Undecided).map_or(answer, |by_rows| {
+        let how = by_rows.reason.as_ref().map_or(String::new(), |reason| format!(": {reason}"));
+        by_rows.because(format!("the diagram leaves it open, so rows have settled it{how}"))
+    }))
 }
 
 /// A [`Checker`] for one graph, or for all rings.
@@ -115,6 +156,7 @@ impl Checker for ScopeChecker<'_> {
     }
 
     fn check(&self, claim: &Claim) -> Result<Bound<Self::Set>, Failure> {
+        let claim = &claim.at_size(self.size()).map_err(Failure::Undecided)?;
         let answer = answer(self.context, &self.scope, claim).map_err(|error| {
             let failure = Failure::Undecided(error.to_string());
             if matches!(error, Error::Internal(_)) {
@@ -129,6 +171,10 @@ impl Checker for ScopeChecker<'_> {
 
     fn chance(&self, draw: &Draw) -> Rational {
         self.least_chance(&draw.outcome).unwrap_or_default()
+    }
+
+    fn size(&self) -> Option<usize> {
+        self.scope.graph().map(|graph| self.context.size_on(graph))
     }
 
     fn are_distinct(&self, a: i32, b: i32) -> bool {

@@ -6,6 +6,7 @@ use lr_network::Graph;
 use lr_proof::Bound;
 use lr_symbolic::Game;
 
+use crate::claims::plays_for_time;
 use crate::context::Context;
 use crate::error::{Error, if_it_fits};
 use crate::options::{Method, Scope, Solver};
@@ -32,6 +33,9 @@ pub(crate) fn method(context: &Context, scope: &Scope, claim: &Claim, ranks: usi
     match with_a_table(context, graph, claim, ranks) {
         Method::Rows | Method::Reference if searched::is_needed(context, graph) => Method::Search,
         Method::Rows if has_more_symmetry() => Method::Search,
+        Method::Rows if claim.bound.comparison().is_some_and(|bound| !plays_for_time(&bound)) => {
+            Method::Sparse
+        }
         method => method,
     }
 }
@@ -97,7 +101,7 @@ fn needs_only_a_verdict(context: &Context, claim: &Claim) -> bool {
         && options.precision != Precision::Exact
 }
 
-fn rows_fit(context: &Context, graph: &Graph, claim: &Claim) -> Result<bool, Error> {
+pub(crate) fn rows_fit(context: &Context, graph: &Graph, claim: &Claim) -> Result<bool, Error> {
     if context.network(graph).is_err() {
         return Ok(false);
     }

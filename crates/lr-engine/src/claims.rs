@@ -1,12 +1,11 @@
 //! What several parts ask about a claim.
 
-use lr_algorithm::{Claim, Set};
-use lr_proof::Bound;
+pub(crate) use lr_algorithm::sets_of;
+use lr_algorithm::{Algorithm, Claim, Set};
+use lr_mdp::Rational;
+use lr_proof::{Bound, Comparison, Cost};
 
-/// Its source, its target, and its hazard if it has one.
-pub(crate) fn sets_of(claim: &Claim) -> Vec<&Set> {
-    [claim.source.set(), claim.target.set()].into_iter().chain(hazard_of(claim)).collect()
-}
+use crate::error::Error;
 
 pub(crate) fn hazard_of(claim: &Claim) -> Option<&Set> {
     if let Bound::Avoiding(hazard) = &claim.bound { Some(hazard.set()) } else { None }
@@ -17,4 +16,43 @@ pub fn is_invariant(claim: &Claim) -> bool {
     matches!(&claim.bound, Bound::Within { time: 0, probability } if probability.is_one())
         && claim.given.is_empty()
         && claim.source.to_string() == "all(_)"
+}
+
+/// Whether the worst adversary hinders, and has nothing to gain but time. Rows are made for that one.
+pub(crate) fn plays_for_time<S>(comparison: &Comparison<S>) -> bool {
+    comparison.promises_progress() && comparison.cost().is_none()
+}
+
+/// Fails unless `claim` has one of the forms that every `method` takes.
+pub(crate) fn require_plain(claim: &Claim, method: &str) -> Result<(), Error> {
+    let Bound::Compared(comparison) = &claim.bound else { return Ok(()) };
+    let feature = match () {
+        () if comparison.corridor.is_some() => "`while`",
+        () if comparison.cost().is_some() => "a cost",
+        () if comparison.promises_progress() => "`eventually`",
+        () => "an adversary that helps",
+    };
+    Err(Error::Invalid(format!(
+        "{method} cannot take {feature}, as in {claim}. Such a claim is checked on single graphs, by the default engine and with no certificate"
+    )))
+}
+
+/// What each of these `steps` adds to `cost`, with `size` processes.
+pub(crate) fn prices<'s>(
+    cost: &Cost,
+    steps: impl Iterator<Item = &'s str>,
+    size: usize,
+) -> Result<Vec<Rational>, Error> {
+    steps.map(|step| cost.price(step, size).map_err(Error::Invalid)).collect()
+}
+
+/// The costs that the claims of `algorithm` count, each once.
+pub(crate) fn costs_of(algorithm: &Algorithm) -> Vec<Cost> {
+    let mut costs: Vec<Cost> = Vec::new();
+    for cost in algorithm.claims().filter_map(|(_, claim)| claim.bound.cost()) {
+        if !costs.contains(cost) {
+            costs.push(cost.clone());
+        }
+    }
+    costs
 }

@@ -2,15 +2,17 @@
 
 use std::sync::{Arc, Mutex, PoisonError};
 
-use lr_algorithm::{Algorithm, Table};
+use lr_algorithm::{Algorithm, Claim, Set, Table};
 use lr_network::{Graph, Network};
+use lr_proof::Bound;
 use lr_proof::language::SyntaxError;
 
 use crate::checkpoint::file::Folder;
 use crate::choices::Choices;
+use crate::claims::sets_of;
 use crate::error::Error;
 use crate::instance::Instance;
-use crate::options::{Clock, Options, Reduction, Solver};
+use crate::options::{Clock, Options, Reduction, Scheduling, Solver};
 use crate::resources::Resources;
 use crate::searched::cache::Cache;
 use crate::symbolic::memory::Memory;
@@ -25,11 +27,11 @@ const OTHER_ENGINE: &str = "The default engine, rows, checks it on single graphs
 pub(crate) struct Context {
     pub(crate) algorithm: Algorithm,
     pub(crate) options: Options,
-    pub(crate) resources: Resources,
+    pub(crate) resources: Arc<Resources>,
     /// In a team, only the leader has it.
     pub(crate) checkpoints: Option<Folder>,
     pub(crate) symbolic: Memory,
-    pub(crate) searched: Cache,
+    pub(crate) searched: Arc<Cache>,
     pub(crate) choices: Choices,
     instances: Mutex<Vec<Arc<Instance>>>,
 }
@@ -53,18 +55,64 @@ impl Context {
                 options.window
             )));
         }
+        if options.scheduling == Scheduling::Uniform && options.clock != Clock::Steps {
+            return Err(Error::Invalid(format!(
+                "the uniform adversary needs the clock `steps`, and this one is `{}`",
+                options.clock
+            )));
+        }
         let folder = options.checkpoint.as_deref().filter(|_| options.team.is_leader());
         let checkpoints = folder.map(Folder::open).transpose()?;
         Ok(Self {
             algorithm,
             options,
-            resources,
+            resources: Arc::new(resources),
             checkpoints,
             symbolic: Memory::default(),
-            searched: Cache::default(),
+            searched: Arc::default(),
             choices: Choices::default(),
             instances: Mutex::default(),
         })
+    }
+
+    /// Does `work` in a context that can answer for these `sets`. If a table cannot, it has none.
+    pub(crate) fn with_sets<T>(&self, sets: Vec<&Set>, work: impl FnOnce(&Self) -> T) -> T {
+        let Some(algorithm) = self.algorithm.without_a_table_for(sets) else { return work(self) };
+        work(&Self {
+            algorithm,
+            options: self.options.clone(),
+            resources: Arc::clone(&self.resources),
+            checkpoints: None,
+            symbolic: Memory::default(),
+            searched: Arc::clone(&self.searched),
+            choices: Choices::default(),
+            instances: Mutex::default(),
+        })
+    }
+
+    /// The same for the sets of `claim`. The `work` gets it with its numbers worked out for `graph`, or for any.
+    pub(crate) fn with_claim<T>(
+        &self,
+        graph: Option<&Graph>,
+        claim: &Claim,
+        work: impl FnOnce(&Self, &Claim) -> Result<T, Error>,
+    ) -> Result<T, Error> {
+        let claim = self.at_size(graph, claim)?;
+        if matches!(claim.bound, Bound::Compared(_)) && !claim.given.is_empty() {
+            return Err(Error::Invalid(
+                "`given` goes only with a plain arrow, or with `avoids`".into(),
+            ));
+        }
+        self.with_sets(sets_of(&claim), |context| work(context, &claim))
+    }
+
+    pub(crate) fn at_size(&self, graph: Option<&Graph>, claim: &Claim) -> Result<Claim, Error> {
+        claim.at_size(graph.map(|graph| self.size_on(graph))).map_err(Error::Invalid)
+    }
+
+    /// The number of processes that the algorithm has on `graph`.
+    pub(crate) fn size_on(&self, graph: &Graph) -> usize {
+        graph.size_for(&self.algorithm).processes
     }
 
     pub(crate) fn allows(&self, reduction: Reduction) -> bool {
@@ -86,9 +134,7 @@ impl Context {
     pub(crate) fn has_table(&self, graph: &Graph) -> bool {
         // Whichever engine is asked will report a mistake.
         let is_tabulated = || !matches!(self.table_if_any(graph), Ok(Err(_)));
-        self.options.clock != Clock::Rounds
-            && self.algorithm.why_no_table().is_none()
-            && self.searched.has_table(graph, is_tabulated)
+        self.require_tables_for("").is_ok() && self.searched.has_table(graph, is_tabulated)
     }
 
     /// Fails if there is no table at any size. A table moves one process at a time, so none is for rounds.
@@ -96,6 +142,11 @@ impl Context {
         if self.options.clock == Clock::Rounds {
             return Err(Error::Invalid(format!(
                 "{method} moves one process at a time, and cannot take rounds. {OTHER_ENGINE}"
+            )));
+        }
+        if self.options.scheduling == Scheduling::Uniform {
+            return Err(Error::Invalid(format!(
+                "{method} cannot take the uniform adversary. {OTHER_ENGINE}"
             )));
         }
         let reason = self.algorithm.why_no_table();

@@ -7,9 +7,9 @@ use std::sync::Arc;
 
 use lr_algorithm::{Effect, Letters, Move, Set, Side, View};
 use lr_automaton::{Automaton, Outcome, ProcessSet, Processes};
-use lr_mdp::Product;
 use lr_mdp::rows::{self, Debts, Rank};
 use lr_mdp::sparse::MdpError;
+use lr_mdp::{Blueprint, Origin, Pace, Rational, Timed};
 use lr_network::{Action, Config, Network, Orbits, members};
 use lr_sets::words::Words;
 
@@ -18,10 +18,17 @@ use crate::events::Events;
 use crate::options::Clock;
 use crate::reductions::savings::Savings;
 
+/// Where `action` comes from, unless none of the `size` processes takes it.
+pub(crate) fn origin_of(action: &Action, size: usize) -> Option<Origin> {
+    (action.process < size).then_some(Origin { process: action.process, rule: action.step.into() })
+}
+
 #[derive(Clone)]
 pub(crate) struct Game {
     pub(crate) network: Arc<Network>,
     pub(crate) target: Words,
+    /// The set after `while`, if there is one. Outside it, only time passes.
+    pub(crate) corridor: Option<Words>,
     pub(crate) clock: Clock,
     pub(crate) events: Events,
     pub(crate) savings: Savings,
@@ -32,6 +39,7 @@ impl Game {
     pub(crate) fn plain(network: &Arc<Network>, target: &Set, clock: Clock) -> Result<Self, Error> {
         Ok(Self {
             target: members(network, target)?,
+            corridor: None,
             savings: Savings::none(network.table()),
             network: Arc::clone(network),
             clock,
@@ -42,6 +50,12 @@ impl Game {
     #[inline]
     pub(crate) fn is_target(&self, &state: &Config) -> bool {
         self.network.is_in(state, &self.target)
+    }
+
+    /// Whether `state` is outside the corridor.
+    #[inline]
+    pub(crate) fn has_strayed(&self, state: Config) -> bool {
+        self.corridor.as_ref().is_some_and(|corridor| !self.network.is_in(state, corridor))
     }
 
     /// The state for a real configuration and the events that are `open`.
@@ -62,19 +76,21 @@ impl Game {
         self.events.after(self.moved(state, process, effect), process, effect.label)
     }
 
-    /// The textbook model from `sources`, which are its first states, with at most `limit` states.
-    pub(crate) fn product(
+    /// The explicit model from `sources`, which are its first states, with at most `limit` states. There may be
+    /// `prices` for the table's steps.
+    pub(crate) fn model(
         &self,
         orbits: &Orbits,
         sources: &[Config],
+        pace: Pace,
+        prices: Option<&[Rational]>,
         limit: usize,
-    ) -> Result<Product<Config>, MdpError> {
-        let (starts, is_target) =
-            (sources.iter().map(|&own| self.start(own)), |own: &Config| self.is_target(own));
-        match self.clock {
-            Clock::UnitTime => Product::build(self, orbits, starts, is_target, limit),
-            _ => Product::counting_steps(self, orbits, starts, is_target, limit),
-        }
+    ) -> Result<(Timed, Vec<(Config, ProcessSet)>), MdpError> {
+        let origin = |action: &Action| origin_of(action, self.network.size());
+        Blueprint::new(self, orbits, |state: &Config| self.is_target(state), pace)
+            .origins(&origin, prices)
+            .limits(limit, u64::MAX)
+            .build(sources.iter().map(|&source| self.start(source)))
     }
 
     /// The side on which `process` looks out of the window, if it does.
@@ -125,7 +141,7 @@ impl Game {
         }
     }
 
-    /// The move of `retry`, if `view` has one and no detour from `state` is in the target.
+    /// The move of `retry`, if `view` has one and no detour from `state` ends the game.
     #[inline(always)]
     fn visit_shortcut(
         &self,
@@ -139,7 +155,8 @@ impl Game {
             && !shortcut
                 .detours
                 .iter()
-                .any(|effect| self.is_target(&self.moved(state, process, effect)))
+                .map(|effect| self.moved(state, process, effect))
+                .any(|detour| self.is_target(&detour) || self.has_strayed(detour))
         {
             visit(
                 Action::new(process, shortcut.action),
@@ -208,7 +225,8 @@ impl Automaton for Game {
 
     #[inline]
     fn steps(&self, &state: &Config, mut visit: impl FnMut(Action, &[Outcome<Config>])) {
-        for process in 0..self.network.size() {
+        let has_strayed = self.has_strayed(state);
+        for process in 0..if has_strayed { 0 } else { self.network.size() } {
             if let Some(side) = self.outer_side(process) {
                 self.visit_edge(state, process, side, &mut visit);
                 continue;
@@ -219,7 +237,7 @@ impl Automaton for Game {
             }
             self.visit_shortcut(state, process, view, &mut visit);
         }
-        if self.clock == Clock::Steps && self.is_deadlock(state) {
+        if self.clock == Clock::Steps && (has_strayed || self.is_deadlock(state)) {
             visit(self.nobody(), &Outcome::sure(state));
         }
     }
@@ -239,6 +257,8 @@ impl Processes for Game {
     fn ready(&self, &state: &Config) -> ProcessSet {
         if self.clock == Clock::Steps {
             return ProcessSet::only(0);
+        } else if self.has_strayed(state) {
+            return ProcessSet::EMPTY;
         }
         let sight = self.network.table().sight();
         let owes_in = |view| self.savings.owes[sight.number(view)];
@@ -262,7 +282,7 @@ impl rows::Game for Game {
 
     #[inline]
     fn debts_in_round(&self, &state: &Config, round: usize) -> Debts {
-        if self.clock == Clock::Steps {
+        if self.clock == Clock::Steps || self.has_strayed(state) {
             return Debts::default();
         }
         let overdue = self.processes_in(state, self.savings.drain.overdue(round));

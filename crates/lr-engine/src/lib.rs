@@ -14,6 +14,7 @@ mod context;
 pub mod custom;
 mod description;
 mod doomed;
+mod driver;
 mod error;
 mod events;
 mod export;
@@ -45,7 +46,9 @@ pub use checkpoint::file::sync_folder;
 pub use claims::is_invariant;
 pub use error::Error;
 pub use export::explicit::Export;
-pub use options::{Clock, Estimate, Method, Options, Progress, Reduction, Scope, Solver};
+pub use options::{
+    Clock, Estimate, Method, Options, Progress, Reduction, Scheduling, Scope, Solver,
+};
 pub use scene::Scene;
 pub use simulate::settings::{Reaches, Scheduler, Simulation, Tally};
 pub use single::adversary::Adversary;

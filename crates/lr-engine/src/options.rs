@@ -60,6 +60,18 @@ impl fmt::Display for Clock {
     }
 }
 
+/// Who decides which step is next.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Scheduling {
+    /// An adversary, which is the worst for each claim.
+    #[default]
+    Adversarial,
+    /// Chance. Each enabled step of each process is equally likely, and so is each value of an `any` within
+    /// that step. This needs [`Clock::Steps`].
+    Uniform,
+}
+
 /// The solver for single graphs.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 #[non_exhaustive]
@@ -92,6 +104,8 @@ pub enum Method {
     /// A search from the sources, and then rows or the sparse solver on what it has found. It takes
     /// what has no table or does not fit in a word, and all rounds.
     Search,
+    /// The sparse solver on a table's steps. It takes costs, and adversaries that help.
+    Sparse,
 }
 
 impl fmt::Display for Method {
@@ -102,6 +116,7 @@ impl fmt::Display for Method {
             Self::Symbolic => "symbolic",
             Self::Windows => "windows",
             Self::Search => "search",
+            Self::Sparse => "sparse",
         })
     }
 }
@@ -132,10 +147,12 @@ pub enum Reduction {
     Quiet,
     /// Try to compose the claim from the algorithm's own arrows.
     Compose,
+    /// Leave out time and debts where the adversary has no use for them.
+    Timeless,
 }
 
 impl Reduction {
-    /// Every reduction that changes no value, with its name.
+    /// Every reduction of the rows, with its name.
     pub const NAMED: &[(&str, Self)] = &[
         ("fold", Self::Fold),
         ("shift", Self::Shift),
@@ -145,6 +162,9 @@ impl Reduction {
         ("retry", Self::Retry),
         ("infer", Self::Infer),
     ];
+
+    /// Those for costs, and for adversaries that help.
+    pub const FOR_OTHER_FORMS: &[(&str, Self)] = &[("timeless", Self::Timeless)];
 
     /// Those that the symbolic solver uses when only a verdict is wanted. They may widen its enclosure.
     pub const FOR_VERDICTS: &[(&str, Self)] = &[
@@ -161,6 +181,8 @@ impl Reduction {
 pub struct Options {
     /// What time means. An algorithm's own clock is not used unless it is [put here](Clock::of).
     pub clock: Clock,
+    /// Who decides which step is next.
+    pub scheduling: Scheduling,
     /// Enclosures or exact fractions.
     pub precision: Precision,
     /// Whether an answer includes the probability for each shorter time.
@@ -188,7 +210,7 @@ pub struct Options {
     /// All must make the same calls, with the same options but for `threads`, `kernel` and `memory`.
     /// The least budget holds for each, and all get the same answers and errors. Only the leader
     /// touches checkpoints. A team never uses the diagram or the reference solver, and each of its ranks would repeat all
-    /// work but checks, certificates and censuses.
+    /// work but checks, certificates and censuses. The leader alone solves a claim that rows cannot take.
     pub team: Team,
 }
 
@@ -196,6 +218,7 @@ impl Default for Options {
     fn default() -> Self {
         Self {
             clock: Clock::default(),
+            scheduling: Scheduling::default(),
             precision: Precision::default(),
             curve: false,
             solver: Solver::default(),
@@ -270,4 +293,12 @@ pub enum Progress<'a> {
     Unsaved(&'static str),
     /// Something that the user should be told, such as a checkpoint being used or ignored.
     Notice(&'a str),
+}
+
+impl Progress<'_> {
+    /// The news that round `number` has begun, of so many `rounds` if that is known.
+    pub(crate) fn round(phase: &'static str, number: usize, rounds: Option<usize>) -> Self {
+        let fraction = rounds.map(|rounds| number as f64 / (rounds + 1) as f64);
+        Self::Working { phase, round: Some((number, rounds)), states: 0, fraction }
+    }
 }

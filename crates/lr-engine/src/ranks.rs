@@ -8,6 +8,7 @@ use lr_team::{Fault, Stopped, Team};
 use serde::de::DeserializeOwned;
 use serde::{Deserialize, Serialize};
 
+use crate::answer::{Answer, Verdict};
 use crate::error::Error;
 
 /// K ranks have K to this power as much to do, for finding ghosts, sending rows and waiting.
@@ -51,6 +52,68 @@ pub(crate) fn from_leader<T: Serialize + DeserializeOwned>(
         let bytes = if team.is_leader() { to_bytes(&work()?) } else { Vec::new() };
         Ok(from_bytes(&team.broadcast(0, &bytes)?))
     })
+}
+
+/// The answer for one graph that `work` gives on the leader.
+pub(crate) fn answer_from_leader(
+    team: &Team,
+    work: impl FnOnce() -> Result<Answer, Error>,
+) -> Result<Answer, Error> {
+    if team.is_alone() {
+        return work();
+    }
+    from_leader(team, || work().map(SentAnswer::from)).map(Answer::from)
+}
+
+/// An answer for one graph on its way.
+#[derive(Serialize, Deserialize)]
+struct SentAnswer {
+    /// A place in [`VERDICTS`].
+    verdict: usize,
+    value: Option<SentValue>,
+    time: Option<usize>,
+    worst: Option<String>,
+    worst_is_a_hazard: bool,
+    curve: Vec<SentValue>,
+    reason: Option<String>,
+}
+
+const VERDICTS: [Verdict; 4] =
+    [Verdict::Holds, Verdict::Refuted, Verdict::Undecided, Verdict::Vacuous];
+
+impl From<Answer> for SentAnswer {
+    fn from(answer: Answer) -> Self {
+        Self {
+            verdict: VERDICTS
+                .iter()
+                .position(|&known| known == answer.verdict)
+                .expect("all are listed"),
+            value: answer.value.as_ref().map(SentValue::from),
+            time: answer.time,
+            worst: answer.worst,
+            worst_is_a_hazard: answer.worst_is_a_hazard,
+            curve: answer.curve.into_iter().map(|point| (&Value::Finite(point)).into()).collect(),
+            reason: answer.reason,
+        }
+    }
+}
+
+impl From<SentAnswer> for Answer {
+    fn from(sent: SentAnswer) -> Self {
+        Self {
+            value: sent.value.map(Value::from),
+            time: sent.time,
+            worst: sent.worst,
+            worst_is_a_hazard: sent.worst_is_a_hazard,
+            curve: sent
+                .curve
+                .into_iter()
+                .filter_map(|point| Value::from(point).finite().cloned())
+                .collect(),
+            reason: sent.reason,
+            ..Self::new(VERDICTS[sent.verdict])
+        }
+    }
 }
 
 /// An error on its way. One that cannot be rebuilt travels as its text.

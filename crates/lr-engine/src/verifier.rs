@@ -1,6 +1,7 @@
 //! The entry point.
 
 use std::io::Write;
+use std::sync::Arc;
 
 use lr_algorithm::{Algorithm, Claim, Set};
 use lr_network::Graph;
@@ -8,6 +9,7 @@ use lr_network::Graph;
 use crate::answer::Answer;
 use crate::census::{self, Census};
 use crate::checker::{self, ScopeChecker};
+use crate::claims::sets_of;
 use crate::context::Context;
 use crate::error::Error;
 use crate::export::explicit::{self, Export};
@@ -35,7 +37,8 @@ impl Verifier {
     /// Sends progress to `observer`.
     #[must_use]
     pub fn observed(mut self, observer: impl Fn(Progress) + Send + Sync + 'static) -> Self {
-        self.0.resources.observer = Box::new(observer);
+        let resources = Arc::get_mut(&mut self.0.resources).expect("no question is under way");
+        resources.observer = Box::new(observer);
         self
     }
 
@@ -47,6 +50,12 @@ impl Verifier {
     /// Answers `claim`. Its source ranges over reachable configurations only.
     pub fn check(&self, scope: &Scope, claim: &Claim) -> Result<Answer, Error> {
         checker::answer(&self.0, scope, claim)
+    }
+
+    /// `claim` with any constants and `n` in its numbers worked out for `scope`. Every method here does that
+    /// itself, but an [`Answer`] can only [settle](Answer::settled) a claim that has been through it.
+    pub fn at_size(&self, scope: &Scope, claim: &Claim) -> Result<Claim, Error> {
+        self.0.at_size(scope.graph(), claim)
     }
 
     /// What [`check`](Self::check) will cost, worked out in a moment from counts and a sample.
@@ -66,18 +75,20 @@ impl Verifier {
         claim: &Claim,
     ) -> Result<Estimate, Error> {
         let ranks = ranks.max(1);
-        match (scope, choice::method(&self.0, scope, claim, ranks)) {
-            (Scope::AllRings, _) | (_, Method::Windows) => {
-                windows::decide::estimate(&self.0, claim, ranks)
+        self.0.with_claim(scope.graph(), claim, |context, claim| {
+            match (scope, choice::method(context, scope, claim, ranks)) {
+                (Scope::AllRings, _) | (_, Method::Windows) => {
+                    windows::decide::estimate(context, claim, ranks)
+                }
+                (Scope::One(graph), Method::Symbolic) => {
+                    symbolic::decide::estimate(context, graph, claim)
+                }
+                (Scope::One(graph), Method::Search) => {
+                    searched::decide::estimate(context, graph, Some(claim))
+                }
+                (Scope::One(graph), _) => self.estimate_rows_on(ranks, graph, claim),
             }
-            (Scope::One(graph), Method::Symbolic) => {
-                symbolic::decide::estimate(&self.0, graph, claim)
-            }
-            (Scope::One(graph), Method::Search) => {
-                searched::decide::estimate(&self.0, graph, Some(claim), ranks)
-            }
-            (Scope::One(graph), _) => self.estimate_rows_on(ranks, graph, claim),
-        }
+        })
     }
 
     /// The same if the claim were solved state by state, even where [`Solver::Automatic`](crate::Solver::Automatic) would not.
@@ -87,7 +98,9 @@ impl Verifier {
         graph: &Graph,
         claim: &Claim,
     ) -> Result<Estimate, Error> {
-        cost::estimate(&Problem::for_estimate(&self.0, graph, claim)?, ranks.max(1))
+        self.0.with_claim(Some(graph), claim, |context, claim| {
+            cost::estimate(&Problem::for_estimate(context, graph, claim)?, ranks.max(1))
+        })
     }
 
     /// What [`check`](Self::check) will use for `claim`, or has just used.
@@ -97,22 +110,31 @@ impl Verifier {
 
     /// The same for so many `ranks` with these options.
     pub fn method_on(&self, ranks: usize, scope: &Scope, claim: &Claim) -> Method {
-        choice::method(&self.0, scope, claim, ranks)
+        let method =
+            |context: &Context, claim: &Claim| Ok(choice::method(context, scope, claim, ranks));
+        self.0.with_claim(scope.graph(), claim, method).unwrap_or(Method::Rows)
     }
 
     /// Whether [`Solver::Symbolic`](crate::Solver::Symbolic) takes this kind of claim on `graph`, with these options.
     pub fn suits_the_diagram(&self, graph: &Graph, claim: &Claim) -> bool {
-        symbolic::decide::estimate(&self.0, graph, claim).is_ok()
+        let estimate =
+            |context: &Context, claim: &Claim| symbolic::decide::estimate(context, graph, claim);
+        self.0.with_claim(Some(graph), claim, estimate).is_ok()
     }
 
     /// Whether windows can follow the algorithm and `claim`, and so may prove it for [`Scope::AllRings`].
     pub fn suits_windows(&self, claim: &Claim) -> bool {
-        Shape::windows(&self.0, claim, self.0.options.window).is_ok()
+        let shape = |context: &Context, claim: &Claim| {
+            Shape::windows(context, claim, context.options.window)
+        };
+        self.0.with_claim(None, claim, shape).is_ok()
     }
 
     /// Which reductions make a difference to `claim`. This searches all its states.
     pub fn usage(&self, graph: &Graph, claim: &Claim) -> Result<Usage, Error> {
-        self.on_threads(|context| usage::usage(&Problem::new(context, graph, claim)?))
+        self.on_claim(graph, claim, |context, claim| {
+            usage::usage(&Problem::new(context, graph, claim)?)
+        })
     }
 
     /// A checker for proofs about `scope`.
@@ -120,10 +142,12 @@ impl Verifier {
         ScopeChecker::new(&self.0, scope)
     }
 
-    /// The worst adversary for an arrow or an expected time, or `None` if the claim is vacuous.
+    /// The worst adversary for an arrow or an expectation, or `None` if the claim is vacuous.
     /// It needs a [`Network`](lr_network::Network), which [`strategy`](Self::strategy) does not.
     pub fn adversary(&self, graph: &Graph, claim: &Claim) -> Result<Option<Adversary>, Error> {
-        self.on_threads(|context| Adversary::new(&Problem::new(context, graph, claim)?))
+        self.on_claim(graph, claim, |context, claim| {
+            Adversary::new(&Problem::new(context, graph, claim)?)
+        })
     }
 
     /// The same for any algorithm and clock. Where it has to [search](Method::Search), it gives up with
@@ -134,13 +158,17 @@ impl Verifier {
         claim: &Claim,
         situations: usize,
     ) -> Result<Option<Strategy>, Error> {
-        self.on_threads(|context| choice::strategy(context, graph, claim, situations))
+        self.on_claim(graph, claim, |context, claim| {
+            choice::strategy(context, graph, claim, situations)
+        })
     }
 
     /// A shortest execution that refutes `claim`, or `None` if there is none. For an
     /// [invariant](crate::is_invariant) it begins at a start, and for an `avoids` in the source.
     pub fn trace(&self, graph: &Graph, claim: &Claim) -> Result<Option<Trace>, Error> {
-        self.on_threads(|context| trace::shortest(context, graph, Fault::of(claim)?))
+        self.on_claim(graph, claim, |context, claim| {
+            trace::shortest(context, graph, Fault::of(claim)?)
+        })
     }
 
     /// A shortest execution from a start to a configuration with no step, or `None` if there is none.
@@ -155,7 +183,9 @@ impl Verifier {
         claim: &Claim,
         simulation: &Simulation,
     ) -> Result<Tally, Error> {
-        self.on_threads(|context| simulate::run::simulate(context, graph, claim, simulation))
+        self.on_claim(graph, claim, |context, claim| {
+            simulate::run::simulate(context, graph, claim, simulation)
+        })
     }
 
     /// Searches the graph from its starts, and checks the invariants on every orbit.
@@ -177,7 +207,8 @@ impl Verifier {
 
     /// Whether induction over two neighbours shows that every reachable ring is in `invariant`.
     pub fn is_inductive(&self, invariant: &Set) -> Result<bool, Error> {
-        windows::decide::is_inductive(&self.0, invariant)
+        self.0
+            .with_sets(vec![invariant], |context| windows::decide::is_inductive(context, invariant))
     }
 
     /// The model with no reduction, from the graph's starts. With `from`, it begins instead with any
@@ -188,7 +219,10 @@ impl Verifier {
         from: Option<&Set>,
         until: Option<&Set>,
     ) -> Result<Export, Error> {
-        self.on_threads(|context| explicit::export(context, graph, from, until))
+        let sets = from.into_iter().chain(until).collect();
+        self.on_threads(|context| {
+            context.with_sets(sets, |context| explicit::export(context, graph, from, until))
+        })
     }
 
     /// The model in the PRISM language, and a property for each of the algorithm's own arrows.
@@ -204,7 +238,9 @@ impl Verifier {
     /// Whether [`write_certificate`](Self::write_certificate) takes this kind of claim, once any `?`
     /// in it is answered.
     pub fn can_certify(&self, scope: &Scope, claim: &Claim) -> Result<(), Error> {
-        certificate::entries::require_certifiable(&self.0, scope, claim)
+        self.0.with_claim(scope.graph(), claim, |context, claim| {
+            certificate::entries::require_certifiable(context, scope, claim)
+        })
     }
 
     /// Writes the evidence for claims that hold. In a team, only the leader's `output` is used.
@@ -213,14 +249,28 @@ impl Verifier {
         claims: &[(Scope, Claim)],
         output: impl Write + Send,
     ) -> Result<(), Error> {
-        self.on_threads(|context| {
-            context.resources.team.together(|| certificate::write::write(context, claims, output))
-        })
+        let sized =
+            |(scope, claim): &(Scope, Claim)| Ok((scope.clone(), self.at_size(scope, claim)?));
+        let claims = claims.iter().map(sized).collect::<Result<Vec<_>, Error>>()?;
+        let sets = claims.iter().flat_map(|(_, claim)| sets_of(claim)).collect();
+        let write = |context: &Context| {
+            context.resources.team.together(|| certificate::write::write(context, &claims, output))
+        };
+        self.on_threads(|context| context.with_sets(sets, write))
     }
 
     /// Whether a certificate for `graph` embeds the steps and sets with this hash, as `lr-certify` gives it.
     pub fn has_fingerprint(&self, graph: &Graph, fingerprint: &str) -> Result<bool, Error> {
         certificate::header::has_fingerprint(&self.0, graph, fingerprint)
+    }
+
+    fn on_claim<T: Send>(
+        &self,
+        graph: &Graph,
+        claim: &Claim,
+        work: impl FnOnce(&Context, &Claim) -> Result<T, Error> + Send,
+    ) -> Result<T, Error> {
+        self.on_threads(|context| context.with_claim(Some(graph), claim, work))
     }
 
     fn on_threads<T: Send>(&self, work: impl FnOnce(&Context) -> T + Send) -> T {

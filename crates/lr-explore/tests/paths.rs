@@ -6,7 +6,6 @@ use lr_automaton::{Automaton, Outcome, Renaming, Symmetry};
 use lr_explore::Search;
 use lr_testkit::property;
 use proptest::collection::vec;
-use proptest::prelude::*;
 
 const SIZE: u32 = 4;
 /// Each process has a quarter of the state, so that both halves of it matter.

@@ -1,13 +1,14 @@
 //! Unit-Time as a plain MDP: the product of an automaton with one owe bit for each process.
 
 use std::hash::Hash;
+use std::sync::OnceLock;
 
-use ahash::AHashMap;
 use lr_automaton::{ProcessSet, Processes, Symmetry};
 
 use crate::Rational;
-use crate::sparse::{Mdp, MdpBuilder, MdpError, Precision, Values};
-use crate::timed::Timed;
+use crate::blueprint::{Blueprint, Numbering, Pace};
+use crate::sparse::{Direction, Mdp, MdpError, Precision, Values};
+use crate::timed::{Aim, Timed};
 
 /// The textbook model of Unit-Time.
 ///
@@ -17,8 +18,9 @@ use crate::timed::Timed;
 /// ticks earns it nothing.
 pub struct Product<S> {
     timed: Timed,
-    states: Vec<(S, ProcessSet)>,
-    numbers: AHashMap<(S, ProcessSet), u32>,
+    numbering: Numbering<S>,
+    /// They take more memory than the model, so they are listed only on demand.
+    durations: OnceLock<Vec<Rational>>,
 }
 
 impl<S: Clone + Eq + Hash> Product<S> {
@@ -32,7 +34,7 @@ impl<S: Clone + Eq + Hash> Product<S> {
         is_target: impl Fn(&S) -> bool,
         limit: usize,
     ) -> Result<Self, MdpError> {
-        Self::explore(automaton, symmetry, sources, is_target, limit, false)
+        Self::explore(automaton, symmetry, sources, is_target, limit, Pace::Ticks)
     }
 
     /// The same where time counts steps. Each step takes time 1, and there is no tick and no debt.
@@ -44,7 +46,7 @@ impl<S: Clone + Eq + Hash> Product<S> {
         is_target: impl Fn(&S) -> bool,
         limit: usize,
     ) -> Result<Self, MdpError> {
-        Self::explore(automaton, symmetry, sources, is_target, limit, true)
+        Self::explore(automaton, symmetry, sources, is_target, limit, Pace::Steps)
     }
 
     fn explore<A: Processes<State = S>>(
@@ -53,59 +55,17 @@ impl<S: Clone + Eq + Hash> Product<S> {
         sources: impl IntoIterator<Item = S>,
         is_target: impl Fn(&S) -> bool,
         limit: usize,
-        counts_steps: bool,
+        pace: Pace,
     ) -> Result<Self, MdpError> {
-        let (mut states, mut numbers) = (Vec::new(), AHashMap::new());
-        let mut number = |state: &S, owing: ProcessSet, states: &mut Vec<_>| {
-            let owing = owing & automaton.ready(state);
-            let (state, renaming) = symmetry.orient(state);
-            let owing = if is_target(&state) { ProcessSet::EMPTY } else { renaming.of_set(owing) };
-            *numbers.entry((state, owing)).or_insert_with_key(|pair| {
-                states.push(pair.clone());
-                states.len() as u32 - 1
-            })
-        };
-        sources.into_iter().for_each(|source| _ = number(&source, ProcessSet::EMPTY, &mut states));
-
-        let (mut builder, mut weights) = (MdpBuilder::new(), AHashMap::new());
-        let one = builder.weight(Rational::ONE);
-        let (mut target, mut ticks, mut outcomes) = (Vec::new(), Vec::new(), Vec::new());
-        while let Some((state, owing)) = states.get(target.len()).cloned() {
-            if states.len() > limit {
-                return Err(MdpError::TooLarge("states"));
-            }
-            builder.state();
-            target.push(is_target(&state));
-            if is_target(&state) {
-                continue;
-            }
-            automaton.steps(&state, |action, step| {
-                let owing = owing - ProcessSet::only(automaton.actor(&action));
-                for outcome in step {
-                    let weight = *weights
-                        .entry(outcome.weight)
-                        .or_insert_with(|| builder.weight(outcome.weight.into()));
-                    outcomes.push((number(&outcome.state, owing, &mut states), weight));
-                }
-                builder.choice(outcomes.drain(..));
-                ticks.push(counts_steps);
-            });
-            if owing.is_empty() && !counts_steps {
-                builder.choice([(number(&state, automaton.ready(&state), &mut states), one)]);
-                ticks.push(true);
-            }
-        }
-        Ok(Self { timed: Timed::new(builder.finish()?, target, &ticks)?, states, numbers })
+        let blueprint =
+            Blueprint::new(automaton, symmetry, is_target, pace).limits(limit, u64::MAX);
+        let (timed, numbering) = blueprint.build_alone(sources)?;
+        Ok(Self { timed, numbering, durations: OnceLock::new() })
     }
 
-    /// The model with its target and its times.
+    /// The model with its target and its times, which answers more kinds of question.
     pub fn timed(&self) -> &Timed {
         &self.timed
-    }
-
-    /// The same, and its [`states`](Self::states).
-    pub fn into_parts(self) -> (Timed, Vec<(S, ProcessSet)>) {
-        (self.timed, self.states)
     }
 
     /// The model. A state in the target has no choice.
@@ -115,39 +75,39 @@ impl<S: Clone + Eq + Hash> Product<S> {
 
     /// For each state of the model, the automaton's state and who owes. The sources come first.
     pub fn states(&self) -> &[(S, ProcessSet)] {
-        &self.states
+        &self.numbering.nodes
     }
 
     /// The time that each choice takes.
     pub fn durations(&self) -> &[Rational] {
-        self.timed.durations()
+        let choices = 0..self.mdp().choice_count();
+        self.durations.get_or_init(|| choices.map(|c| self.timed.duration(c).clone()).collect())
     }
 
     /// The number of a state of the model. `state` must represent its orbit.
     pub fn number(&self, state: S, owing: ProcessSet) -> Option<usize> {
-        self.numbers.get(&(state, owing)).map(|&number| number as usize)
+        self.numbering.numbers.get(&(state, owing)).map(|&number| number as usize)
     }
 
     /// The greatest probability of `time + 1` ticks without the target. One minus it is the least
     /// probability of the target within `time`.
     pub fn misses(&self, time: usize, precision: Precision) -> Result<Values, MdpError> {
-        self.timed.misses(time, precision)
+        self.timed.within(Aim::Miss, time, precision)
     }
 
     /// The same exactly for each time from 0 to `time`, for the cost of the last.
     pub fn exact_misses_up_to(&self, time: usize) -> Result<Vec<Values>, MdpError> {
-        let mut all = Vec::new();
-        self.timed.for_each_miss(time, Precision::Exact, |misses| all.push(misses.clone()))?;
-        Ok(all)
+        let each = self.timed.within_each_time(Aim::Miss, time, Precision::Exact)?;
+        Ok(each.take(time.saturating_add(1)).collect())
     }
 
     /// The greatest probability that time passes for ever without the target.
     pub fn lasting_misses(&self, precision: Precision) -> Result<Values, MdpError> {
-        self.timed.lasting_misses(precision)
+        self.timed.in_the_limit(Aim::Miss, precision)
     }
 
     /// The greatest expected number of ticks before the target.
     pub fn expected_times(&self, precision: Precision) -> Values {
-        self.timed.expected_times(precision)
+        self.timed.expected(Direction::Max, precision)
     }
 }

@@ -54,8 +54,21 @@ impl<R: Rules> Model<R> {
 
     /// Shows `visit` each move of each process, when they move one at a time.
     #[inline]
-    pub fn steps<S: Packed>(&self, state: S, mut visit: impl FnMut(Step, &[Outcome<S>])) {
-        for (process, seat) in self.layout.seats().iter().enumerate() {
+    pub fn steps<S: Packed>(&self, state: S, visit: impl FnMut(Step, &[Outcome<S>])) {
+        self.steps_of(|_| true, state, visit);
+    }
+
+    /// The same for just the processes that `may_move` accepts.
+    #[inline]
+    pub fn steps_of<S: Packed>(
+        &self,
+        may_move: impl Fn(usize) -> bool,
+        state: S,
+        mut visit: impl FnMut(Step, &[Outcome<S>]),
+    ) {
+        for (process, seat) in
+            self.layout.seats().iter().enumerate().filter(|seat| may_move(seat.0))
+        {
             self.rules.for_each_move(&seat.in_state(state), |enabled| {
                 let step = Step { process, step: enabled.step };
                 let outcome = |effect| Outcome {

@@ -156,6 +156,16 @@ impl Symmetries {
             && self.sorted_apart_from(state, 0) == state
     }
 
+    /// A bit for each process that is just like the one before it in its block. Exchanging the two leaves
+    /// `state` as it is, so their steps lead to the same orbits.
+    #[inline]
+    pub fn twins(&self, state: u128) -> u64 {
+        let pairs = self.blocks.iter().flat_map(|block| block.windows(2));
+        let equal = pairs
+            .filter(|pair| self.bundles[pair[0]].get(state) == self.bundles[pair[1]].get(state));
+        equal.fold(0, |twins, pair| twins | 1 << pair[1])
+    }
+
     /// The number of states in the orbit of `state`.
     pub fn size_of_orbit(&self, state: u128) -> u128 {
         let sorted = self.sorted_apart_from(state, 0);

@@ -3,6 +3,8 @@
 use std::fmt;
 
 use crate::Rational;
+use crate::comparison::{Comparison, Deadline, Quantity, Relation, Template};
+use crate::term::Cost;
 
 /// A statement about all the executions from `source`, until they reach `target`.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -39,6 +41,10 @@ pub enum Bound<S> {
     LeastTime(Rational),
     /// Asks for the worst expected time.
     WorstExpected,
+    /// Any comparison that none of the above can state. [`Bound::from`] makes the right variant.
+    Compared(Box<Comparison<S>>),
+    /// A comparison with names in its numbers. [`Claim::at_size`] works them out.
+    Template(Box<Template<S>>),
 }
 
 /// An event schema of section 4: FIRST if it has one draw, and NEXT if it has more.
@@ -76,7 +82,64 @@ impl<S> Bound<S> {
     pub fn is_sure(&self) -> bool {
         match self {
             Self::Within { probability, .. } | Self::LeastTime(probability) => probability.is_one(),
+            Self::Template(template) => {
+                template.number.is_none() && Bound::from(template.form.map(|_| ())).is_sure()
+            }
             other => matches!(other, Self::Avoiding(_)),
+        }
+    }
+
+    /// The set after `while`, if there is one.
+    pub fn corridor(&self) -> Option<&S> {
+        self.general_form()?.corridor.as_ref()
+    }
+
+    /// What its expectation counts in place of time, if anything.
+    pub fn cost(&self) -> Option<&Cost> {
+        self.general_form()?.cost()
+    }
+
+    fn general_form(&self) -> Option<&Comparison<S>> {
+        match self {
+            Self::Compared(comparison) => Some(comparison),
+            Self::Template(template) => Some(&template.form),
+            _ => None,
+        }
+    }
+
+    /// The same bound in the general form. There is none for `avoids`, or for a template.
+    pub fn comparison(&self) -> Option<Comparison<S>>
+    where
+        S: Clone,
+    {
+        let chance = |deadline, number| {
+            Comparison::new(Quantity::Chance(deadline), Relation::AtLeast, number)
+        };
+        let expected = |number| Comparison::new(Quantity::Expected(None), Relation::AtMost, number);
+        Some(match self.clone() {
+            Self::Within { time, probability } => chance(Deadline::Time(time), Some(probability)),
+            Self::BestProbability(time) => chance(Deadline::Time(time), None),
+            Self::LeastTime(probability) => chance(Deadline::Asked, Some(probability)),
+            Self::Expected(time) => expected(Some(time)),
+            Self::WorstExpected => expected(None),
+            Self::Compared(comparison) => *comparison,
+            Self::Avoiding(_) | Self::Template(_) => return None,
+        })
+    }
+}
+
+impl<S> From<Comparison<S>> for Bound<S> {
+    fn from(comparison: Comparison<S>) -> Self {
+        let is_plain = comparison.promises_progress() && comparison.corridor.is_none();
+        match (is_plain.then_some(&comparison.quantity), comparison.number.clone()) {
+            (Some(&Quantity::Chance(Deadline::Time(time))), Some(probability)) => {
+                Self::Within { time, probability }
+            }
+            (Some(&Quantity::Chance(Deadline::Time(time))), None) => Self::BestProbability(time),
+            (Some(Quantity::Chance(Deadline::Asked)), Some(chance)) => Self::LeastTime(chance),
+            (Some(Quantity::Expected(None)), Some(time)) => Self::Expected(time),
+            (Some(Quantity::Expected(None)), None) => Self::WorstExpected,
+            _ => Self::Compared(Box::new(comparison)),
         }
     }
 }
@@ -103,9 +166,24 @@ impl<S> Claim<S> {
             Bound::BestProbability(time) => Bound::BestProbability(*time),
             Bound::LeastTime(probability) => Bound::LeastTime(probability.clone()),
             Bound::WorstExpected => Bound::WorstExpected,
+            Bound::Compared(comparison) => Bound::Compared(Box::new(comparison.map(&image))),
+            Bound::Template(template) => Bound::Template(Box::new(template.map(&image))),
         };
         let (source, target) = (image(&self.source), image(&self.target));
         Claim { source, bound, target, given: self.given.clone() }
+    }
+
+    /// The claim with its numbers worked out for `size` processes, or with none for any number of them.
+    /// The error is a complaint in words.
+    pub fn at_size(&self, size: Option<usize>) -> Result<Self, String>
+    where
+        S: Clone,
+    {
+        let mut claim = self.clone();
+        if let Bound::Template(template) = &self.bound {
+            claim.bound = template.at_size(size)?.into();
+        }
+        Ok(claim)
     }
 }
 
@@ -119,8 +197,15 @@ impl<S: fmt::Display> fmt::Display for Claim<S> {
             Bound::BestProbability(time) => write!(f, "-[{time}, ?]->"),
             Bound::LeastTime(probability) => write!(f, "-[?, {probability}]->"),
             Bound::WorstExpected => write!(f, "-[expected ?]->"),
+            Bound::Compared(comparison) => comparison.write_arrow(f, None, None),
+            Bound::Template(template) => {
+                template.form.write_arrow(f, template.time.as_ref(), template.number.as_ref())
+            }
         }?;
         write!(f, " {}", self.target)?;
+        if let Some(corridor) = self.bound.corridor() {
+            write!(f, " while {corridor}")?;
+        }
         for (index, schema) in self.given.iter().enumerate() {
             write!(f, "{} {schema}", if index == 0 { " given" } else { "," })?;
         }

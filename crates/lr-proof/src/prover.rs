@@ -4,7 +4,7 @@ use std::fmt::Display;
 use std::marker::PhantomData;
 use std::ops::{BitOr, Not};
 
-use crate::{Bound, Claim, Draw, Rational};
+use crate::{Bound, Claim, Comparison, Deadline, Draw, Quantity, Rational, Relation};
 
 /// Decides claims about one automaton under one adversary schema. Proofs trust it, and nothing else.
 pub trait Checker {
@@ -27,6 +27,11 @@ pub trait Checker {
     /// Whether two process numbers surely name different processes.
     fn are_distinct(&self, a: i32, b: i32) -> bool {
         a != b
+    }
+
+    /// The number of processes, if there is just one. Claims know it as `n`.
+    fn size(&self) -> Option<usize> {
+        None
     }
 }
 
@@ -105,12 +110,17 @@ where
 {
     /// Proves `claim` by asking the checker.
     pub fn check(&self, claim: Claim<S>) -> Step<'proof, S> {
+        let claim = claim.at_size(self.checker.size()).map_err(Failure::Undecided)?;
         let bound = self.checker.check(&claim)?;
         self.conclude(Claim { bound, ..claim })
     }
 
-    /// Proposition 3.2: adds `extra` to both ends.
+    /// Proposition 3.2: adds `extra` to both ends. A larger target is reached sooner, so the claim must
+    /// not say that it is hard to reach.
     pub fn union(&self, premise: &Proved<'proof, S>, extra: S) -> Step<'proof, S> {
+        if premise.claim.bound.comparison().is_some_and(|bound| !bound.promises_progress()) {
+            return Err(no_progress(&premise.claim));
+        }
         let Claim { source, bound, target, given } = premise.claim.clone();
         self.conclude(Claim {
             source: source | extra.clone(),
@@ -120,7 +130,7 @@ where
         })
     }
 
-    /// Theorem 3.4: times add and probabilities multiply. Expected times add too.
+    /// Theorem 3.4: times add and probabilities multiply. Expectations of the same kind add too.
     pub fn compose(
         &self,
         first: &Proved<'proof, S>,
@@ -128,47 +138,67 @@ where
     ) -> Step<'proof, S> {
         let (first, second) = (&first.claim, &second.claim);
         self.require_execution_closed()?;
-        let bound = match (arrow(first), arrow(second)) {
-            (Ok((t1, p1)), Ok((t2, p2))) => {
-                Bound::Within { time: t1.saturating_add(t2), probability: p1 * p2 }
+        let [earlier, later] = [progress(first)?, progress(second)?];
+        let mut bound = match (earlier.deadline(), later.deadline()) {
+            (Some(one), Some(other)) => {
+                let deadline = combined(one, other, usize::saturating_add);
+                chance(deadline, number(&earlier) * number(&later))
             }
-            _ => Bound::Expected(expected(first)? + expected(second)?),
+            _ => {
+                let quantity = Quantity::Expected(earlier.cost().or(later.cost()).cloned());
+                let sum = expected(first, &quantity)? + expected(second, &quantity)?;
+                Comparison::new(quantity, Relation::AtMost, Some(sum))
+            }
         };
+        bound.corridor = joint_corridor(earlier, later);
         self.require_inclusion(&first.target, &second.source)?;
-        self.conclude(Claim::new(first.source.clone(), bound, second.target.clone()))
+        self.conclude(Claim::new(first.source.clone(), bound.into(), second.target.clone()))
     }
 
     /// Joins two arrows side by side, with the longer time and the smaller probability.
     pub fn cases(&self, one: &Proved<'proof, S>, other: &Proved<'proof, S>) -> Step<'proof, S> {
-        let (one, other) = (one.claim.clone(), other.claim.clone());
-        let ((t1, p1), (t2, p2)) = (arrow(&one)?, arrow(&other)?);
-        self.conclude(Claim::arrow(
+        let [one, other] = [one.claim.clone(), other.claim.clone()];
+        let [left, right] = [progress(&one)?, progress(&other)?];
+        let deadline = combined(
+            left.deadline().ok_or_else(|| no_arrow(&one))?,
+            right.deadline().ok_or_else(|| no_arrow(&other))?,
+            usize::max,
+        );
+        let mut bound = chance(deadline, number(&left).min(number(&right)));
+        bound.corridor = joint_corridor(left, right);
+        self.conclude(Claim::new(
             one.source | other.source,
-            t1.max(t2),
-            p1.min(p2),
+            bound.into(),
             one.target | other.target,
         ))
     }
 
-    /// Weakening: a smaller source, a larger target, more time, less probability, more conditions.
+    /// Weakening: a smaller source, a weaker number, and more conditions. A promise of progress also takes
+    /// more time, a larger target and a larger corridor. Its opposite takes less of each.
     pub fn weaken(&self, premise: &Proved<'proof, S>, claim: Claim<S>) -> Step<'proof, S> {
         let known = &premise.claim;
-        let follows = match (&known.bound, &claim.bound) {
-            (
-                Bound::Within { time: t1, probability: p1 },
-                Bound::Within { time: t2, probability: p2 },
-            ) => t1 <= t2 && p1 >= p2,
-            (_, Bound::Expected(time)) => expected(known)? <= *time,
-            (Bound::Avoiding(more), Bound::Avoiding(less)) => {
+        let comparisons = known.bound.comparison().zip(claim.bound.comparison());
+        let follows = match (&known.bound, &claim.bound, &comparisons) {
+            (.., Some((strong, weak))) => implies(known, strong, weak)?,
+            (Bound::Avoiding(more), Bound::Avoiding(less), _) => {
                 self.require_inclusion(less, more).map(|()| true)?
             }
             _ => false,
         };
-        if !follows || !known.given.iter().all(|schema| claim.given.contains(schema)) {
+        let is_reversed = comparisons.is_some_and(|(strong, _)| !strong.promises_progress());
+        let [harder, easier] = if is_reversed { [&claim, known] } else { [known, &claim] };
+        let corridors = [harder, easier].map(|claim| claim.bound.corridor());
+        if !follows
+            || matches!(corridors, [None, Some(_)])
+            || !known.given.iter().all(|schema| claim.given.contains(schema))
+        {
             return Err(Failure::Invalid(format!("the rule gives only {known}")));
         }
         self.require_inclusion(&claim.source, &known.source)?;
-        self.require_inclusion(&known.target, &claim.target)?;
+        self.require_inclusion(&harder.target, &easier.target)?;
+        if let [Some(narrow), Some(wide)] = corridors {
+            self.require_inclusion(narrow, wide)?;
+        }
         self.conclude(claim)
     }
 
@@ -240,13 +270,12 @@ where
     }
 
     fn conclude(&self, claim: Claim<S>) -> Step<'proof, S> {
-        match claim.bound {
-            Bound::Within { time: usize::MAX, .. } => {
+        match (&claim.bound, claim.bound.comparison()) {
+            (_, Some(bound)) if bound.deadline() == Some(Deadline::Time(usize::MAX)) => {
                 Err(Failure::Undecided("the time is too large".into()))
             }
-            Bound::Within { .. } | Bound::Expected(_) | Bound::Avoiding(_) => {
-                Ok(Proved { claim, brand: self.brand })
-            }
+            (_, Some(bound)) if !bound.is_a_question() => Ok(Proved { claim, brand: self.brand }),
+            (Bound::Avoiding(_), _) => Ok(Proved { claim, brand: self.brand }),
             _ => Err(Failure::Undecided(format!("{claim} is still a question"))),
         }
     }
@@ -276,19 +305,93 @@ fn arrow<S: Display>(claim: &Claim<S>) -> Result<(usize, Rational), Failure> {
         Bound::Within { time, probability } if claim.given.is_empty() => {
             Ok((*time, probability.clone()))
         }
-        _ => Err(Failure::Invalid(format!("{claim} is not an unconditional arrow"))),
+        Bound::Compared(_) => {
+            Err(Failure::Invalid(format!("this rule takes only plain arrows, not {claim}")))
+        }
+        _ => Err(no_arrow(claim)),
     }
 }
 
-/// The bound on the expected time that `claim` gives: its own, or the time of a sure arrow.
-fn expected<S: Display>(claim: &Claim<S>) -> Result<Rational, Failure> {
-    match &claim.bound {
-        Bound::Expected(time) if claim.given.is_empty() => Ok(time.clone()),
-        Bound::Within { time, probability } if claim.given.is_empty() && probability.is_one() => {
-            Ok((*time).into())
-        }
-        _ => Err(Failure::Invalid(format!(
-            "{claim} is neither an unconditional sure arrow nor an expected time"
-        ))),
+fn no_arrow<S: Display>(claim: &Claim<S>) -> Failure {
+    Failure::Invalid(format!("{claim} is not an unconditional arrow"))
+}
+
+fn no_progress<S: Display>(claim: &Claim<S>) -> Failure {
+    Failure::Invalid(format!(
+        "this rule is only for promises of progress, and {claim} is the opposite"
+    ))
+}
+
+/// The bound of an unconditional promise of progress.
+fn progress<S: Clone + Display>(claim: &Claim<S>) -> Result<Comparison<S>, Failure> {
+    match claim.bound.comparison().filter(|_| claim.given.is_empty()) {
+        Some(bound) if bound.promises_progress() => Ok(bound),
+        Some(_) => Err(no_progress(claim)),
+        None => Err(no_arrow(claim)),
     }
+}
+
+fn chance<S>(deadline: Deadline, probability: Rational) -> Comparison<S> {
+    Comparison::new(Quantity::Chance(deadline), Relation::AtLeast, Some(probability))
+}
+
+fn number<S>(proved: &Comparison<S>) -> Rational {
+    proved.number.clone().expect("what is proved is no question")
+}
+
+/// What `combine` makes of two times. With `eventually` on either side, that remains.
+fn combined(one: Deadline, other: Deadline, combine: fn(usize, usize) -> usize) -> Deadline {
+    match (one, other) {
+        (Deadline::Time(one), Deadline::Time(other)) => Deadline::Time(combine(one, other)),
+        _ => Deadline::Eventually,
+    }
+}
+
+/// An execution that keeps to one corridor or the other keeps to their union.
+fn joint_corridor<S: BitOr<Output = S>>(one: Comparison<S>, other: Comparison<S>) -> Option<S> {
+    Some(one.corridor? | other.corridor?)
+}
+
+/// The upper bound that `claim` gives on an expected `quantity`: its own, or the time of a sure arrow.
+fn expected<S: Clone + Display>(
+    claim: &Claim<S>,
+    quantity: &Quantity,
+) -> Result<Rational, Failure> {
+    let bound = progress(claim).ok();
+    let limit = bound.and_then(|bound| match (bound.deadline(), quantity) {
+        _ if bound.quantity == *quantity => bound.number,
+        (Some(Deadline::Time(time)), Quantity::Expected(None)) if number(&bound).is_one() => {
+            Some(time.into())
+        }
+        _ => None,
+    });
+    limit.ok_or_else(|| {
+        Failure::Invalid(match quantity {
+            Quantity::Expected(Some(cost)) => {
+                format!("{claim} does not bound the cost `{}`", cost.name())
+            }
+            _ => format!("{claim} is neither an unconditional sure arrow nor an expected time"),
+        })
+    })
+}
+
+/// Whether `strong`, which is the bound of `known`, gives `weak` for the same sets.
+fn implies<S: Clone + Display>(
+    known: &Claim<S>,
+    strong: &Comparison<S>,
+    weak: &Comparison<S>,
+) -> Result<bool, Failure> {
+    let Some(claimed) = weak.number.as_ref().filter(|_| !weak.is_a_question()) else {
+        return Ok(false);
+    };
+    let is_no_later = |one, other| combined(one, other, usize::max) == other;
+    Ok(match (strong.deadline(), weak.deadline(), weak.promises_progress()) {
+        (.., is_progress) if is_progress != strong.promises_progress() => false,
+        (Some(early), Some(late), true) => is_no_later(early, late) && number(strong) >= *claimed,
+        (Some(late), Some(early), false) => is_no_later(early, late) && number(strong) <= *claimed,
+        // An expectation is finite only if the target is sure.
+        (None, Some(deadline), true) => deadline == Deadline::Eventually,
+        (_, None, true) => expected(known, &weak.quantity)? <= *claimed,
+        (.., false) => strong.quantity == weak.quantity && number(strong) >= *claimed,
+    })
 }

@@ -41,6 +41,7 @@ pub(crate) fn sentence(
     // Any other finding of the weakest result is true of the rest too.
     let is_alike = |other: &&&Record| {
         other.claim == record.claim
+            && other.setting() == record.setting()
             && severity(other) == severity(record)
             && (is_infinite(other) || !is_infinite(record))
     };
@@ -57,6 +58,9 @@ pub(crate) fn sentence(
     let sizes = sites.strip_prefix("a ring of ").or(sites.strip_prefix("rings of "));
     let sites =
         sizes.filter(|_| !has_graphs).map_or(escaped(&sites), |sizes| format!("{sizes} processes"));
+    let has_settings = records.iter().any(|other| other.setting() != record.setting());
+    let sites =
+        if has_settings { format!("{sites}, with {}", code(&record.setting())) } else { sites };
     let parts = Parts::of(&record.claim);
     let finding = finding(record, parts, outcome);
     let opening = match record.standing() {
@@ -68,9 +72,12 @@ pub(crate) fn sentence(
     format!("{opening} on {sites}{}.", finding.map_or(String::new(), |text| format!(": {text}")))
 }
 
-/// For each claim and site the last record, in the order of the records.
+/// For each claim, site and setting the last record, in the order of the records.
 fn latest(records: &[Record]) -> Vec<&Record> {
-    let places = records.iter().enumerate().map(|(place, own)| ((&own.claim, own.site()), place));
+    let places = records
+        .iter()
+        .enumerate()
+        .map(|(place, own)| ((&own.claim, own.site(), own.setting()), place));
     let kept: BTreeSet<_> = places.collect::<BTreeMap<_, _>>().into_values().collect();
     kept.into_iter().map(|place| &records[place]).collect()
 }
@@ -92,9 +99,10 @@ fn is_infinite(record: &Record) -> bool {
 #[derive(PartialEq, Eq, PartialOrd, Ord)]
 enum Weakness<'a> {
     Vacuous,
-    Time(u64),
-    Probability(Reverse<&'a Number>),
-    Expected(&'a Number),
+    LeastTime(u64),
+    GreatestTime(Reverse<u64>),
+    LowerBound(Reverse<&'a Number>),
+    UpperBound(&'a Number),
     OnlyTheClaim,
 }
 
@@ -103,9 +111,18 @@ fn weakness(record: &Record) -> Weakness<'_> {
     let parts = Parts::of(&record.claim);
     match (&record.lower, &record.upper, record.time) {
         _ if record.verdict == "vacuous" => Weakness::Vacuous,
-        (.., Some(time)) if parts.is_some_and(|parts| parts.time == "?") => Weakness::Time(time),
-        (_, Some(upper), _) if parts.is_some_and(Parts::is_expected) => Weakness::Expected(upper),
-        (Some(lower), ..) => Weakness::Probability(Reverse(lower)),
+        (.., Some(time)) if parts.is_some_and(|parts| parts.time == "?" && parts.is_reversed) => {
+            Weakness::GreatestTime(Reverse(time))
+        }
+        (.., Some(time)) if parts.is_some_and(|parts| parts.time == "?") => {
+            Weakness::LeastTime(time)
+        }
+        // It holds for every time, which says the most.
+        _ if parts.is_some_and(|parts| parts.time == "?" && parts.is_reversed) => Weakness::Vacuous,
+        (_, Some(upper), _) if parts.is_some_and(Parts::is_upper_bound) => {
+            Weakness::UpperBound(upper)
+        }
+        (Some(lower), ..) => Weakness::LowerBound(Reverse(lower)),
         _ => Weakness::OnlyTheClaim,
     }
 }
@@ -142,34 +159,48 @@ fn finding(record: &Record, parts: Option<Parts>, outcome: fn(&str) -> String) -
     if parts.target.contains(" given ") {
         return reason();
     }
-    let outcome = outcome(parts.target);
+    let (target, corridor) = parts.target_and_corridor();
+    let outcome = outcome(target)
+        + &corridor.map_or(String::new(), |set| format!(" by way of {}", code(set)));
+    let side = if parts.is_upper_bound() { "at most" } else { "at least" };
     let promise = |time: &str, probability: &str| {
-        let time = escaped(time);
-        let probability = escaped(probability);
+        let when = if time == "eventually" {
+            "at some time".into()
+        } else {
+            format!("within time {}", escaped(time))
+        };
         format!(
-            "whatever the adversary does, {outcome} within time {time} with probability at least {probability}"
+            "whatever the adversary does, {outcome} {when} with probability {side} {}",
+            escaped(probability)
         )
     };
     if let ("holds", "?", Some(time)) = (record.standing(), parts.time, record.time) {
-        // At the greatest of the least times, each graph has the claimed probability, and perhaps no more.
+        // At the worst of the times, each graph has the claimed probability, and perhaps no better.
         return Some(promise(&time.to_string(), parts.bound));
     }
     let Some([lower, upper]) = record.ends() else { return reason() };
+    let promised = if parts.is_upper_bound() { &upper } else { &lower };
+    let quantity = escaped(&parts.quantity());
     Some(match (record.standing(), parts.time) {
+        (_, "expected") if is_infinite(record) && parts.is_reversed => {
+            format!("whatever the adversary does, the {quantity} is infinite")
+        }
         (_, "expected") if is_infinite(record) => {
-            "an adversary can make the expected time infinite".into()
+            format!("an adversary can make the {quantity} infinite")
         }
         ("holds", "expected") if upper != "inf" => {
-            format!("whatever the adversary does, {outcome} in an expected time of at most {upper}")
+            format!("whatever the adversary does, {outcome} in an {quantity} of {side} {promised}")
         }
-        ("refuted", "expected") => format!("an adversary can raise the expected time to {lower}"),
-        (_, "expected") => format!("the worst expected time is from {lower} to {upper}"),
         (_, "?") => return reason(),
+        ("refuted", _) if parts.is_upper_bound() => {
+            format!("an adversary can raise the {quantity} to {lower}")
+        }
         ("refuted", "0") => format!("it fails at {}", code(record.worst.as_deref()?)),
-        ("holds", time) => promise(time, &lower),
         // The diagram can refute a sure claim with no upper bound below 1.
-        ("refuted", _) if upper == "1" => return reason(),
-        ("refuted", _) => format!("an adversary can hold the probability down to {upper}"),
-        _ => format!("the least probability is from {lower} to {upper}"),
+        ("refuted", _) if upper == "1" && !parts.is_expected() => return reason(),
+        ("refuted", _) => format!("an adversary can hold the {quantity} down to {upper}"),
+        (_, "expected") => format!("the worst {quantity} is from {lower} to {upper}"),
+        ("holds", time) => promise(time, promised),
+        _ => format!("the {} is from {lower} to {upper}", parts.value_in_words()),
     })
 }

@@ -93,24 +93,33 @@ impl Series {
 }
 
 pub(crate) struct Axis {
-    pub(crate) title: &'static str,
+    title: String,
     pub(crate) from: f64,
     pub(crate) to: f64,
+    /// Whether only whole numbers occur on it.
+    is_whole: bool,
 }
 
 impl Axis {
-    /// At most eight round values.
-    fn ticks(&self, least_step: f64) -> impl Iterator<Item = f64> {
-        let steps =
-            (-1..20).flat_map(|power| [1.0, 2.0, 5.0].map(|digit| digit * 10f64.powi(power)));
-        let step = steps
-            .into_iter()
-            .find(|&step| step >= least_step && (self.to - self.from) / step <= 8.0)
-            .unwrap_or(self.to);
+    pub(crate) fn new(title: &str, from: f64, to: f64) -> Self {
+        Self { title: escaped(title), from, to, is_whole: false }
+    }
+
+    pub(crate) fn of_whole_numbers(title: &str, from: f64, to: f64) -> Self {
+        Self { is_whole: true, ..Self::new(title, from, to) }
+    }
+
+    /// At most eight round values, each with its label.
+    fn ticks(&self) -> impl Iterator<Item = (f64, f64)> {
+        let steps = (if self.is_whole { 0 } else { -9 }..20)
+            .flat_map(|power| [1.0, 2.0, 5.0].map(|digit| digit * 10f64.powi(power)));
+        let step =
+            steps.into_iter().find(|&step| (self.to - self.from) / step <= 8.0).unwrap_or(self.to);
         let (first, to) = ((self.from / step).ceil(), self.to);
         (0..=8)
             .map(move |index| (first + f64::from(index)) * step)
-            .filter(move |tick| *tick <= to + 1e-9)
+            .filter(move |tick| *tick <= to + step * 1e-6)
+            .map(|tick| (tick, (tick * 1e9).round() / 1e9))
     }
 
     fn share(&self, value: f64) -> f64 {
@@ -121,19 +130,21 @@ impl Axis {
 pub(crate) fn chart(description: &str, x: &Axis, y: &Axis, all: &[Series]) -> String {
     let across = |value| LEFT + x.share(value) * (WIDTH - LEFT - RIGHT);
     let down = |value| HEIGHT - BOTTOM - y.share(value) * (HEIGHT - TOP - BOTTOM);
+    let description = escaped(description);
     let mut svg = format!(
         r#"<svg class="chart" viewBox="0 0 {WIDTH} {HEIGHT}" role="img" aria-label="{description}">"#
     );
-    for tick in y.ticks(0.1) {
-        let (level, end, label) = (down(tick), WIDTH - RIGHT, (tick * 10.0).round() / 10.0);
+    for (tick, label) in y.ticks() {
+        let level = down(tick);
+        let end = WIDTH - RIGHT;
         svg += &format!(
             r#"<path class="grid" d="M{LEFT} {level:.1}H{end}"/><text x="{}" y="{level:.1}" class="y">{label}</text>"#,
             LEFT - 14.0
         );
     }
-    for tick in x.ticks(1.0) {
+    for (tick, label) in x.ticks() {
         svg += &format!(
-            r#"<text x="{:.1}" y="{}">{tick}</text>"#,
+            r#"<text x="{:.1}" y="{}">{label}</text>"#,
             across(tick),
             HEIGHT - BOTTOM + 17.0
         );
@@ -151,7 +162,8 @@ pub(crate) fn chart(description: &str, x: &Axis, y: &Axis, all: &[Series]) -> St
     );
 
     let solved = all.iter().filter(|series| matches!(series.kind, Kind::Solved(_))).count();
-    let room = LEAST_ROOM.max((across(1.0) - across(0.0)) / 2.0);
+    let room =
+        if x.is_whole { LEAST_ROOM.max((across(1.0) - across(0.0)) / 2.0) } else { LEAST_ROOM };
     let mut legend = String::new();
     for series in all.iter().filter(|series| !series.points.is_empty()) {
         let shift = match series.kind {

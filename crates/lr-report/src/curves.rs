@@ -6,7 +6,7 @@ use crate::html::{code, escaped};
 use crate::number::Number;
 use crate::record::{Record, Site, Size, by_site};
 
-/// The least probability of `claim` by time, if some result has its curve. `claimant` states it.
+/// The probability of `claim` by time, if some result has its curve. `claimant` states it.
 pub(crate) fn by_time(records: &[Record], claim: &str, claimant: &str) -> Option<String> {
     let (parts, mut sites) = (Parts::of(claim)?, by_site(records, claim));
     let curves = sites.values().filter_map(|record| record.curve.as_ref()?.last());
@@ -31,8 +31,8 @@ pub(crate) fn by_time(records: &[Record], claim: &str, claimant: &str) -> Option
     let stated = parts.stated_time().zip(parts.stated_bound());
     all.extend(stated.map(|point| Series::new(claimant, Kind::Claimed, vec![point])));
 
-    let x = Axis { title: "time", from: first_time, to: last_time };
-    let y = Axis { title: "least probability", from: 0.0, to: 1.0 };
+    let x = Axis::of_whole_numbers("time", first_time, last_time);
+    let y = Axis::new(&parts.value_in_words(), 0.0, 1.0);
     let note = match sites.len() {
         0 | 1 => "",
         _ => {
@@ -43,7 +43,7 @@ pub(crate) fn by_time(records: &[Record], claim: &str, claimant: &str) -> Option
         r#"<section id="by-time"><h2>The chance of {}, from {}</h2>{}{note}</section>"#,
         code(parts.target),
         code(parts.source),
-        chart("The least probability of the target, by time", &x, &y, &all)
+        chart(&format!("The {} of the target, by time", parts.value_in_words()), &x, &y, &all)
     ))
 }
 
@@ -69,9 +69,9 @@ pub(crate) fn by_size(records: &[Record], claim: &str, claimant: &str) -> Option
     if points.len() + usize::from(every.is_some()) < 2 {
         return None;
     }
-    let x = Axis { title: "processes", from: points[0].0 - 0.5, to: points.last()?.0 + 0.5 };
+    let x = Axis::of_whole_numbers("processes", points[0].0 - 0.5, points.last()?.0 + 0.5);
     let values = points.iter().map(|point| point.1).chain(every).chain(parts.stated_bound());
-    let y = Axis { title: "expected time", from: 0.0, to: 1.12 * values.fold(1.0, f64::max) };
+    let y = Axis::new("expected time", 0.0, 1.12 * values.fold(1.0, f64::max));
     let level = |name: &str, kind, value: f64| {
         Series::new(format!("{name}: {value}"), kind, vec![(x.from, value), (x.to, value)])
     };

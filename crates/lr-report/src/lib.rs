@@ -15,6 +15,7 @@ mod paper;
 mod picture;
 mod play;
 mod record;
+mod sweeps;
 mod table;
 mod traces;
 

@@ -15,6 +15,7 @@ pub struct Record {
     graph: Option<String>,
     algorithm: Option<String>,
     clock: Option<String>,
+    adversary: Option<String>,
     #[serde(default)]
     constants: BTreeMap<String, String>,
     pub(crate) name: Option<String>,
@@ -101,6 +102,19 @@ impl Record {
         self.clock.as_deref().unwrap_or("unit-time")
     }
 
+    /// Who picks the steps in it: `worst` or `uniform`.
+    pub fn adversary(&self) -> &str {
+        self.adversary.as_deref().unwrap_or("worst")
+    }
+
+    /// The constants that were set, such as `K = 2, bias = 1/3`.
+    pub(crate) fn setting(&self) -> String {
+        self.constants()
+            .map(|(name, value)| format!("{name} = {value}"))
+            .collect::<Vec<_>>()
+            .join(", ")
+    }
+
     /// The name and the value of each constant that was set, in the order of names.
     pub fn constants(&self) -> impl Iterator<Item = (&str, &str)> {
         self.constants.iter().map(|(name, value)| (name.as_str(), value.as_str()))
@@ -144,11 +158,9 @@ impl Record {
         graph.map_or(Site::Ring(self.n), |graph| Site::Graph(self.n, graph))
     }
 
-    /// Whether the two claims have the same source, time and target.
+    /// Whether the two claims differ at most in their bounds.
     pub(crate) fn is_about(&self, claim: &str) -> bool {
-        Parts::of(&self.claim)
-            .zip(Parts::of(claim))
-            .is_some_and(|(a, b)| (a.source, a.time, a.target) == (b.source, b.time, b.target))
+        Parts::of(&self.claim).zip(Parts::of(claim)).is_some_and(|(a, b)| a.measure_the_same(b))
     }
 
     /// The verdict, or `invalid` for a step whose rule does not apply.

@@ -6,11 +6,12 @@ use crate::claim::Parts;
 use crate::html::{code, escaped};
 use crate::record::{Record, Site};
 
-/// The latest result at each site, for one claim or one step of a script.
+/// The latest result at each site, for one claim or one step of a script, and one setting of the constants.
 #[derive(Default)]
 struct Row<'a> {
     name: &'a str,
     rule: &'a str,
+    setting: String,
     cells: BTreeMap<Site<'a>, &'a Record>,
 }
 
@@ -18,8 +19,10 @@ pub(crate) fn table(records: &[Record]) -> String {
     let (rows, sites) = (rows(records), records.iter().map(Record::site).collect::<BTreeSet<_>>());
     let has_names = rows.iter().any(|row| !row.name.is_empty());
     let has_rules = rows.iter().any(|row| !row.rule.is_empty());
+    let has_settings = rows.iter().any(|row| row.setting != rows[0].setting);
     let titles = (has_names.then(|| "name".into()).into_iter())
         .chain(["claim".into()])
+        .chain(has_settings.then(|| "with".into()))
         .chain(sites.iter().map(Site::to_string))
         .chain(has_rules.then(|| "by".into()));
     let head: String =
@@ -32,6 +35,7 @@ pub(crate) fn table(records: &[Record]) -> String {
         let value = |site| row.cells.get(site).map_or(String::new(), |own| cell(own, &claim));
         let cells = (has_names.then(|| format!("<td>{}</td>", escaped(row.name))).into_iter())
             .chain([format!(r#"<th scope="row">{}</th>"#, code(&claim))])
+            .chain(has_settings.then(|| titled("with", &escaped(&row.setting))))
             .chain(sites.iter().map(|site| titled(&site.to_string(), &value(site))))
             .chain(has_rules.then(|| titled("by", &escaped(row.rule))));
         format!("<tr>{}</tr>", cells.collect::<String>())
@@ -47,21 +51,26 @@ unless it is marked.</p></section>"#,
 
 /// A step of a script goes by its name, since a `?` in it may give another claim on each graph.
 fn rows(records: &[Record]) -> Vec<Row<'_>> {
-    let (mut rows, mut places) = (Vec::new(), HashMap::new());
+    let mut rows = Vec::new();
+    let mut places = HashMap::new();
+    // The rows of one claim stand together, where its first result does.
+    let mut groups = HashMap::new();
     for record in records {
         let step = record.by.as_ref().and(record.name.as_deref());
         let ends = Parts::of(&record.claim).map(|parts| (parts.source, parts.target));
         let key = step.zip(ends).ok_or(&record.claim);
-        let place = *places.entry(key).or_insert_with(|| {
-            rows.push(Row::default());
+        let group = *groups.entry(key).or_insert(rows.len());
+        let place = *places.entry((key, record.setting())).or_insert_with(|| {
+            rows.push((group, Row { setting: record.setting(), ..Row::default() }));
             rows.len() - 1
         });
-        let row = &mut rows[place];
+        let row = &mut rows[place].1;
         row.name = record.name.as_deref().unwrap_or(row.name);
         row.rule = record.by.as_deref().unwrap_or(row.rule);
         row.cells.insert(record.site(), record);
     }
-    rows
+    rows.sort_by_key(|(group, _)| *group);
+    rows.into_iter().map(|(_, row)| row).collect()
 }
 
 impl Row<'_> {

@@ -3,7 +3,7 @@
 use lr_engine::ScopeChecker;
 use lr_mdp::Rational;
 use lr_proof::language::Formula;
-use lr_proof::{Bound, Checker, Draw, Failure};
+use lr_proof::{Bound, Checker, Comparison, Draw, Failure};
 
 use crate::answer::Answer;
 use crate::translate::{self, Claim};
@@ -30,16 +30,25 @@ impl Checker for RingChecker<'_> {
 
     fn check(&self, claim: &Claim) -> Result<Bound<Formula>, Failure> {
         let engine = self.engine.as_ref().map_err(|reason| Failure::Undecided(reason.clone()))?;
-        // Only a `?` can be filled in, and such a bound names no set.
+        // Only a `?` can be filled in, so the sets stay the claim's.
         Ok(match engine.check(&translate::claim(claim))? {
             Bound::Within { time, probability } => Bound::Within { time, probability },
             Bound::Expected(time) => Bound::Expected(time),
+            Bound::Compared(settled) => {
+                let mut bound = Comparison::new(settled.quantity, settled.relation, settled.number);
+                bound.corridor = claim.bound.corridor().cloned();
+                bound.into()
+            }
             _ => claim.bound.clone(),
         })
     }
 
     fn chance(&self, draw: &Draw) -> Rational {
         self.engine.as_ref().map_or(Rational::ZERO, |engine| engine.chance(draw))
+    }
+
+    fn size(&self) -> Option<usize> {
+        self.engine.as_ref().ok()?.size()
     }
 
     fn are_distinct(&self, a: i32, b: i32) -> bool {

@@ -15,6 +15,7 @@ const MAX_STARTS: usize = 1 << 20;
 const OF_A_PROCESS: &str = "the variables and the state of a process";
 
 /// What a program is made from.
+#[derive(Clone)]
 pub(crate) struct Source {
     pub(crate) code: Arc<Code>,
     pub(crate) text: String,

@@ -1,8 +1,16 @@
 //! Classes, as tests on cells.
 
-use super::cells::Cells;
+use std::fmt;
+use std::sync::Arc;
+
+use lr_model::Surroundings;
+
+use super::cells::{Cells, Source};
+use super::reader::Reader;
 use super::record::Holder;
-use crate::conditions::{Condition, Fact};
+use crate::compile::compiler::Compiled;
+use crate::compile::machine::Machine;
+use crate::conditions::{Condition, Fact, Written};
 use crate::set::Class;
 
 /// A [`Class`], made ready for one [`Program`](crate::Program).
@@ -31,10 +39,48 @@ pub(super) enum Test {
     OneOf(Vec<u64>),
     /// The class with this place among the definitions.
     Declared(usize),
+    InPlace(Arc<InPlace>),
     LocalStart,
     SharedStart,
     Not(Box<Test>),
     Any(Vec<Test>),
+}
+
+/// A condition in place. It has code of its own, on the same cells.
+pub(super) struct InPlace {
+    written: Arc<Written>,
+    cells: Cells,
+    pub(super) reader: Reader<bool>,
+}
+
+impl InPlace {
+    fn new(cells: &Cells, written: Arc<Written>) -> Option<Self> {
+        let source = Source {
+            code: Arc::clone(&written.code),
+            text: written.text.clone(),
+            ..cells.source.clone()
+        };
+        let cells = Cells::new(source).ok()?;
+        Some(Self { reader: Reader::new(&cells, &written.class().reads), cells, written })
+    }
+
+    pub(super) fn is_met(&self, around: &impl Surroundings) -> Compiled<bool> {
+        let written = &self.written;
+        let run = |machine: &Machine| machine.truth(&written.class().body, &[]);
+        self.reader.with(&self.cells, around, run, |&is_met| is_met).map_err(|mistake| {
+            written.remark(format!(
+                "in the condition `{}`, {}",
+                written.condition(),
+                mistake.message
+            ))
+        })
+    }
+}
+
+impl fmt::Debug for InPlace {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.write_str(self.written.condition())
+    }
 }
 
 impl Test {
@@ -55,6 +101,9 @@ impl Test {
             }
             Class::Test(test) => match cells.source.conditions.get(*test)? {
                 Condition::Declared(number) => Self::Declared(number),
+                Condition::Written(written) => {
+                    Self::InPlace(Arc::new(InPlace::new(cells, written)?))
+                }
                 Condition::LocalStart => Self::LocalStart,
                 Condition::SharedStart => Self::SharedStart,
                 Condition::Facts(facts) => {

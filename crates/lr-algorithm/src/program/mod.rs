@@ -169,6 +169,7 @@ impl Program {
     fn gaze_of_test(&self, test: &Test) -> Gaze {
         match test {
             Test::Declared(number) => self.class(*number).gaze,
+            Test::InPlace(condition) => condition.reader.gaze,
             Test::SharedStart => Gaze::at_all_that_is_shared(),
             Test::Not(test) => self.gaze_of_test(test),
             Test::Any(parts) => {
@@ -199,6 +200,7 @@ impl Program {
                     |&is| is,
                 )?
             }
+            Test::InPlace(condition) => condition.is_met(around)?,
             Test::Not(test) => !self.passes(test, around)?,
             Test::Any(parts) => {
                 let mut passed = parts.iter().map(|part| self.passes(part, around));

@@ -25,7 +25,8 @@ use super::tree::{
 const MAX_STEPS: usize = 1000;
 const CLOCKS: [&str; 3] = ["unit-time", "steps", "rounds"];
 
-pub(crate) fn code(text: &str, sections: &[Section]) -> Parsed<Code> {
+/// The code of a file, with all the names that it declares.
+pub(crate) fn code(text: &str, sections: &[Section]) -> Parsed<Scope> {
     let preamble = Tokens::new(text, sections[0].bytes.clone())?;
     let first = sections.get(1).filter(|_| preamble.peek().kind == Kind::End);
     if first.is_none_or(|section| section.keyword != "algorithm") {
@@ -39,15 +40,15 @@ pub(crate) fn code(text: &str, sections: &[Section]) -> Parsed<Code> {
         input.eat(";");
         let next = input.peek();
         if next.kind == Kind::Word && next.begins_line && !is_keyword(next.text) {
-            let known = sections::keywords().chain(sections::UNRESERVED);
+            let known = sections::keywords().chain(sections::UNRESERVED).chain([sections::COST]);
             return Err(input.unknown(next, "a declaration", known));
         } else if next.kind != Kind::End {
             return Err(input.expected("the end of the declaration"));
         }
     }
-    let code = scope.code;
+    let code = &scope.code;
     if code.steps.is_empty() {
-        return Err(preamble.error(code.heading.0, "the algorithm has no step"));
+        return Err(preamble.error(code.heading.0.clone(), "the algorithm has no step"));
     }
     if let Some(place) = code.use_of_forks.clone().filter(|_| code.is_on_nodes) {
         let complaint = "processes that are `nodes` have no forks; ask about their `neighbours`";
@@ -58,6 +59,28 @@ pub(crate) fn code(text: &str, sections: &[Section]) -> Parsed<Code> {
         let Variable { name, span, .. } = &code.shared[unused];
         return Err(preamble.error(span.0.clone(), format!("no step uses `{name}`")));
     }
+    Ok(scope)
+}
+
+/// The code of `scope` with one more class, whose condition is all of `text` from the byte `start` on.
+pub(crate) fn with_class(mut scope: Scope, text: &str, start: usize) -> Parsed<Code> {
+    let mut input = Tokens::new(text, start..text.len())?;
+    scope.reads = Reads::default();
+    scope.bound.clear();
+    let body = expression(&mut scope, &mut input)?;
+    if input.peek().kind != Kind::End {
+        return Err(input.expected("the end of the condition"));
+    }
+    let Scope { mut code, reads, .. } = scope;
+    let name = String::new();
+    code.definitions.push(Definition {
+        name,
+        parameters: 0,
+        body,
+        reads,
+        is_class: true,
+        is_role: false,
+    });
     Ok(code)
 }
 

@@ -2,7 +2,7 @@
 
 pub(crate) mod declarations;
 mod expressions;
-mod scope;
+pub(crate) mod scope;
 pub(crate) mod sections;
 mod statements;
 pub(crate) mod tokens;

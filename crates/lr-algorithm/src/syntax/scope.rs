@@ -55,8 +55,9 @@ pub(super) enum Meaning {
     Bound(usize),
 }
 
-pub(super) struct Scope {
-    pub(super) code: Code,
+#[derive(Clone)]
+pub(crate) struct Scope {
+    pub(crate) code: Code,
     declared: Vec<(String, Meaning)>,
     /// The parameters and the names of `let` that can be used here.
     pub(super) bound: Vec<String>,

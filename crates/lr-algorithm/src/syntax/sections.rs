@@ -20,10 +20,12 @@ const CODE: [&str; 11] = [
 ];
 /// More of them, which are not reserved: a file may also have these as names.
 pub(crate) const UNRESERVED: [&str; 5] = ["nodes", "global", "role", "clock", "require"];
+/// A statement of a script, which is not reserved either.
+pub(crate) const COST: &str = "cost";
 /// After one of these, the word before was a name in an expression.
 const OPERATORS: [&str; 8] = ["and", "or", "in", "mod", "div", "then", "else", "as"];
 /// The keywords of a proof script's statements.
-pub(crate) const SCRIPT: [&str; 3] = ["set", "check", "derive"];
+const SCRIPT: [&str; 3] = ["set", "check", "derive"];
 pub(crate) const INVARIANT: &str = "invariant";
 
 pub(crate) struct Section {
@@ -36,6 +38,11 @@ impl Section {
     /// Whether it describes the processes.
     pub(crate) fn is_code(&self) -> bool {
         CODE.contains(&self.keyword) || UNRESERVED.contains(&self.keyword)
+    }
+
+    /// Whether it is a statement of the file's proof script.
+    pub(crate) fn is_script(&self) -> bool {
+        SCRIPT.contains(&self.keyword) || self.keyword == COST
     }
 }
 
@@ -73,7 +80,8 @@ fn keyword_of(line: &str, known: Keywords) -> Option<&'static str> {
         "require" if second.is_empty() => after.starts_with(['(', '!', '¬']),
         _ => !second.is_empty() && !OPERATORS.contains(&second),
     };
-    let unreserved = UNRESERVED.into_iter().filter(|_| known == Keywords::All && is_declaration);
+    let unreserved =
+        UNRESERVED.into_iter().chain([COST]).filter(|_| known == Keywords::All && is_declaration);
     keywords().chain(unreserved).find(|&keyword| keyword == word)
 }
 

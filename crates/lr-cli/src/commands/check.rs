@@ -186,7 +186,8 @@ fn run(subject: &Subject, work: &Work, scope: &Scope, out: &mut Output) -> Resul
 
     let labels = labels(claims);
     let title = title_of_worst(claims, jobs.iter().any(|job| workshop.uses_the_diagram(job)));
-    out.expect_keys(records::ANSWER_KEYS);
+    let has_names = claims.iter().any(|named| matches!(named.claim.bound, Bound::Template(_)));
+    out.expect_keys(&[records::ANSWER_KEYS, has_names.then_some("instance").as_slice()].concat());
     let indent = begin_table(&sites, &labels, title, scope.solving.exact, out);
     let mut tally = Tally::default();
     for (site, place, named) in work() {
@@ -212,10 +213,13 @@ fn run(subject: &Subject, work: &Work, scope: &Scope, out: &mut Output) -> Resul
         ];
         out.count(answer.verdict);
         out.row(records::answer(site, name.as_deref(), claim, &answer), &cells)?;
+        if let Some(instance) = records::instance(site, claim) {
+            out.prose(&format!("{indent}here that is {instance}"))?;
+        }
         print_details(&answer, &indent, out)?;
         let short_name = name.clone().unwrap_or_else(|| format!("claim {place}"));
         tally.add(&answer.verdict.to_string(), format!("{short_name} {}", site.phrase()));
-        certificate.add_answer(site, claim, &answer, need(claim));
+        certificate.add_answer(site, &named.at(site)?.claim, &answer, need(claim));
     }
     if sites.contains(&Site::ALL_RINGS) {
         out.prose("\nA range runs between what is proved for every ring and the worst ring that was solved.")?;

@@ -107,6 +107,7 @@ fn run_for(args: &Export, subject: &Subject) -> Result<(), Failure> {
     let mut model = Model::new(export.mdp, vec![0]);
     model.labels.extend(export.labels);
     model.rewards.insert("time".into(), export.durations);
+    model.rewards.extend(export.costs);
     draft.write(|file| {
         if format == Format::Drn {
             lr_formats::write_drn(&model, file)

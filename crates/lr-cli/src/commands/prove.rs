@@ -6,7 +6,7 @@ use clap::Args;
 use lr_algorithm::{Claim, Set};
 use lr_engine::{Answer, Method};
 use lr_proof::language::Step;
-use lr_proof::{Bound, Failure as Unproved};
+use lr_proof::{Comparison, Failure as Unproved, Relation};
 
 use super::check::Scope;
 use crate::certificate::{Certificate, Need};
@@ -129,11 +129,11 @@ impl Printer<'_> {
         let is_computed = step.stated.as_ref().is_none_or(|stated| stated.bound != claim.bound);
         self.has_rounded |= is_computed && value.is_some_and(|value| !value.is_exact());
         let is_rounded = is_computed && self.has_rounded && !value.is_some_and(|v| v.is_exact());
-        let (number, up) = match &claim.bound {
-            Bound::Within { probability, .. } => (probability, false),
-            Bound::Expected(time) => (time, true),
-            _ => return claim.to_string(),
+        let Some(Comparison { number: Some(number), relation, .. }) = &claim.bound.comparison()
+        else {
+            return claim.to_string();
         };
+        let up = *relation == Relation::AtMost;
         match number.to_string() {
             fraction if is_rounded && fraction.len() > LONG_FRACTION => {
                 claim.to_string().replace(&fraction, &numbers::decimal(number, up))

@@ -1,12 +1,13 @@
 //! `lr simulate`.
 
-use clap::Args;
+use clap::builder::PossibleValuesParser;
+use clap::{Arg, Args};
 use lr_engine::{Scheduler, Simulation};
 use lr_proof::Bound;
 use lr_verify::paper;
 use serde_json::json;
 
-use crate::args::{Common, Solving, named};
+use crate::args::{Common, Solving, UNIFORM};
 use crate::claims::{self, Named};
 use crate::failure::Failure;
 use crate::numbers;
@@ -19,12 +20,21 @@ const ADVERSARIES: &[(&str, Scheduler)] = &[
     ("worst", Scheduler::Worst),
     ("random", Scheduler::Random),
     ("round-robin", Scheduler::RoundRobin),
+    // Chance leaves the worst adversary nothing to pick but the start.
+    (UNIFORM, Scheduler::Worst),
 ];
 /// The processes of a start that are shown to people.
 const SHOWN: usize = 16;
 const MILLION: f64 = 1e6;
 
+/// A simulation has more adversaries than the other commands.
+fn with_all_adversaries(adversary: Arg) -> Arg {
+    let names = PossibleValuesParser::new(ADVERSARIES.iter().map(|(name, _)| *name));
+    adversary.value_parser(names).help("Who picks the steps [default: worst]").help_heading(None)
+}
+
 #[derive(Args)]
+#[command(mut_arg("adversary", with_all_adversaries))]
 pub(crate) struct Simulate {
     /// An arrow with a time, or a name such as main [default: 'T -[13, ?]-> C', or the first such
     /// claim of another --algorithm]
@@ -34,9 +44,6 @@ pub(crate) struct Simulate {
     size: usize,
     #[command(flatten)]
     site: OneSite,
-    /// Who picks the steps
-    #[arg(long, default_value = "worst", value_parser = named(ADVERSARIES))]
-    adversary: Scheduler,
     /// The number of executions
     #[arg(long, default_value = "10000")]
     runs: u64,
@@ -58,10 +65,14 @@ pub(crate) fn run(args: Simulate, out: &mut Output) -> Result<(), Failure> {
 fn run_for(args: &Simulate, subject: &Subject, out: &mut Output) -> Result<(), Failure> {
     let (site, graph) = args.site.load(args.size, &subject.algorithm)?;
     subject.require_steps_for(std::slice::from_ref(&site))?;
-    let Named { name, claim } = chosen_claim(subject, args.claim.as_deref())?;
+    let Named { name, claim } = chosen_claim(subject, args.claim.as_deref(), site.size())?;
     let mut simulation = Simulation::default();
-    (simulation.scheduler, simulation.runs, simulation.seed) =
-        (args.adversary, args.runs, args.seed);
+    let asked =
+        ADVERSARIES.iter().find(|(name, _)| Some(*name) == args.common.adversary.as_deref());
+    let (adversary, scheduler) = *asked.unwrap_or(&ADVERSARIES[0]);
+    simulation.scheduler = scheduler;
+    simulation.runs = args.runs;
+    simulation.seed = args.seed;
     if let Some(text) = &args.from {
         [simulation.start, simulation.forks] = states_and_forks(text)?;
     }
@@ -73,8 +84,6 @@ fn run_for(args: &Simulate, subject: &Subject, out: &mut Output) -> Result<(), F
         .during(site.tag(), || workshop.verifier.simulate(&graph, &claim, &simulation))
         .0?;
 
-    let adversary =
-        ADVERSARIES.iter().find(|entry| entry.1 == args.adversary).map_or("", |entry| entry.0);
     let start = &tally.start;
     let (low, high) = tally.interval();
     let in_millionths = [(low * MILLION).floor(), (high * MILLION).ceil()];
@@ -131,13 +140,19 @@ fn first_few(names: &[String]) -> String {
     names[..names.len().min(SHOWN)].join(" ") + if names.len() > SHOWN { " ..." } else { "" }
 }
 
-fn chosen_claim(subject: &Subject, text: Option<&str>) -> Result<Named, Failure> {
+fn chosen_claim(
+    subject: &Subject,
+    text: Option<&str>,
+    size: Option<usize>,
+) -> Result<Named, Failure> {
     if let Some(text) = text.or(subject.philosophers.map(|_| "T -[13, ?]-> C")) {
         return claims::claim(&subject.algorithm, text);
     }
     let is_timed = |named: &Named| {
-        named.claim.given.is_empty()
-            && matches!(named.claim.bound, Bound::Within { .. } | Bound::BestProbability(_))
+        named.claim.at_size(size).is_ok_and(|claim| {
+            claim.given.is_empty()
+                && matches!(claim.bound, Bound::Within { .. } | Bound::BestProbability(_))
+        })
     };
     let first = claims::own(&subject.algorithm).into_iter().find(is_timed);
     first.ok_or_else(|| {

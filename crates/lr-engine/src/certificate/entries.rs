@@ -7,7 +7,7 @@ use lr_proof::Bound;
 
 use super::format::require_room_for_rows;
 use crate::choice;
-use crate::claims::sets_of;
+use crate::claims::{require_plain, sets_of};
 use crate::context::Context;
 use crate::error::Error;
 use crate::options::{Method, Scope, Solver};
@@ -89,6 +89,7 @@ fn require_declared_tests(context: &Context, scope: &Scope, claim: &Claim) -> Re
 impl Entry {
     fn new(context: &Context, scope: &Scope, claim: &Claim) -> Result<Self, Error> {
         require_a_table(context, scope)?;
+        require_plain(claim, "a certificate")?;
         require_declared_tests(context, scope, claim)?;
         let entry = |scope: &Scope, way| Self { scope: scope.clone(), claim: claim.clone(), way };
         let in_rows =

@@ -6,6 +6,7 @@ use lr_mdp::rows::Fixed;
 use lr_network::Graph;
 use lr_proof::Bound;
 
+use crate::claims::sets_of;
 use crate::context::Context;
 use crate::error::Error;
 use crate::options::{Clock, Reduction, Scope};
@@ -97,15 +98,10 @@ fn needs_core(context: &Context, claim: &Claim) -> Result<bool, Error> {
     Ok(Rational::ONE - miss.to_rational() < *probability)
 }
 
-fn sets(claim: &Claim) -> impl Iterator<Item = &Set> {
-    let hazard = if let Bound::Avoiding(hazard) = &claim.bound { Some(hazard) } else { None };
-    [&claim.source, &claim.target].into_iter().chain(hazard).map(|formula| formula.set())
-}
-
 fn is_plain_arrow(scope: &Scope, claim: &Claim) -> bool {
     matches!(claim.bound, Bound::Within { .. } | Bound::BestProbability(_) | Bound::LeastTime(_))
         && claim.given.is_empty()
-        && !(*scope == Scope::AllRings && sets(claim).any(Set::is_anchored))
+        && !(*scope == Scope::AllRings && sets_of(claim).into_iter().any(Set::is_anchored))
 }
 
 /// Whether the checker's own copy of Figure 1 is enough for `claims`.
@@ -123,7 +119,7 @@ fn is_built_in(context: &Context, claims: &[(Scope, Claim)]) -> Result<bool, Err
         })
     };
     let fits = |(scope, claim): &(Scope, Claim)| {
-        scope.graph().is_none_or(Graph::is_ring) && sets(claim).all(is_in_letters)
+        scope.graph().is_none_or(Graph::is_ring) && sets_of(claim).into_iter().all(is_in_letters)
     };
     Ok(claims.iter().all(fits))
 }

@@ -21,6 +21,7 @@ pub(crate) struct Subject<'a> {
     pub(crate) clock: Clock,
     pub(crate) source: &'a Set,
     pub(crate) target: &'a Set,
+    pub(crate) corridor: Option<&'a Set>,
     pub(crate) landings: &'a [Vec<Landing>],
     pub(crate) has_doomed_states: bool,
     /// `t=13` for a time, or `p=1/2` for a probability to reach. The symbolic engine adds its own words.
@@ -41,8 +42,10 @@ impl Subject<'_> {
         let flags: String = self.flags.iter().map(|&flag| if flag { '1' } else { '0' }).collect();
         let (algorithm, until, order) = (self.algorithm(), &self.until, self.group_order);
         let doomed = if self.has_doomed_states { " without doomed states" } else { "" };
+        let corridor =
+            self.corridor.map_or(String::new(), |set| format!(" while {}", spelt(set, table)));
         let text = format!(
-            "{algorithm} n={size} {source} {until} {target} given={events} group={order} flags={flags} bits={bits}{doomed}"
+            "{algorithm} n={size} {source} {until} {target} given={events} group={order} flags={flags} bits={bits}{doomed}{corridor}"
         );
         Query { size, text }
     }
@@ -51,7 +54,8 @@ impl Subject<'_> {
     /// that it had when the format was released, on a ring and under Unit-Time.
     fn algorithm(&self) -> String {
         let (table, graph) = (self.table, self.graph);
-        let patterns = [self.source, self.target].into_iter().flat_map(Set::patterns);
+        let patterns =
+            [self.source, self.target].into_iter().chain(self.corridor).flat_map(Set::patterns);
         let has_tests =
             patterns.flat_map(|own| &own.classes).any(|class| !class.tests().is_empty());
         if graph.is_ring()

@@ -6,14 +6,18 @@ use lr_automaton::ProcessSet;
 use lr_mdp::sparse::{Mdp, MdpBuilder};
 use lr_mdp::{Rational, Timed};
 use lr_network::{Graph, Group, Region, members, representatives, starts};
+use lr_proof::Cost;
 
 use super::labels::{self, Labelled};
+use super::properties::rewards_of;
+use crate::claims::{costs_of, prices};
 use crate::context::Context;
+use crate::driver::sparse;
 use crate::error::Error;
 use crate::game::Game;
 use crate::options::Clock;
 use crate::searched;
-use crate::searched::explicit::{Draws, Explicit};
+use crate::searched::explicit::{Draws, Explicit, Order};
 use crate::searched::space::Space;
 use crate::searched::world::World;
 
@@ -28,6 +32,8 @@ pub struct Export {
     pub mdp: Mdp,
     /// The time that each choice takes. Under Unit-Time that is 1 for a tick, and 0 for a step.
     pub durations: Vec<Rational>,
+    /// Each cost that the algorithm's own claims count, as `cost_` and its name, and what each choice adds to it.
+    pub costs: Vec<(String, Vec<Rational>)>,
     /// The states in which nobody owes, called `paid`, and those in each named set. A set is there
     /// twice, as `C` and as `in_C`, because PRISM reserves most single capitals.
     pub labels: Vec<(String, Vec<usize>)>,
@@ -56,15 +62,21 @@ pub(crate) fn export(
     sources.sort_unstable();
     let game = Game::plain(network, until, clock)?;
     let limit = (resources.room() / STATE_BYTES).min(1 << 28) as usize;
-    let (timed, states) = game.product(&trivial, &sources, limit)?.into_parts();
+    let pace = sparse::pace(&context.options, true);
+    let table = network.table();
+    let model = |cost: Option<&Cost>| {
+        let steps = (0..table.action_count()).map(|action| table.action_name(action));
+        let prices = cost.map(|cost| prices(cost, steps, network.size())).transpose()?;
+        Ok(game.model(&trivial, &sources, pace, prices.as_deref(), limit)?)
+    };
     let members_of = |set: &Set| {
         let members = members(network, set)?;
         Ok(move |config| network.is_in(config, &members))
     };
     let sets = labels::of_network(&context.algorithm, network);
     assembled(
-        &timed,
-        &states,
+        context,
+        model,
         Sources { count: sources.len(), are_given: from.is_some() },
         sets,
         members_of,
@@ -78,17 +90,25 @@ fn of_a_world(space: Space, from: Option<&Set>, until: &Set) -> Result<Export, E
         Some(from) => space.members(&system.region(from)?)?,
         None => space.starts(&Region::EVERYTHING)?,
     };
-    let limit = (space.context.resources.room() / STATE_BYTES) as usize;
-    let model = Explicit::new(space, &sources, &system.region(until)?, Draws::AllAtOnce, limit)?;
-    let states: Vec<_> = model.states.into_iter().flatten().collect();
+    let situations = (space.context.resources.room() / STATE_BYTES) as usize;
+    let until = system.region(until)?;
+    let pace = sparse::pace(&space.context.options, true);
+    let model = |cost: Option<&Cost>| {
+        let prices = cost
+            .map(|cost| prices(cost, system.program().step_names(), system.size()))
+            .transpose()?;
+        let order = Order { pace, draws: Draws::AllAtOnce, prices: prices.as_deref(), situations };
+        let Explicit { timed, states } = Explicit::new(space, &sources, &until, order)?;
+        Ok((timed, states.into_iter().flatten().collect()))
+    };
     let members_of = |set: &Set| {
         let region = system.region(set)?;
         Ok(move |state| system.is_in(state, &region))
     };
     let sets = labels::of_system(&space.context.algorithm, system);
     assembled(
-        &model.timed,
-        &states,
+        space.context,
+        model,
         Sources { count: sources.len(), are_given: from.is_some() },
         sets,
         members_of,
@@ -102,10 +122,11 @@ struct Sources {
     are_given: bool,
 }
 
-/// `members_of` gives the test for one of the `sets`.
+/// `build` gives the model, always with the same states and choices, and perhaps with a cost. `members_of` gives
+/// the test for one of the `sets`.
 fn assembled<S: Copy, T: Fn(S) -> bool>(
-    model: &Timed,
-    states: &[(S, ProcessSet)],
+    context: &Context,
+    build: impl Fn(Option<&Cost>) -> Result<(Timed, Vec<(S, ProcessSet)>), Error>,
     sources: Sources,
     sets: Vec<Labelled>,
     members_of: impl Fn(&Set) -> Result<T, Error>,
@@ -115,8 +136,9 @@ fn assembled<S: Copy, T: Fn(S) -> bool>(
             "no reachable configuration is in the set to start from".into(),
         ));
     }
+    let (model, states) = build(None)?;
     let has_choice = sources.are_given || sources.count > 1;
-    let numbered = || (usize::from(has_choice)..).zip(states);
+    let numbered = || (usize::from(has_choice)..).zip(&states);
     let paid = numbered().filter(|(_, (_, owing))| owing.is_empty());
     let mut labels = vec![("paid".to_owned(), paid.map(|(number, _)| number).collect())];
     for named in sets {
@@ -127,10 +149,17 @@ fn assembled<S: Copy, T: Fn(S) -> bool>(
         labels.push((named.label, states));
     }
     let choices = if has_choice { sources.count } else { 0 };
-    let durations =
-        std::iter::repeat_n(Rational::ZERO, choices).chain(model.durations().iter().cloned());
+    let rewards = |model: &Timed| {
+        let of_the_model =
+            (0..model.mdp().choice_count()).map(|choice| model.reward(choice).clone());
+        std::iter::repeat_n(Rational::ZERO, choices).chain(of_the_model).collect()
+    };
+    let mut costs = Vec::new();
+    for cost in costs_of(&context.algorithm) {
+        costs.push((rewards_of(cost.name()), rewards(&build(Some(&cost))?.0)));
+    }
     let mdp = if has_choice { behind_a_choice(model.mdp(), choices)? } else { model.mdp().clone() };
-    Ok(Export { mdp, durations: durations.collect(), labels })
+    Ok(Export { mdp, durations: rewards(&model), costs, labels })
 }
 
 /// A copy of `mdp` after a new state 0, which may go to any of its first `sources` states.

@@ -24,23 +24,31 @@ pub(super) fn count_of(conditions: impl IntoIterator<Item = String>) -> String {
 }
 
 /// PRISM's whole numbers have 31 bits, so longer ones are written as doubles, which hold them exactly.
-fn literal(probability: &Rational) -> String {
-    match i32::try_from(probability.denominator()) {
-        Ok(_) => probability.to_string(),
-        Err(_) => format!("{}.0/{}.0", probability.numerator(), probability.denominator()),
+pub(super) fn literal(number: &Rational) -> String {
+    match (i32::try_from(number.numerator()), i32::try_from(number.denominator())) {
+        (Ok(_), Ok(_)) => number.to_string(),
+        _ => format!("{}.0/{}.0", number.numerator(), number.denominator()),
     }
 }
 
 /// The right side of a command, from the assignments and the weight of each outcome.
-pub(super) fn distribution(outcomes: &[(String, u32)]) -> String {
-    let total = Rational::from(outcomes.iter().map(|&(_, weight)| u64::from(weight)).sum::<u64>());
-    let weighted = |(assignments, weight): &(String, u32)| {
-        format!("{} : {assignments}", literal(&(Rational::from(*weight) / &total)))
+pub(super) fn distribution(outcomes: &[(String, Rational)]) -> String {
+    let total = outcomes.iter().fold(Rational::ZERO, |total, (_, weight)| total + weight);
+    let weighted = |(assignments, weight): &(String, Rational)| {
+        format!("{} : {assignments}", literal(&(weight / &total)))
     };
     match outcomes {
         [(only, _)] => only.clone(),
         _ => outcomes.iter().map(weighted).collect::<Vec<_>>().join(" + "),
     }
+}
+
+/// What one process may do under one condition.
+pub(super) struct Command {
+    pub(super) guard: String,
+    pub(super) update: String,
+    /// The name of its step, unless it only lets a round go by.
+    pub(super) step: Option<String>,
 }
 
 /// A variable with the values 0 to `greatest`.
@@ -61,8 +69,8 @@ pub(super) trait Dialect {
     fn variables(&self) -> Vec<Variable>;
     /// The condition of a start, unless there is only one.
     fn starts(&self) -> Option<String>;
-    /// The lines with the commands of `process`. Each outcome also gets the assignment `paid`, if there is one.
-    fn commands(&self, process: usize, paid: Option<&str>) -> String;
+    /// The commands of `process`. Each outcome also gets the assignment `paid`, if there is one.
+    fn commands(&self, process: usize, paid: Option<&str>) -> Vec<Command>;
     fn is_ready(&self, process: usize) -> String;
     /// Whether a process can stop being ready by another's step.
     fn can_lapse(&self) -> bool;

@@ -6,4 +6,5 @@ mod formulas;
 mod labels;
 mod observed;
 pub(crate) mod prism;
+mod properties;
 mod tabled;

@@ -11,18 +11,20 @@ use std::sync::Arc;
 use ahash::{AHashSet, RandomState};
 use indexmap::IndexMap;
 use lr_algorithm::{Class, Field, Gaze, Holder, Set};
+use lr_mdp::Rational;
 use lr_model::{Cell, Packed, Port, Way, Write};
 use lr_network::System;
 
 use super::decisions;
-use super::formulas::{Dialect, Variable, all_of, any_of, count_of, distribution};
+use super::formulas::{Command, Dialect, Variable, all_of, any_of, count_of, distribution};
 use crate::error::Error;
-use crate::options::Clock;
+use crate::options::{Clock, Scheduling};
 use crate::searched::space::Space;
 
 pub(super) struct Observed<'a> {
     system: &'a System,
     is_in_rounds: bool,
+    is_uniform: bool,
     reachable: Arc<Vec<u128>>,
     stored: Vec<Stored<'a>>,
 }
@@ -77,7 +79,9 @@ impl<'a> Observed<'a> {
             }
         }
         let is_in_rounds = space.world.clock == Clock::Rounds;
-        let observed = Self { system, is_in_rounds, reachable: space.reachable()?, stored };
+        let is_uniform = space.context.options.scheduling == Scheduling::Uniform;
+        let observed =
+            Self { system, is_in_rounds, is_uniform, reachable: space.reachable()?, stored };
         if is_in_rounds && (0..system.size()).any(|process| observed.writes_beyond_itself(process))
         {
             return Err(Error::Invalid(
@@ -244,27 +248,34 @@ impl Dialect for Observed<'_> {
         has_several.then(|| all_of(self.system.cells().map(is_a_start)))
     }
 
-    /// In a round every module has to take part, if only to do nothing.
-    fn commands(&self, process: usize, paid: Option<&str>) -> String {
+    /// In a round every module has to take part, if only to do nothing. In a Markov chain each enabled
+    /// command is equally likely, so there all the ways to take one step are one command.
+    fn commands(&self, process: usize, paid: Option<&str>) -> Vec<Command> {
         let program = self.system.program();
-        let label = if self.is_in_rounds { "round" } else { "" };
-        let mut text = String::new();
+        let outcomes_of = |way: &Way| {
+            let total = Rational::from(
+                way.outcomes.iter().map(|&(_, weight)| u64::from(weight)).sum::<u64>(),
+            );
+            let outcome = |&(write, weight): &(Write, u32)| {
+                (self.assignments(write, paid), Rational::from(weight) / &total)
+            };
+            way.outcomes.iter().map(outcome).collect::<Vec<_>>()
+        };
+        let mut commands = Vec::new();
         for (ways, guards) in
             self.cases(process, program.gaze(), |s| self.system.model().ways(s, process))
         {
             let guard = any_of(guards);
             if ways.is_empty() && self.is_in_rounds {
-                text += &format!("  [round] {guard} -> true;\n");
+                commands.push(Command { guard: guard.clone(), update: "true".into(), step: None });
             }
-            for Way { step, outcomes, .. } in ways {
-                let outcome =
-                    |&(write, weight): &(Write, u32)| (self.assignments(write, paid), weight);
-                let update = distribution(&outcomes.iter().map(outcome).collect::<Vec<_>>());
-                let name = program.step_names().nth(step.into()).unwrap_or_default();
-                text += &format!("  [{label}] {guard} -> {update}; // {name}\n");
+            for ways in ways.chunk_by(|a, b| self.is_uniform && a.step == b.step) {
+                let update = distribution(&ways.iter().flat_map(outcomes_of).collect::<Vec<_>>());
+                let step = program.step_names().nth(ways[0].step.into()).map(str::to_owned);
+                commands.push(Command { guard: guard.clone(), update, step });
             }
         }
-        text
+        commands
     }
 
     fn is_ready(&self, process: usize) -> String {

@@ -3,7 +3,7 @@
 use lr_algorithm::{Class, Effect, Letter, Letters, Move, Side, Sight, Table, View};
 use lr_model::Wiring;
 
-use super::formulas::{Dialect, Variable, all_of, any_of, distribution};
+use super::formulas::{Command, Dialect, Variable, all_of, any_of, distribution};
 
 pub(super) struct Tabled<'a> {
     pub(super) table: &'a Table,
@@ -111,7 +111,7 @@ impl Tabled<'_> {
 
     fn update(&self, process: usize, view: View, chosen: &Move, paid: Option<&str>) -> String {
         let outcome =
-            |effect: &Effect| (self.assignments(process, view, effect, paid), effect.weight);
+            |effect: &Effect| (self.assignments(process, view, effect, paid), effect.weight.into());
         distribution(&chosen.effects.iter().map(outcome).collect::<Vec<_>>())
     }
 
@@ -200,22 +200,22 @@ impl Dialect for Tabled<'_> {
         has_several.then(|| all_of(states.chain(self.stored_forks().map(of_fork))))
     }
 
-    fn commands(&self, process: usize, paid: Option<&str>) -> String {
+    fn commands(&self, process: usize, paid: Option<&str>) -> Vec<Command> {
         let table = self.table;
         let behaviour = |view| -> Vec<_> {
             let moves = table.moves(view).iter();
             moves.map(|chosen| (chosen.action, self.update(process, view, chosen, paid))).collect()
         };
-        let mut text = String::new();
+        let mut commands = Vec::new();
         for &letter in table.letters() {
             for (guard, view) in self.cases(table.sight(), process, letter, behaviour) {
                 for (action, update) in behaviour(view) {
-                    text +=
-                        &format!("  [] {guard} -> {update}; // {}\n", table.action_name(action));
+                    let step = Some(table.action_name(action).to_owned());
+                    commands.push(Command { guard: guard.clone(), update, step });
                 }
             }
         }
-        text
+        commands
     }
 
     fn is_ready(&self, process: usize) -> String {

@@ -1,6 +1,7 @@
 //! `drain`: states that cannot last are left out of the later rounds.
 //!
-//! **Condition.** The [alphabets](super::alphabets) shrink from one round to the next.
+//! **Condition.** The [alphabets](super::alphabets) shrink from one round to the next. There is no
+//! corridor, outside which a configuration would last for ever.
 //!
 //! **Argument.** A configuration with a state outside a round's alphabet does not occur in that
 //! round, so nothing needs its values there. A state that is gone after some round is always ready,

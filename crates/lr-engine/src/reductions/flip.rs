@@ -2,8 +2,8 @@
 //!
 //! **Condition.** In every view, the state has the same one move. It is due, it is a coin, and it
 //! changes only the local state, to states that are not of this kind. Neither the other processes
-//! nor the target can tell those from the state itself. There are no events, which could depend on
-//! the order of coins.
+//! nor the target or the corridor can tell those from the state itself. There are no events, which could
+//! depend on the order of coins.
 //!
 //! **Argument.** The move commutes with every other step and never decides the target. So an
 //! adversary loses nothing by making it first, and only learns the outcome sooner.
@@ -38,7 +38,7 @@ fn is_unseen_draw(setting: &Setting, letter: Letter) -> bool {
     };
     let Some(first) = table.sight().views(letter).next().and_then(outcomes) else { return false };
     let is_unseen = |&(next, _): &(Letter, u32)| {
-        table.sight().look_alike(letter, next) && table.is_blind(setting.target, letter, next)
+        table.sight().look_alike(letter, next) && setting.ends_are_blind(letter, next)
     };
     first.iter().all(is_unseen)
         && table.sight().views(letter).all(|view| outcomes(view).as_ref() == Some(&first))

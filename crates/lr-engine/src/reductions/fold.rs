@@ -61,6 +61,7 @@ fn destination(setting: &Setting, letter: Letter) -> Option<Letter> {
         && !table.start().contains(letter)
         && setting.is_never_ready(start)
         && table.sight().look_alike(letter, start)
-        && [setting.source, setting.target].iter().all(|set| table.is_blind(set, letter, start));
+        && table.is_blind(setting.source, letter, start)
+        && setting.ends_are_blind(letter, start);
     is_sound.then_some(start)
 }

@@ -2,7 +2,7 @@
 //!
 //! **Condition.** After every outcome of a coin but one, the process has a single sure move at each
 //! point, and these bring it and its forks back to where they were. No configuration on such a
-//! *detour* is in the target, which the game tests for each state. There are no events.
+//! *detour* is in the target or outside the corridor, which the game tests for each state. There are no events.
 //!
 //! **Argument.** The adversary can run that process alone, in no time, until the other outcome
 //! comes, as it does with probability 1. So a move that goes there at once changes no value.

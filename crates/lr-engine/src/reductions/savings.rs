@@ -37,7 +37,7 @@ impl Savings {
     }
 
     /// Each of the `wanted` reductions as far as it is sound, and the alphabets that result.
-    pub(crate) fn new(setting: &Setting, wanted: &[Reduction]) -> (Self, Alphabets) {
+    pub(super) fn new(setting: &Setting, wanted: &[Reduction]) -> (Self, Alphabets) {
         let wants = |reduction| wanted.contains(&reduction);
         let fold = if wants(Reduction::Fold) { Fold::new(setting) } else { Fold::default() };
         let alphabets = Alphabets::new(setting, &fold);

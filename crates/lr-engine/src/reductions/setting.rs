@@ -9,14 +9,40 @@ pub(crate) struct Setting<'a> {
     pub(crate) table: &'a Table,
     pub(crate) source: &'a Set,
     pub(crate) target: &'a Set,
+    /// The set after `while`, if there is one.
+    pub(crate) corridor: Option<&'a Set>,
     pub(crate) clock: Clock,
+    /// Whether the adversary [hinders, and gains only time](crate::claims::plays_for_time).
+    pub(crate) plays_for_time: bool,
     pub(crate) has_events: bool,
     /// Whether the group in use exchanges left and right. A reduction must then treat a local state
     /// and its mirror image alike.
     pub(crate) is_mirrored: bool,
 }
 
-impl Setting<'_> {
+impl<'a> Setting<'a> {
+    /// That of a plain arrow with no events, under a group that turns no process.
+    pub(crate) fn new(table: &'a Table, source: &'a Set, target: &'a Set, clock: Clock) -> Self {
+        Self {
+            table,
+            source,
+            target,
+            corridor: None,
+            clock,
+            plays_for_time: true,
+            has_events: false,
+            is_mirrored: false,
+        }
+    }
+
+    /// Whether the target and the corridor cannot tell two local states apart.
+    pub(crate) fn ends_are_blind(&self, letter: Letter, other: Letter) -> bool {
+        [self.target]
+            .into_iter()
+            .chain(self.corridor)
+            .all(|set| self.table.is_blind(set, letter, other))
+    }
+
     /// What the group in use can make of `letter`.
     pub(crate) fn image(&self, letter: Letter) -> Letter {
         let mirror = self.table.mirror().filter(|_| self.is_mirrored);

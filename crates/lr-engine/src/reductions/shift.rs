@@ -2,7 +2,7 @@
 //!
 //! **Condition.** The target is "some process is in one of these states". Each other state with a
 //! step into them is a *door*: always ready, and with every move surely leading in. There are no
-//! events.
+//! events, and no corridor that a process at the door could still leave.
 //!
 //! **Argument.** A process at the door owes after the next tick, so it is in the target before the
 //! tick after that. If nobody is at the door or inside at a tick, the adversary can give each
@@ -17,7 +17,7 @@ use super::setting::Setting;
 use crate::error::Error;
 
 /// The target that is reached exactly one tick earlier, if the condition holds.
-pub(crate) fn earlier_target(setting: &Setting, outline: &Outline) -> Result<Option<Set>, Error> {
+pub(super) fn earlier_target(setting: &Setting, outline: &Outline) -> Result<Option<Set>, Error> {
     let table = setting.table;
     if setting.has_events || !setting.processes_are_independent() {
         return Ok(None);

@@ -1,13 +1,14 @@
 //! Symmetry: the group that a claim allows. `lr-network` has the argument, and the condition on
 //! the steps.
 //!
-//! **Condition.** The group maps the target and the events to themselves. A source never restricts
-//! it, for an orbit counts if any member is a source.
+//! **Condition.** The group maps the target, the corridor and the events to themselves. A source never
+//! restricts it, for an orbit counts if any member is a source. With a cost it turns no process, for a mirror may
+//! exchange two steps that have different prices.
 
 use lr_algorithm::Set;
 use lr_network::{Group, closure, members};
 
-use crate::error::Error;
+use crate::error::{Error, if_it_fits};
 use crate::instance::Instance;
 
 /// The largest group, up to `largest`, that keeps `set`.
@@ -23,8 +24,8 @@ pub(crate) fn group_keeping(
     // A letter that is no local state has no mirror image.
     let declared = Set::all(instance.table().letters().iter().copied().collect());
     let (orbits, set) = (instance.orbits(largest), set.clone() & declared);
-    let is_kept = orbits.group() < Group::Full
-        || closure(&instance.network, &set, &orbits).ok()
-            == Some(members(&instance.network, &set)?);
+    let with_images = || if_it_fits(closure(&instance.network, &set, &orbits));
+    let is_kept =
+        orbits.group() < Group::Full || with_images()? == Some(members(&instance.network, &set)?);
     Ok(if is_kept { orbits.group() } else { Group::Oriented })
 }

@@ -8,7 +8,7 @@ use indexmap::IndexSet;
 use lr_algorithm::Claim;
 use lr_automaton::{ProcessSet, Processes, Symmetry, Word};
 use lr_mdp::Rational;
-use lr_mdp::sparse::Values;
+use lr_mdp::sparse::{Precision, Values};
 use lr_network::{Config, Graph, Region};
 
 use super::decide;
@@ -20,10 +20,7 @@ use crate::context::Context;
 use crate::error::Error;
 use crate::options::Clock;
 use crate::scene::Scene;
-use crate::strategy::{self, Board, Branch, Situation, Stake, Strategy, Turn};
-
-/// A branch's weight is its probability in so many parts, which is only used to draw one at random.
-const PARTS: u32 = 1 << 30;
+use crate::strategy::{self, Board, Branch, Situation, Stake, Strategy, Turn, weight_of};
 
 /// There is none if the claim is vacuous. It fails beyond so many `situations`.
 pub(crate) fn strategy(
@@ -38,14 +35,16 @@ pub(crate) fn strategy(
         Clock::UnitTime => World::unreduced(context, graph)?,
         _ => World::new(context, graph, &sets_of(claim))?,
     };
-    let stake = Stake::of(claim, || decide::answer(context, graph, claim))?;
+    let stake = Stake::of(claim, clock, |claim| decide::answer(context, graph, claim))?;
+    let pace = stake.pace(&context.options);
     let Some(question) = Question::new(context, &world, claim)? else { return Ok(None) };
-    let explicit = question.explicit(situations)?;
+    let explicit = question.explicit(pace, Precision::Exact, situations)?;
     let numbers = explicit.states.iter().zip(0..);
     let numbers: AHashMap<_, _> =
         numbers.filter_map(|(state, number)| Some(((*state)?, number))).collect();
     let is_listable = |state: &u128| {
         question.is_target(state)
+            || question.world.has_strayed(*state)
             || world.round(*state).is_none_or(|round| happenings::is_listable(&round))
     };
     if clock == Clock::Rounds && !numbers.keys().all(|(state, _)| is_listable(state)) {
@@ -53,23 +52,33 @@ pub(crate) fn strategy(
             "a round has over 2^20 outcomes, which are too many to show".into(),
         ));
     }
-    let gains = strategy::gains(&explicit.timed, clock, stake)?;
-    let Question { target, sources, any_source, .. } = question;
+    let gains = strategy::gains(&explicit.timed, pace, stake)?;
+    let Question { world, target, mut sources, source_in_target, prices, .. } = question;
+    let any_source = sources.first().copied().or(source_in_target).expect("there is a source");
+    sources.extend(source_in_target.filter(|_| stake.helps()));
     let configs = Mutex::default();
-    let board = InAWorld { world: AssertUnwindSafe(world), target, numbers, gains, configs };
+    let board = InAWorld {
+        world: AssertUnwindSafe(world),
+        target: AssertUnwindSafe(target),
+        numbers,
+        gains,
+        prices,
+        configs,
+    };
     let at = |state| Situation { config: board.config(state), ..Situation::default() };
     let sources: Vec<_> = sources.into_iter().map(at).collect();
     let any_source = at(any_source);
-    Ok(Some(Strategy::new(board, clock, stake, sources.into_iter(), any_source)))
+    Ok(Some(Strategy::new(board, pace, stake, sources.into_iter(), any_source)))
 }
 
 struct InAWorld {
-    /// What it remembers is written once, and whole.
+    /// What these two remember is written once, and whole.
     world: AssertUnwindSafe<World>,
-    target: Region,
+    target: AssertUnwindSafe<Region>,
     /// The number in the model of each representative, with who owes.
     numbers: AHashMap<(u128, ProcessSet), usize>,
     gains: Vec<Values>,
+    prices: Option<Vec<Rational>>,
     /// A situation has room for only one word, so it gets the place of its state here.
     configs: Mutex<IndexSet<u128>>,
 }
@@ -90,20 +99,28 @@ impl InAWorld {
     fn turn(&self, here: &Situation, deeds: &[Deed], ends: Vec<End>) -> Turn {
         let telling = Telling::new(&self.world.system, self.state(here.config), deeds);
         let branch = |End { state, probability, outcomes }| Branch {
-            weight: u32::try_from((&probability * Rational::from(PARTS)).ceil()).unwrap_or(PARTS),
+            weight: weight_of(&probability),
+            mover: None,
             probability,
             situation: Situation { config: self.config(state), ..*here },
             label: None,
             outcome: telling.outcome(&outcomes).into(),
         };
         let branches = ends.into_iter().map(branch).collect();
-        Turn::new(telling.action, Arc::from(telling.movers), branches)
+        let cost = self.prices.as_ref().map(|prices| {
+            telling.steps.iter().fold(Rational::ZERO, |sum, &step| sum + &prices[usize::from(step)])
+        });
+        Turn::new(telling.action, Arc::from(telling.movers), branches, cost)
     }
 }
 
 impl Board for InAWorld {
     fn is_target(&self, config: Config) -> bool {
         self.world.system.is_in(self.state(config), &self.target)
+    }
+
+    fn has_strayed(&self, config: Config) -> bool {
+        self.world.has_strayed(self.state(config))
     }
 
     fn is_deadlock(&self, config: Config) -> bool {

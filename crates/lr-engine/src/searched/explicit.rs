@@ -2,17 +2,19 @@
 
 use lr_automaton::ProcessSet;
 use lr_mdp::sparse::MdpError;
-use lr_mdp::{Product, Timed};
-use lr_network::Region;
+use lr_mdp::{Blueprint, Pace, Rational, Timed};
+use lr_network::{Action, Region};
 
 use super::rounds;
 use super::space::Space;
+use crate::driver::sparse::STATE_BYTES;
 use crate::error::Error;
+use crate::game::origin_of;
 use crate::options::Clock;
-use crate::single::product::STATE_BYTES;
 
 /// The memory for a state that stands for a part of a round. It has one choice with few outcomes.
 const PART_BYTES: u64 = 400;
+const MAX_STATES: usize = 1 << 28;
 
 /// How a round's draws are laid out.
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -23,6 +25,17 @@ pub(crate) enum Draws {
     AllAtOnce,
 }
 
+/// What kind of model is wanted.
+#[derive(Clone, Copy)]
+pub(crate) struct Order<'a> {
+    pub(crate) pace: Pace,
+    pub(crate) draws: Draws,
+    /// If a cost is counted, the price of each of the program's steps.
+    pub(crate) prices: Option<&'a [Rational]>,
+    /// The most states that it may have.
+    pub(crate) situations: usize,
+}
+
 pub(crate) struct Explicit {
     pub(crate) timed: Timed,
     /// The configuration of each state, and who owes in it. A part of a round has none.
@@ -31,44 +44,39 @@ pub(crate) struct Explicit {
 
 impl Explicit {
     /// All that the `sources` lead to before `target`. They must represent different orbits, and are
-    /// the first states. It fails beyond so many `situations`, or beyond the budget.
+    /// the first states. It fails if solving it in enclosures would not fit in the budget.
     pub(crate) fn new(
         space: Space,
         sources: &[u128],
         target: &Region,
-        draws: Draws,
-        situations: usize,
+        order: Order,
     ) -> Result<Self, Error> {
         let Space { context, world } = space;
-        world.require_room_for_debts()?;
-        let is_in_parts = world.clock == Clock::Rounds && draws == Draws::OneAtATime;
-        let state_bytes = if is_in_parts { PART_BYTES } else { STATE_BYTES };
-        let affordable = (context.resources.room() / state_bytes).min(1 << 28) as usize;
-        let limit = affordable.min(situations);
+        let Order { pace, draws, prices, situations } = order;
+        if pace == Pace::Ticks {
+            world.require_room_for_debts()?;
+        }
+        let room = context.resources.room();
         let is_target = |&state: &u128| world.system.is_in(state, target);
-        let of_product = |product: Product<u128>| {
-            let (timed, states) = product.into_parts();
-            Self { timed, states: states.into_iter().map(Some).collect() }
+        let built = if world.clock == Clock::Rounds {
+            let in_parts = draws == Draws::OneAtATime;
+            let affordable = room / if in_parts { PART_BYTES } else { STATE_BYTES };
+            let limit = situations.min(affordable.min(MAX_STATES as u64) as usize);
+            rounds::build(world, sources, is_target, in_parts, prices, limit)
+        } else {
+            let origin = |action: &Action| origin_of(action, world.system.size());
+            Blueprint::new(world, &world.symmetries, is_target, pace)
+                .origins(&origin, prices)
+                .limits(situations.min(MAX_STATES), room)
+                .build(sources.iter().copied())
+                .map(|(timed, states)| (timed, states.into_iter().map(Some).collect()))
         };
-        let starts = sources.iter().copied();
-        let built = match world.clock {
-            Clock::UnitTime => {
-                Product::build(world, &world.symmetries, starts, is_target, limit).map(of_product)
+        world.unless_failed(match built {
+            Ok((timed, states)) => Ok(Self { timed, states }),
+            Err(MdpError::TooLarge("states")) if situations > MAX_STATES => {
+                Err(context.resources.over_budget(room.saturating_mul(2)))
             }
-            Clock::Steps => {
-                Product::counting_steps(world, &world.symmetries, starts, is_target, limit)
-                    .map(of_product)
-            }
-            Clock::Rounds => {
-                rounds::build(world, sources, is_target, draws == Draws::OneAtATime, limit)
-                    .map(|(timed, states)| Self { timed, states })
-            }
-        };
-        world.unless_failed(built.map_err(|error| match error {
-            MdpError::TooLarge("states") if limit == affordable => {
-                context.resources.over_budget(2 * limit as u64 * state_bytes)
-            }
-            other => other.into(),
-        }))
+            Err(error) => Err(error.into()),
+        })
     }
 }

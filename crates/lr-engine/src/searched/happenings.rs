@@ -109,6 +109,8 @@ pub(crate) struct Telling {
     pub(crate) action: Action,
     /// Each process, with the name of its step.
     pub(crate) movers: Vec<(usize, String)>,
+    /// The number of each of those steps.
+    pub(crate) steps: Vec<u16>,
     /// For each deed, how its first draw falls in each of its effects.
     labels: Vec<Vec<Option<String>>>,
 }
@@ -116,8 +118,12 @@ pub(crate) struct Telling {
 impl Telling {
     pub(crate) fn new(system: &System, state: u128, deeds: &[Deed]) -> Self {
         let program = system.program();
-        let mut telling =
-            Self { action: Action::new(0, 0), movers: Vec::new(), labels: Vec::new() };
+        let mut telling = Self {
+            action: Action::new(0, 0),
+            movers: Vec::new(),
+            steps: Vec::new(),
+            labels: Vec::new(),
+        };
         for &Deed { process, way } in deeds {
             let mut places = 0..;
             program.for_each_move(
@@ -129,6 +135,7 @@ impl Telling {
                         telling.action = Action::new(process, enabled.step);
                     }
                     let name = program.step_names().nth(enabled.step.into()).unwrap_or_default();
+                    telling.steps.push(enabled.step);
                     telling.movers.push((process, name.to_owned()));
                     let labels =
                         enabled.effects.iter().map(|effect| effect.label().map(str::to_owned));

@@ -1,30 +1,36 @@
 //! A claim's sources and target, set in a world.
 
 use lr_algorithm::Claim;
-use lr_mdp::Value;
 use lr_mdp::rows::Graph as Rows;
-use lr_mdp::sparse::Values;
+use lr_mdp::sparse::Precision;
+use lr_mdp::{Pace, Rational, Timed};
 use lr_network::Region;
 use rayon::prelude::*;
 
-use super::explicit::{Draws, Explicit};
+use super::explicit::{Draws, Explicit, Order};
 use super::space::Space;
 use super::world::World;
+use crate::claims::prices;
 use crate::context::Context;
+use crate::driver::listed::List;
+use crate::driver::sparse::STATE_BYTES;
 use crate::error::Error;
-use crate::options::{Clock, Progress, Solver};
+use crate::options::{Progress, Solver};
 
 /// The states from which the size of the rows is estimated.
 const SAMPLE: usize = 1024;
 
 pub(crate) struct Question<'a> {
     pub(crate) context: &'a Context,
-    pub(crate) world: &'a World,
+    /// It has the claim's corridor.
+    pub(crate) world: World,
     pub(crate) target: Region,
     /// The representatives of the sources outside the target, in order.
     pub(crate) sources: Vec<u128>,
-    /// One of those, or else any source.
-    pub(crate) any_source: u128,
+    /// That of some source inside it. One of the two kinds exists.
+    pub(crate) source_in_target: Option<u128>,
+    /// If a cost is counted, the price of each of the program's steps.
+    pub(crate) prices: Option<Vec<Rational>>,
 }
 
 /// Fails if `claim` has events, which are made of a table's labels.
@@ -37,7 +43,7 @@ impl<'a> Question<'a> {
     /// There is none if the claim is vacuous. The world's symmetries must keep the claim's sets.
     pub(crate) fn new(
         context: &'a Context,
-        world: &'a World,
+        world: &World,
         claim: &Claim,
     ) -> Result<Option<Self>, Error> {
         require_no_events(claim)?;
@@ -46,29 +52,66 @@ impl<'a> Question<'a> {
         let all = Space { context, world }.members(&system.region(claim.source.set())?)?;
         let sources: Vec<_> =
             all.par_iter().copied().filter(|&state| !system.is_in(state, &target)).collect();
-        let any_source = sources.first().or(all.first()).copied();
-        let question =
-            any_source.map(|any_source| Self { context, world, target, sources, any_source });
-        world.unless_failed(Ok(question))
+        let source_in_target =
+            all.par_iter().copied().find_first(|&state| system.is_in(state, &target));
+        let prices = claim
+            .bound
+            .cost()
+            .map(|cost| prices(cost, system.program().step_names(), system.size()))
+            .transpose()?;
+        let mut confined = world.clone();
+        confined.corridor =
+            claim.bound.corridor().map(|set| system.region(set.set())).transpose()?;
+        let question = Self { context, world: confined, target, sources, source_in_target, prices };
+        world.unless_failed(Ok((!all.is_empty()).then_some(question)))
     }
 
     pub(crate) fn is_target(&self, &state: &u128) -> bool {
         self.world.system.is_in(state, &self.target)
     }
 
-    pub(super) fn is_source(&self, state: &u128) -> bool {
-        self.sources.binary_search(state).is_ok()
+    fn space(&self) -> Space<'_> {
+        Space { context: self.context, world: &self.world }
     }
 
-    /// Whether the row solver is to be tried. It has no way to draw one process of a round at a time.
-    pub(super) fn suits_rows(&self) -> bool {
-        self.world.clock != Clock::Rounds && self.context.options.solver != Solver::Reference
+    /// An MDP whose first states are the sources, with at most so many `situations`.
+    pub(super) fn explicit(
+        &self,
+        pace: Pace,
+        precision: Precision,
+        situations: usize,
+    ) -> Result<Explicit, Error> {
+        let resources = &self.context.resources;
+        resources.begin("unfolding the model", None);
+        resources.tell(Progress::Unsaved("the sparse solver"));
+        let draws = match self.context.options.solver {
+            Solver::Reference => Draws::AllAtOnce,
+            _ => Draws::OneAtATime,
+        };
+        let order = Order { pace, draws, prices: self.prices.as_deref(), situations };
+        let explicit = Explicit::new(self.space(), &self.sources, &self.target, order)?;
+        if precision == Precision::Exact {
+            resources.afford(explicit.states.len() as u64 * STATE_BYTES)?;
+        }
+        resources.begin("solving the model", None);
+        Ok(explicit)
+    }
+}
+
+impl List for Question<'_> {
+    type State = u128;
+
+    fn sources(&self) -> &[u128] {
+        &self.sources
     }
 
-    /// The graph of all that the sources lead to before the target, if it should fit with values of 64 bits.
-    pub(super) fn rows(&self) -> Result<Rows<u128>, Error> {
-        let Self { context, world, .. } = *self;
-        let states = Space { context, world }.reached(self.sources.clone(), &self.target)?;
+    fn source_in_target(&self) -> Option<u128> {
+        self.source_in_target
+    }
+
+    fn rows(&self) -> Result<Rows<u128>, Error> {
+        let Self { context, world, .. } = self;
+        let states = self.space().reached(self.sources.clone(), &self.target)?;
         let is_target = |state: &u128| self.is_target(state);
         let sample: Vec<_> =
             states.iter().copied().step_by(states.len().div_ceil(SAMPLE).max(1)).collect();
@@ -80,28 +123,15 @@ impl<'a> Question<'a> {
         )
     }
 
-    /// The same as an MDP whose first states are the sources, with at most so many `situations`.
-    pub(super) fn explicit(&self, situations: usize) -> Result<Explicit, Error> {
-        let resources = &self.context.resources;
-        resources.begin("solving the product", None);
-        resources.tell(Progress::Unsaved("the sparse solver"));
-        let draws = match self.context.options.solver {
-            Solver::Reference => Draws::AllAtOnce,
-            _ => Draws::OneAtATime,
-        };
-        Explicit::new(
-            Space { context: self.context, world: self.world },
-            &self.sources,
-            &self.target,
-            draws,
-            situations,
-        )
+    fn model(&self, pace: Pace, precision: Precision) -> Result<Timed, Error> {
+        Ok(self.explicit(pace, precision, usize::MAX)?.timed)
     }
 
-    /// The largest of the `values` of an explicit model at any source, and one with the greatest lower end.
-    pub(super) fn worst(&self, values: &Values) -> Option<(Value, u128)> {
-        let each =
-            self.sources.iter().enumerate().map(|(number, &source)| (values.at(number), source));
-        crate::single::product::worst_of(each)
+    fn show(&self, &state: &u128) -> String {
+        self.world.show(state)
+    }
+
+    fn tell(&self, news: Progress) {
+        self.context.resources.tell(news);
     }
 }

@@ -14,8 +14,8 @@
 use ahash::{AHashMap, RandomState};
 use indexmap::IndexSet;
 use lr_automaton::{ProcessSet, Symmetry};
-use lr_mdp::Timed;
 use lr_mdp::sparse::{MdpBuilder, MdpError, Weight};
+use lr_mdp::{Rational, Rewards, Timed};
 use lr_model::{Round, Way};
 
 use super::happenings;
@@ -79,6 +79,9 @@ struct Builder<'a> {
     mdp: MdpBuilder,
     weights: AHashMap<u32, Weight>,
     takes_time: Vec<bool>,
+    /// If a cost is counted, the price of each step. A move is paid for when it is picked.
+    prices: Option<&'a [Rational]>,
+    costs: Rewards,
     /// Those that were listed for whole rounds.
     outcomes: usize,
 }
@@ -90,6 +93,7 @@ pub(super) fn build(
     sources: &[u128],
     is_target: impl Fn(&u128) -> bool,
     in_parts: bool,
+    prices: Option<&[Rational]>,
     limit: usize,
 ) -> Result<(Timed, Configurations), MdpError> {
     let mut builder = Builder {
@@ -99,6 +103,8 @@ pub(super) fn build(
         mdp: MdpBuilder::new(),
         weights: AHashMap::new(),
         takes_time: Vec::new(),
+        prices,
+        costs: Rewards::default(),
         outcomes: 0,
     };
     sources.iter().for_each(|&source| _ = builder.number(source, 0, 0));
@@ -116,11 +122,14 @@ pub(super) fn build(
         configurations.push(is_whole.then_some((state, ProcessSet::EMPTY)));
         if !is_whole {
             builder.add_part(state, node);
+        } else if !is_over && world.has_strayed(state) {
+            builder.add_sure_choice(target.len() as u32 - 1, true, []);
         } else if let Some(round) = (!is_over).then(|| world.round(state)).flatten() {
             if in_parts { builder.begin(&round) } else { builder.add_whole(&round)? }
         }
     }
-    Ok((Timed::new(builder.mdp.finish()?, target, &builder.takes_time)?, configurations))
+    let timed = Timed::new(builder.mdp.finish()?, target, builder.takes_time)?;
+    Ok((if prices.is_some() { timed.with_costs(builder.costs)? } else { timed }, configurations))
 }
 
 impl Builder<'_> {
@@ -139,10 +148,29 @@ impl Builder<'_> {
         *self.weights.entry(weight).or_insert_with(|| self.mdp.weight(weight.into()))
     }
 
-    fn add_sure_choice(&mut self, next: u32, takes_time: bool) {
-        let one = self.weight(1);
-        self.mdp.choice([(next, one)]);
+    /// Adds a choice in which the moves of these `steps` are picked.
+    fn add_choice(
+        &mut self,
+        outcomes: impl IntoIterator<Item = (u32, Weight)>,
+        takes_time: bool,
+        steps: impl IntoIterator<Item = u16>,
+    ) {
+        self.mdp.choice(outcomes);
         self.takes_time.push(takes_time);
+        if let Some(prices) = self.prices {
+            let each = steps.into_iter().map(|step| &prices[usize::from(step)]);
+            self.costs.push(&each.fold(Rational::ZERO, |sum, price| sum + price));
+        }
+    }
+
+    fn add_sure_choice(
+        &mut self,
+        next: u32,
+        takes_time: bool,
+        steps: impl IntoIterator<Item = u16>,
+    ) {
+        let one = self.weight(1);
+        self.add_choice([(next, one)], takes_time, steps);
     }
 
     /// The bits and the draws to come, once a process has got this `way`. Bits that its draw is sure to
@@ -168,7 +196,8 @@ impl Builder<'_> {
             }
         }
         let next = self.number(state, picks, draws);
-        self.add_sure_choice(next, true);
+        let without_a_pick = round.parts.iter().filter(|part| part.ways.len() == 1);
+        self.add_sure_choice(next, true, without_a_pick.map(|part| part.ways[0].step));
     }
 
     fn add_part(&mut self, state: u128, node: Node) {
@@ -176,7 +205,7 @@ impl Builder<'_> {
             for way in self.lists.moves[moves].clone() {
                 let (state, draws) = self.after_pick(state, node.draws, &way);
                 let next = self.number(state, picks, draws);
-                self.add_sure_choice(next, false);
+                self.add_sure_choice(next, false, [way.step]);
             }
         } else if let Some((moves, draws)) = self.lists.split(node.draws) {
             let count = self.lists.moves[moves][0].outcomes.len();
@@ -185,8 +214,7 @@ impl Builder<'_> {
                 (self.number(write.applied_to(state), 0, draws), self.weight(weight))
             };
             let outcomes: Vec<_> = (0..count).map(outcome).collect();
-            self.mdp.choice(outcomes);
-            self.takes_time.push(false);
+            self.add_choice(outcomes, false, []);
         }
     }
 
@@ -201,8 +229,8 @@ impl Builder<'_> {
                 outcomes.push((self.number(end.state, 0, 0), *weight));
             }
             self.outcomes += outcomes.len();
-            self.mdp.choice(outcomes);
-            self.takes_time.push(true);
+            let steps = round.parts.iter().zip(&ways).map(|(part, deed)| part.ways[deed.way].step);
+            self.add_choice(outcomes, true, steps);
         }
         Ok(())
     }

@@ -6,22 +6,28 @@ use lr_algorithm::Set;
 use lr_automaton::{Automaton, Outcome, ProcessSet, Processes};
 use lr_mdp::rows::{self, Debts};
 use lr_model::{Conflict, Round, Symmetries};
-use lr_network::{Action, Graph, Group, NetworkError, System};
+use lr_network::{Action, Graph, Group, NetworkError, Region, System};
 
 use crate::context::Context;
 use crate::error::Error;
-use crate::options::Clock;
+use crate::options::{Clock, Scheduling};
 use crate::scene::Scene;
 
 /// The most configurations in which one round may end.
 pub(super) const MAX_ENDS: usize = 1 << 24;
 
+#[derive(Clone)]
 pub(crate) struct World {
     pub(crate) system: Arc<System>,
     pub(crate) clock: Clock,
     pub(crate) symmetries: Symmetries,
-    /// The first round that could not be played.
-    failure: OnceLock<NetworkError>,
+    /// The set after `while`, if there is one. Outside it, only time passes.
+    pub(crate) corridor: Option<Region>,
+    /// Whether only the first of some [twins](Symmetries::twins) moves. That needs an adversary to whom it
+    /// does not matter who moves, as it does with debts, or how many could, as it does to chance.
+    skips_twins: bool,
+    /// The first round that could not be played, here or in a copy.
+    failure: Arc<OnceLock<NetworkError>>,
 }
 
 impl World {
@@ -37,7 +43,16 @@ impl World {
     pub(crate) fn unreduced(context: &Context, graph: &Graph) -> Result<Self, Error> {
         let system = context.searched.system(&context.algorithm, graph)?;
         let symmetries = system.no_symmetry();
-        Ok(Self { system, clock: context.options.clock, symmetries, failure: OnceLock::new() })
+        let clock = context.options.clock;
+        let skips_twins =
+            clock == Clock::Steps && context.options.scheduling == Scheduling::Adversarial;
+        Ok(Self { system, clock, symmetries, corridor: None, skips_twins, failure: Arc::default() })
+    }
+
+    /// Whether `state` is outside the corridor.
+    #[inline]
+    pub(crate) fn has_strayed(&self, state: u128) -> bool {
+        self.corridor.as_ref().is_some_and(|corridor| !self.system.is_in(state, corridor))
     }
 
     /// Fails unless the clock can keep time for so many processes.
@@ -117,10 +132,19 @@ impl Automaton for World {
             return self.visit_ends(*state, visit);
         }
         let mut is_deadlock = true;
-        self.system.steps(state, |action, outcomes| {
-            is_deadlock = false;
-            visit(action, outcomes);
-        });
+        let idle = match () {
+            () if self.has_strayed(*state) => u64::MAX,
+            () if self.skips_twins => self.symmetries.twins(*state),
+            () => 0,
+        };
+        self.system.model().steps_of(
+            |process| idle >> process & 1 == 0,
+            *state,
+            |step, outcomes| {
+                is_deadlock = false;
+                visit(Action::new(step.process, step.step), outcomes);
+            },
+        );
         if is_deadlock && self.clock == Clock::Steps {
             visit(self.nobody(), &Outcome::sure(*state));
         }
@@ -136,7 +160,11 @@ impl Processes for World {
 
     #[inline]
     fn ready(&self, state: &u128) -> ProcessSet {
-        if self.clock == Clock::UnitTime { self.system.ready(state) } else { ProcessSet::only(0) }
+        match self.clock {
+            Clock::UnitTime if self.has_strayed(*state) => ProcessSet::EMPTY,
+            Clock::UnitTime => self.system.ready(state),
+            _ => ProcessSet::only(0),
+        }
     }
 }
 

@@ -2,7 +2,7 @@
 
 use std::sync::Arc;
 
-use lr_algorithm::{Effect, Move};
+use lr_algorithm::{Claim, Effect, Move};
 use lr_automaton::{ProcessSet, Processes};
 use lr_mdp::Rational;
 use lr_network::{Action, Config, Network};
@@ -24,7 +24,11 @@ pub struct Adversary {
 impl Adversary {
     /// There is none if the claim is vacuous.
     pub(crate) fn new(problem: &Problem) -> Result<Option<Self>, Error> {
-        let stake = Stake::of(problem.claim, || decide::answer(problem, false))?;
+        let options = &problem.context.options;
+        let graph = problem.network().graph();
+        let answer =
+            |claim: &Claim| decide::answer(&Problem::new(problem.context, graph, claim)?, false);
+        let stake = Stake::of(problem.claim, options.clock, answer)?;
         if problem.source_in(&problem.source)?.is_none() {
             return Ok(None);
         }
@@ -33,14 +37,26 @@ impl Adversary {
             open_events: problem.events.all_open(),
             ..Situation::default()
         };
-        let board = OnANetwork { game: problem.plain_game()?, gains: Gains::new(problem, stake)? };
+        let board = OnANetwork {
+            game: problem.plain_game()?,
+            gains: Gains::new(problem, stake)?,
+            prices: problem.prices.clone(),
+        };
         let plan = &board.gains.plan;
         let seeds = nodes::seeds(problem, plan).into_iter();
-        let sources: Vec<_> =
+        let mut sources: Vec<_> =
             seeds.filter_map(|seed| plan.source_in(plan.game.start(seed))).collect();
+        if stake.helps() {
+            sources.extend(problem.source_in(&(problem.source.clone() & problem.target.clone()))?);
+        }
         let any_source = at(problem.hardest_source(&problem.target)?.0);
-        let clock = board.game.clock;
-        let strategy = Strategy::new(board, clock, stake, sources.into_iter().map(at), any_source);
+        let strategy = Strategy::new(
+            board,
+            stake.pace(options),
+            stake,
+            sources.into_iter().map(at),
+            any_source,
+        );
         problem.witness(strategy.start().config)?;
         Ok(Some(Self { strategy, network: Arc::clone(&problem.instance.network) }))
     }
@@ -83,6 +99,7 @@ impl Adversary {
 struct OnANetwork {
     game: Game,
     gains: Gains,
+    prices: Option<Vec<Rational>>,
 }
 
 impl OnANetwork {
@@ -101,6 +118,7 @@ impl OnANetwork {
                     .label
                     .map_or("", |label| &table.labels()[usize::from(label)])
                     .into(),
+                mover: None,
                 weight: effect.weight,
             })
         };
@@ -108,13 +126,18 @@ impl OnANetwork {
         let total = Rational::from(branches.iter().map(|branch| branch.weight).sum::<u32>());
         branches.iter_mut().for_each(|branch| branch.probability /= &total);
         let mover = (process, table.action_name(chosen.action).to_owned());
-        Turn::new(Action::new(process, chosen.action), [mover].into(), branches)
+        let cost = self.prices.as_ref().map(|prices| prices[usize::from(chosen.action)].clone());
+        Turn::new(Action::new(process, chosen.action), [mover].into(), branches, cost)
     }
 }
 
 impl Board for OnANetwork {
     fn is_target(&self, config: Config) -> bool {
         self.game.is_target(&config)
+    }
+
+    fn has_strayed(&self, config: Config) -> bool {
+        self.game.has_strayed(config)
     }
 
     fn is_deadlock(&self, config: Config) -> bool {

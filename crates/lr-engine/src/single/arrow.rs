@@ -1,79 +1,99 @@
-//! The answer to an arrow, in numbers as wide as its verdict needs.
+//! The curve of an arrow, and its limit, in each of the numbers that a table can be solved in.
 
+use lr_automaton::Word;
 use lr_mdp::rows::Fixed;
 use lr_mdp::sparse::Precision;
-use lr_mdp::{Enclosure, Rational, Value};
+use lr_mdp::{Aim, Enclosure, Value};
+use lr_network::Config;
 
-use super::curve::{Curve, Goal, Misses, Point, Wanted};
-use super::plan::{ALL, Plan};
+use super::plan::{ALL, FOR_FRACTIONS, Plan};
 use super::problem::Problem;
-use super::product::{self, Seeded};
 use super::rational::Fractions;
 use super::rounds::{self, Rounds};
-use crate::answer::{Answer, Verdict};
+use super::{nodes, product, worst};
 use crate::checkpoint::file::Folder;
+use crate::driver::curve::{Beginning, Curve};
+use crate::driver::goal::{Goal, Point};
 use crate::error::{Error, if_it_fits};
-use crate::options::Reduction;
+use crate::options::{Progress, Reduction};
+use crate::ranks::{self, SentValue};
 
-/// A way to compute a curve.
 #[derive(Clone, Copy)]
-enum Method {
+pub(super) enum Arithmetic {
     Rows32,
     Rows64,
     Rows128,
     Fractions,
-    Reference(Precision),
+    Sparse(Precision),
 }
 
-pub(super) fn answer(problem: &Problem, goal: &Goal, with_curve: bool) -> Result<Answer, Error> {
-    // That no time is enough is no more exact in fractions, and takes them far longer to find.
-    if goal.time.is_none() && problem.precision == Precision::Exact && !problem.is_sparse {
-        let enclosed = Problem { precision: Precision::Enclosed, ..problem.clone() };
-        let mut answer = answer(&enclosed, goal, with_curve)?;
-        let exact_points = answer.curve.iter().take_while(|point| point.is_exact()).count();
-        let is_exact = exact_points == answer.curve.len()
-            && answer.value.iter().filter_map(Value::finite).all(Enclosure::is_exact);
-        if answer.verdict == Verdict::Refuted || answer.verdict == Verdict::Holds && is_exact {
-            answer.curve.truncate(exact_points);
-            return Ok(answer);
-        }
-    }
-    let wanted = Wanted { with_curve, has_events: !problem.events.is_empty() };
-    goal.answer(&curve(problem, goal)?, wanted, |source| problem.witness(source))
-}
-
-/// Tries ever wider numbers until the curve is as precise as asked and settles the goal.
-pub(super) fn curve(problem: &Problem, goal: &Goal) -> Result<Curve, Error> {
-    const EXACT: Method = Method::Reference(Precision::Exact);
-    let is_exact = problem.precision == Precision::Exact;
-    let plan = plan_for_rows(problem, goal)?;
-    let methods: &[Method] = match problem.is_sparse {
-        false if needs_no_rounds(&plan, goal) => return curve_at_once(problem, &plan, goal),
-        false if is_exact => &[Method::Rows64, Method::Rows128, Method::Fractions],
-        false => &[Method::Rows32, Method::Rows64, Method::Rows128, Method::Fractions],
-        true if is_exact => &[EXACT],
-        true => &[Method::Reference(Precision::Enclosed), EXACT],
+/// Those that are worth trying, from the cheapest.
+pub(super) fn arithmetics(problem: &Problem) -> Vec<Arithmetic> {
+    use Arithmetic::{Fractions, Rows32, Rows64, Rows128, Sparse};
+    let mut all = match problem.is_sparse() {
+        true => vec![Sparse(Precision::Enclosed), Sparse(Precision::Exact)],
+        false => vec![Rows32, Rows64, Rows128, Fractions],
     };
-    let is_precise = |curve: &Curve| curve.is_precise(is_exact);
-    let (rounds, mut undecided) = (Rounds::new(problem, &plan, goal), None::<Curve>);
-    for &method in methods {
-        let attempt = match method {
-            Method::Rows32 => by_rows::<u32>(problem, &plan, goal, &rounds),
-            Method::Rows64 => by_rows::<u64>(problem, &plan, goal, &rounds),
-            Method::Rows128 => by_rows::<u128>(problem, &plan, goal, &rounds),
-            Method::Fractions => by_fractions(problem, goal, &rounds).map(Some),
-            Method::Reference(precision) => by_product(problem, goal, precision).map(Some),
+    if problem.precision == Precision::Exact {
+        all.remove(0);
+    }
+    all
+}
+
+/// There is none if it must be exact, and these numbers are too narrow.
+pub(super) fn curve(
+    problem: &Problem,
+    goal: &Goal,
+    arithmetic: Arithmetic,
+) -> Result<Option<Curve<Config>>, Error> {
+    match arithmetic {
+        Arithmetic::Rows32 => by_rows::<u32>(problem, goal),
+        Arithmetic::Rows64 => by_rows::<u64>(problem, goal),
+        Arithmetic::Rows128 => by_rows::<u128>(problem, goal),
+        Arithmetic::Fractions => by_fractions(problem, goal).map(Some),
+        Arithmetic::Sparse(precision) => by_the_sparse_solver(problem, goal, precision).map(Some),
+    }
+}
+
+/// The probability of the target with no deadline.
+pub(super) fn limit(
+    problem: &Problem,
+    aim: Aim,
+    precision: Precision,
+) -> Result<Point<Config>, Error> {
+    let problem = &Problem { plays_for_time: aim == Aim::Miss, prices: None, ..problem.clone() };
+    if !problem.is_sparse() {
+        problem.context.resources.tell(Progress::Unsaved("the probability in the limit"));
+        let is_precise = |point: &Point<Config>| match precision {
+            Precision::Exact => point.value.is_exact(),
+            _ => point.value.is_narrow(),
         };
-        match attempt {
-            Ok(Some(curve)) if is_precise(&curve) && goal.verdict(&curve) != Verdict::Undecided => {
-                return Ok(curve);
-            }
-            Ok(curve) => undecided = curve.filter(is_precise).or(undecided),
-            Err(Error::Memory { .. } | Error::Limit(_)) if undecided.is_some() => break,
+        match limit_of_rows(problem, &Plan::new(problem, ALL)?) {
+            Ok(point) if is_precise(&point) => return Ok(point),
+            Ok(_) | Err(Error::Limit(_)) => {}
             Err(error) => return Err(error),
         }
     }
-    undecided.ok_or_else(|| Error::Internal("not even fractions were exact".into()))
+    let (value, worst) = ranks::from_leader(&problem.team, || {
+        let Point { value, worst, .. } = product::sparse(problem)?.limit(aim, precision)?;
+        Ok((SentValue::from(&Value::Finite(value)), worst.to_word()))
+    })?;
+    let value = Value::from(value).finite().expect("a probability is finite").clone();
+    Ok(Point { value, worst: Config::from_word(worst), keeps_zeros: true })
+}
+
+fn limit_of_rows(problem: &Problem, plan: &Plan) -> Result<Point<Config>, Error> {
+    if !plan.has_source {
+        return Ok(Point::certain(true, problem.hardest_source(&problem.target)?.0));
+    }
+    let worst_miss = problem.team.together(|| {
+        let graph = nodes::graph(problem, plan, size_of::<u64>())?;
+        let here = graph.worst_source_ever(|state| plan.is_source(state))?;
+        let here =
+            here.map(|(value, node)| (Value::Finite(value.complement()), graph.states()[node]));
+        worst::of_team(&problem.team, plan, here)
+    })?;
+    Ok(worst::point(worst_miss))
 }
 
 /// The plan with every reduction, unless only a plan with fewer has a checkpoint. That is so if the
@@ -104,58 +124,57 @@ fn plan_for_rows(problem: &Problem, goal: &Goal) -> Result<Plan, Error> {
     Ok(plan)
 }
 
-fn by_rows<V: Fixed>(
+fn by_rows<V: Fixed>(problem: &Problem, goal: &Goal) -> Result<Option<Curve<Config>>, Error> {
+    by_rows_of::<V>(problem, &plan_for_rows(problem, goal)?, goal)
+}
+
+pub(super) fn by_rows_of<V: Fixed>(
     problem: &Problem,
     plan: &Plan,
     goal: &Goal,
-    rounds: &Rounds,
-) -> Result<Option<Curve>, Error> {
-    let mut curve = Curve { points: first_points(problem, plan, goal)?, ..Curve::default() };
-    if goal.is_met_by(&curve.points) {
-        return Ok(Some(curve));
+) -> Result<Option<Curve<Config>>, Error> {
+    let beginning = beginning(problem, plan, goal)?;
+    if beginning.rounds() == 0 || needs_no_rounds(plan, goal) {
+        let source = beginning.points[0].worst;
+        return Ok(Some(beginning.then_sure(source)));
     }
-    let Some(played) = rounds.play::<V>()? else { return Ok(None) };
-    if !goal.every_time {
-        curve.points.clear();
-    }
-    curve.points.extend(played.points);
-    curve.is_final = played.is_final;
-    if let (None, Some(claimed)) = (goal.time, goal.probability)
-        && !goal.is_met_by(&curve.points)
-    {
-        curve.limit = match rounds.limit() {
-            // The verdict stands without it.
-            Err(Error::Memory { .. }) if curve.is_final => None,
-            limit => limit?,
-        };
-        curve.is_final |= curve.limit.as_ref().is_some_and(|limit| limit.value.upper < *claimed);
-    }
-    Ok(Some(curve))
+    let Some(played) = Rounds::new(problem, plan, goal).play::<V>()? else { return Ok(None) };
+    beginning.completed(played, || limit_of_rows(problem, plan)).map(Some)
 }
 
-fn by_fractions(problem: &Problem, goal: &Goal, rounds: &Rounds) -> Result<Curve, Error> {
-    let limit = if goal.time.is_none() { if_it_fits(rounds.limit())?.flatten() } else { None };
-    problem.team.together(|| {
-        let plan = product::plan(problem)?;
-        let fractions = Fractions::new(problem, &plan)?;
-        let mut worst_misses = fractions.worst_misses();
-        goal.curve(&first_points(problem, &plan, goal)?, plan.shift, limit, |rounds| {
-            Ok(Misses { worst: worst_misses(rounds)?, zeros: None })
-        })
-    })
-}
-
-fn by_product(problem: &Problem, goal: &Goal, precision: Precision) -> Result<Curve, Error> {
-    let plan = product::plan(problem)?;
-    let seeded = Seeded::new(problem, &plan, 0)?;
-    let lasting = goal.time.is_none().then(|| seeded.product.lasting_misses(precision));
+fn by_fractions(problem: &Problem, goal: &Goal) -> Result<Curve<Config>, Error> {
+    let plan = Plan::new(problem, FOR_FRACTIONS)?;
     let limit =
-        lasting.transpose()?.and_then(|misses| Point::of_miss(seeded.worst(&plan, &misses)?));
-    goal.curve(&first_points(problem, &plan, goal)?, plan.shift, limit, |rounds| {
-        let misses = seeded.product.misses(rounds, precision)?;
-        let zeros = goal.asks_when_it_is_sure().then(|| misses.zero_count());
-        Ok(Misses { worst: seeded.worst(&plan, &misses), zeros })
+        goal.time.is_none().then(|| if_it_fits(limit_of_rows(problem, &plan))).transpose()?;
+    problem.team.together(|| {
+        let beginning = beginning(problem, &plan, goal)?;
+        // If the limit does not fit, all that is known of it is that it is a probability.
+        let unknown = Point {
+            keeps_zeros: false,
+            ..Point::of(
+                Aim::Hit,
+                Enclosure { lower: 0.into(), upper: 1.into() },
+                beginning.points[0].worst,
+            )
+        };
+        let fractions = Fractions::new(problem, &plan)?;
+        beginning.played_on(&mut fractions.misses(), || Ok(limit.flatten().unwrap_or(unknown)))
     })
+}
+
+fn by_the_sparse_solver(
+    problem: &Problem,
+    goal: &Goal,
+    precision: Precision,
+) -> Result<Curve<Config>, Error> {
+    let (source, _) = problem.hardest_source(&problem.target)?;
+    let at_once = problem.plays_for_time.then(|| Point::certain(false, source));
+    let beginning = Beginning { goal, points: at_once.into_iter().collect() };
+    if beginning.rounds() == 0 {
+        return Ok(beginning.then_sure(source));
+    }
+    product::sparse(problem)?
+        .curve(beginning, precision, &|news| problem.context.resources.tell(news))
 }
 
 /// Whether the sets and the alphabets alone give every point of the goal.
@@ -169,27 +188,17 @@ pub(super) fn needs_no_rounds(plan: &Plan, goal: &Goal) -> bool {
         || plan.uses(Reduction::Drain) && !goal.every_time && is_drained()
 }
 
-fn curve_at_once(problem: &Problem, plan: &Plan, goal: &Goal) -> Result<Curve, Error> {
-    let mut points = first_points(problem, plan, goal)?;
-    let sure = Point { value: Enclosure::exact(Rational::ONE), ..points[0].clone() };
-    if !goal.is_met_by(&points) {
-        points.resize(goal.last_time() + 1, sure);
-    }
-    points.drain(..if goal.every_time { 0 } else { points.len() - 1 });
-    Ok(Curve { points, ..Curve::default() })
-}
-
 /// The points that take no round. Within time 0 nothing has to happen, so the probability is 1 if
 /// the source lies inside the target, and 0 otherwise.
-fn first_points(problem: &Problem, plan: &Plan, goal: &Goal) -> Result<Vec<Point>, Error> {
-    let mut points = Vec::new();
-    for target in
-        [&problem.target, &plan.target].into_iter().take(1 + plan.shift.min(goal.last_time()))
-    {
-        if !goal.is_met_by(&points) {
-            let (worst, is_outside) = problem.hardest_source(target)?;
-            points.push(Point { value: Enclosure::exact(u8::from(!is_outside).into()), worst });
-        }
-    }
-    Ok(points)
+fn beginning<'g>(
+    problem: &Problem,
+    plan: &Plan,
+    goal: &'g Goal,
+) -> Result<Beginning<'g, Config>, Error> {
+    let point = |target| {
+        let (worst, is_outside) = problem.hardest_source(target)?;
+        Ok(Point::certain(!is_outside, worst))
+    };
+    let targets = [&problem.target, &plan.target].into_iter().take(1 + plan.shift);
+    Ok(Beginning { goal, points: targets.map(point).collect::<Result<_, Error>>()? })
 }

@@ -6,11 +6,12 @@ use lr_mdp::sparse::Precision;
 use lr_network::Config;
 use lr_proof::Bound;
 
-use super::curve::Goal;
 use super::needs::{self, Needs};
 use super::plan::{ALL, Plan};
 use super::problem::Problem;
 use super::{arrow, decide, expected, nodes, product};
+use crate::driver::goal::Goal;
+use crate::driver::sparse::STATE_BYTES;
 use crate::error::Error;
 use crate::options::Estimate;
 use crate::ranks;
@@ -31,16 +32,19 @@ pub(crate) fn estimate(problem: &Problem, ranks: usize) -> Result<Estimate, Erro
     }
     let goal = Goal::of(&problem.claim.bound, options.curve);
     let plan = Plan::new(problem, ALL)?;
-    if goal.as_ref().is_some_and(|goal| arrow::needs_no_rounds(&plan, goal)) {
+    if problem.plays_for_time
+        && goal.as_ref().is_some_and(|goal| arrow::needs_no_rounds(&plan, goal))
+    {
         return Ok(Estimate { bytes: resources.footprint(0), ..Estimate::default() });
     }
     let is_unknown = !nodes::extent(problem, &plan)?.1;
     let time = goal.as_ref().and_then(|goal| goal.time);
     let rounds =
         time.map_or(OPEN_ENDED, |time| time.saturating_sub(plan.shift).min(3 * OPEN_ENDED));
-    if problem.is_sparse {
-        let states = product::state_count(problem, &product::plan(problem)?)?;
-        let bytes = resources.footprint(states.saturating_mul(product::STATE_BYTES));
+    if problem.is_sparse() {
+        let size = nodes::sample(problem, &Plan::new(problem, &[])?)?.size();
+        let states = product::states_in(size, product::pace(problem));
+        let bytes = resources.footprint(states.saturating_mul(STATE_BYTES));
         let seconds = states as f64 * rounds as f64 * PRODUCT_ROUND;
         return Ok(Estimate { bytes, is_rough: false, seconds, is_unknown });
     }

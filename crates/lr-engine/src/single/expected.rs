@@ -1,19 +1,17 @@
-//! The answer about an expected time.
+//! The greatest expected time, by rows and then by fractions.
 
 use lr_mdp::rows::{Fixed, Headway, Listener, RowsError};
 use lr_mdp::sparse::Precision;
 use lr_mdp::{Enclosure, Rational, Value};
 use lr_network::Config;
 
-use super::plan::{ALL, Plan};
+use super::plan::{ALL, FOR_FRACTIONS, Plan};
 use super::problem::Problem;
-use super::product::{self, Seeded};
 use super::rational::Fractions;
 use super::{nodes, worst};
-use crate::answer::{Answer, Verdict};
 use crate::checkpoint::columns::ColumnsFile;
 use crate::checkpoint::times::TimesFile;
-use crate::error::{Error, if_it_fits};
+use crate::error::Error;
 use crate::options::Progress;
 
 /// Fractions cost about as much as so many rounds, and so many more for each node.
@@ -23,51 +21,13 @@ const ROUNDS_PER_NODE: u64 = 4;
 /// The worst expected time, and a source that has it.
 type Worst = (Value, Config);
 
-pub(super) fn answer(problem: &Problem, claimed: Option<&Rational>) -> Result<Answer, Error> {
-    let (any_source, is_outside) = problem.hardest_source(&problem.target)?;
-    let solve = |precision| match is_outside {
-        true => solve(problem, precision),
-        false => Ok((Value::Finite(Enclosure::exact(Rational::ZERO)), any_source)),
-    };
-    judged(claimed, problem.precision, solve, |source| problem.witness(source))
-}
-
-/// The answer from the worst time and the source that `solve` finds. It is asked again for the exact
-/// time if an enclosure leaves the claim open. `witness` shows a source.
-pub(crate) fn judged<S>(
-    claimed: Option<&Rational>,
-    precision: Precision,
-    solve: impl Fn(Precision) -> Result<(Value, S), Error>,
-    witness: impl Fn(S) -> Result<String, Error>,
-) -> Result<Answer, Error> {
-    let judge =
-        |value: &Value| claimed.map_or(Verdict::Holds, |claimed| Verdict::at_most(value, claimed));
-    let (value, worst) = match solve(precision)? {
-        enclosed if judge(&enclosed.0) == Verdict::Undecided => {
-            if_it_fits(solve(Precision::Exact))?.unwrap_or(enclosed)
-        }
-        decided => decided,
-    };
-    let verdict = judge(&value);
-    let answer =
-        Answer { worst: Some(witness(worst)?), value: Some(value), ..Answer::new(verdict) };
-    Ok(match verdict {
-        Verdict::Undecided => answer.because(
-            "the claim lies inside the enclosure, and exact arithmetic does not fit in memory",
-        ),
-        _ => answer,
-    })
-}
-
 /// The width of the numbers in the rows.
 pub(super) fn value_bytes(precision: Precision) -> usize {
     if precision == Precision::Exact { size_of::<u128>() } else { size_of::<u64>() }
 }
 
-fn solve(problem: &Problem, precision: Precision) -> Result<Worst, Error> {
-    if problem.is_sparse {
-        return by_product(problem, precision);
-    }
+/// Some source must be outside the target.
+pub(super) fn solve(problem: &Problem, precision: Precision) -> Result<Worst, Error> {
     let context = problem.context;
     let team = &problem.team;
     let plan = Plan::new(problem, ALL)?;
@@ -150,9 +110,7 @@ impl Rows<'_> {
         let headway = checkpoint.map(|file| file.headway(states)).transpose()?.unwrap_or_default();
         let most_rounds = LEAST_ROUNDS + ROUNDS_PER_NODE * problem.team.sum(states.len() as u64)?;
         let tell = |played: usize| {
-            let round = Some((played + 1, None));
-            let news = Progress::Working { phase: "iterating", round, states: 0, fraction: None };
-            problem.context.resources.tell(news);
+            problem.context.resources.tell(Progress::round("iterating", played + 1, None))
         };
         tell(headway.rounds);
         let mut saved = Ok(());
@@ -175,14 +133,8 @@ impl Rows<'_> {
 }
 
 fn by_fractions(problem: &Problem, precision: Precision) -> Result<Worst, Error> {
-    let plan = product::plan(problem)?;
+    let plan = Plan::new(problem, FOR_FRACTIONS)?;
     shifted(problem, &plan, Fractions::new(problem, &plan)?.worst_time(precision)?)
-}
-
-fn by_product(problem: &Problem, precision: Precision) -> Result<Worst, Error> {
-    let plan = product::plan(problem)?;
-    let seeded = Seeded::new(problem, &plan, 0)?;
-    shifted(problem, &plan, seeded.worst(&plan, &seeded.product.expected_times(precision)))
 }
 
 /// The result for the claim's target, given that for the plan's if any source is outside it.

@@ -4,9 +4,9 @@ use std::panic::{RefUnwindSafe, UnwindSafe};
 
 use ahash::AHashMap;
 use lr_automaton::{ProcessSet, Renaming, Symmetry};
+use lr_mdp::Rational;
 use lr_mdp::rows::{Fixed, Game as _, Round, Table};
 use lr_mdp::sparse::Values;
-use lr_mdp::{Product, Rational};
 use lr_network::Config;
 
 use super::nodes;
@@ -27,7 +27,8 @@ pub(super) struct Gains {
 /// Each has a table for one round to go, for two, and so on. With no deadline there is one table.
 enum Store {
     Rows(AHashMap<Config, Row>, Box<Entries>),
-    Product(Box<Product<Config>>, Vec<Values>),
+    /// With the number of each state of the model.
+    Product(AHashMap<(Config, ProcessSet), usize>, Vec<Values>),
 }
 
 /// The entry of a table, by their places.
@@ -42,7 +43,7 @@ struct Row {
 
 impl Gains {
     pub(super) fn new(problem: &Problem, stake: Stake) -> Result<Self, Error> {
-        if let (Stake::Deadline(time), false) = (stake, problem.is_sparse) {
+        if let (Stake::Deadline(time), false) = (stake, problem.is_sparse()) {
             let plan = Plan::new(problem, KEEPING_SITUATIONS)?;
             let store = match by_rows::<u64>(problem, &plan, time)? {
                 None => by_rows::<u128>(problem, &plan, time)?,
@@ -54,13 +55,16 @@ impl Gains {
         }
         // Only an unreduced product is sure to hold every situation of the real game.
         let plan = Plan::new(problem, &[])?;
-        let tables = if let Stake::Deadline(time) = stake { time as u64 } else { 1 };
-        let Seeded { product, .. } = Seeded::new(problem, &plan, FRACTION_BYTES * tables)?;
-        let values = strategy::gains(product.timed(), plan.game.clock, stake)?;
-        Ok(Self { plan, store: Store::Product(Box::new(product), values) })
+        let tables = stake.deadline().unwrap_or(1) as u64;
+        let pace = stake.pace(&problem.context.options);
+        let Seeded { timed, states, .. } =
+            Seeded::new(problem, &plan, pace, FRACTION_BYTES * tables)?;
+        let values = strategy::gains(&timed, pace, stake)?;
+        Ok(Self { plan, store: Store::Product(states.into_iter().zip(0..).collect(), values) })
     }
 
-    /// The gain at a state outside the target with at least one of `rounds` to go, if a source leads to it.
+    /// The gain at a state outside the target with at least one of `rounds` to go, if it is
+    /// finite and a source leads there.
     pub(super) fn get(&self, state: Config, owing: ProcessSet, rounds: usize) -> Option<Rational> {
         let (state, renaming) = self.plan.orbits.orient(&state);
         let owing = renaming.of_set(owing);
@@ -73,11 +77,11 @@ impl Gains {
                     .map(|(bit, own)| usize::from(owing.contains(own)) << bit);
                 Some(entries(rounds - 1, first + bits.sum::<usize>()))
             }
-            Store::Product(product, values) => {
+            Store::Product(numbers, values) => {
                 // A state with symmetries of its own is listed under only some renamings of its debts.
-                let renamed = |renaming: Renaming| product.number(state, renaming.of_set(owing));
-                let number = product
-                    .number(state, owing)
+                let number = |owing| numbers.get(&(state, owing)).copied();
+                let renamed = |renaming: Renaming| number(renaming.of_set(owing));
+                let number = number(owing)
                     .or_else(|| self.plan.orbits.stabiliser(state).find_map(renamed))?;
                 Some(values[rounds - 1].at(number).finite()?.upper.clone())
             }

@@ -6,16 +6,15 @@
 pub(crate) mod adversary;
 mod arrow;
 pub(crate) mod cost;
-pub(crate) mod curve;
 pub(crate) mod decide;
 mod digest;
-pub(crate) mod expected;
+mod expected;
 mod gains;
 mod needs;
 mod nodes;
 mod plan;
 pub(crate) mod problem;
-pub(crate) mod product;
+mod product;
 mod rational;
 mod rounds;
 pub(crate) mod usage;

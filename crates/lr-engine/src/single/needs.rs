@@ -6,8 +6,8 @@
 use lr_mdp::rows::{Allowance, Game as _, Size};
 use lr_network::Config;
 
-use super::curve::Goal;
 use super::plan::Plan;
+use crate::driver::goal::Goal;
 use crate::error::Error;
 use crate::options::Progress;
 use crate::resources::Resources;

@@ -13,14 +13,13 @@ use crate::error::Error;
 use crate::game::Game;
 use crate::options::Reduction::{self, Blocked, Drain, Flip, Fold, Retry, Shift};
 use crate::reductions::alphabets::Alphabets;
-use crate::reductions::savings::Savings;
-use crate::reductions::setting::Setting;
-use crate::reductions::{shift, symmetry};
+use crate::reductions::planner::Planner;
+use crate::reductions::symmetry;
 
 /// For the row solver.
 pub(crate) const ALL: &[Reduction] = &[Shift, Fold, Drain, Blocked, Flip, Retry];
-/// For a product, which records every debt that is not free and has no rounds.
-pub(crate) const FOR_A_PRODUCT: &[Reduction] = &[Shift, Fold, Blocked, Retry];
+/// For fractions, which record every debt that is not free and have no rounds.
+pub(crate) const FOR_FRACTIONS: &[Reduction] = &[Shift, Fold, Blocked, Retry];
 /// Those that leave a value for every real situation.
 pub(crate) const KEEPING_SITUATIONS: &[Reduction] = &[Fold, Blocked, Retry];
 
@@ -29,7 +28,7 @@ pub(crate) struct Plan {
     pub(crate) game: Game,
     pub(crate) orbits: Arc<Orbits>,
     pub(crate) alphabets: Alphabets,
-    /// The reductions that were asked for and are not switched off. Some may have no effect.
+    /// As [`Planner::reductions`].
     pub(crate) wanted: Vec<Reduction>,
     pub(crate) target: Set,
     pub(crate) shift: usize,
@@ -56,21 +55,19 @@ impl Plan {
         largest: Group,
     ) -> Result<Self, Error> {
         let (context, instance) = (problem.context, &*problem.instance);
-        let wanted: Vec<_> =
-            reductions.iter().copied().filter(|&own| context.allows(own)).collect();
-        let earlier = match wanted.contains(&Shift) {
-            true => shift::earlier_target(&problem.setting(), &problem.network().into())?,
-            false => None,
+        let outline = problem.network().into();
+        let planner =
+            Planner::new(&context.options.without, problem.setting(), reductions, Some(&outline))?;
+        let target = planner.target().clone();
+        let mut group = match () {
+            () if !problem.events.is_empty() => Group::Trivial,
+            () if problem.prices.is_some() => largest.min(Group::Oriented),
+            () => largest,
         };
-        let shift = usize::from(earlier.is_some());
-        let target = earlier.unwrap_or_else(|| problem.target.clone());
-        let group = match problem.events.is_empty() {
-            true => symmetry::group_keeping(&target, instance, largest)?,
-            false => Group::Trivial,
-        };
-        let setting =
-            Setting { target: &target, is_mirrored: group == Group::Full, ..problem.setting() };
-        let (savings, alphabets) = Savings::new(&setting, &wanted);
+        for set in [&target].into_iter().chain(&problem.corridor) {
+            group = symmetry::group_keeping(set, instance, group)?;
+        }
+        let (savings, alphabets) = planner.savings(group == Group::Full);
         let (orbits, source) =
             (instance.orbits(group), problem.beyond(&target) & Set::all(alphabets.in_round(0)));
         let starts = problem.starts(&source, &instance.orbits(Group::Trivial))?;
@@ -78,6 +75,11 @@ impl Plan {
             game: Game {
                 network: Arc::clone(&instance.network),
                 target: members(&instance.network, &target)?,
+                corridor: problem
+                    .corridor
+                    .as_ref()
+                    .map(|set| members(&instance.network, set))
+                    .transpose()?,
                 clock: context.options.clock,
                 events: problem.events.clone(),
                 savings,
@@ -88,9 +90,9 @@ impl Plan {
             seeds: problem.starts(&source, &orbits)?,
             orbits,
             alphabets,
-            wanted,
+            shift: planner.shift(),
+            wanted: planner.reductions,
             target,
-            shift,
         })
     }
 
@@ -122,6 +124,7 @@ impl Plan {
             clock: self.game.clock,
             source: &problem.source,
             target: &problem.target,
+            corridor: problem.corridor.as_ref(),
             landings: &problem.events.landings,
             has_doomed_states: problem.events.doomed.is_some(),
             until,

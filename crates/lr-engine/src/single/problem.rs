@@ -6,10 +6,11 @@ use std::sync::Arc;
 use lr_algorithm::{Claim, Move, Set};
 use lr_mdp::Rational;
 use lr_mdp::sparse::Precision;
-use lr_network::{Config, Graph, Group, Network, Orbits};
+use lr_network::{Config, Graph, Group, Network, Orbits, members};
 use lr_sets::words::Words;
 use lr_team::Team;
 
+use crate::claims::{plays_for_time, prices};
 use crate::context::Context;
 use crate::doomed;
 use crate::error::Error;
@@ -26,10 +27,14 @@ pub(crate) struct Problem<'a> {
     pub(crate) instance: Arc<Instance>,
     pub(crate) source: Set,
     pub(crate) target: Set,
+    /// The set after `while`, if there is one.
+    pub(crate) corridor: Option<Set>,
+    /// If a cost is counted, the price of each of the table's steps.
+    pub(crate) prices: Option<Vec<Rational>>,
+    /// As [`plays_for_time`].
+    pub(crate) plays_for_time: bool,
     pub(crate) events: Events,
     pub(crate) precision: Precision,
-    /// Whether the sparse solver does all the work, and rows none.
-    pub(crate) is_sparse: bool,
     /// The ranks that divide its rows and searches among them.
     pub(crate) team: Team,
 }
@@ -61,15 +66,24 @@ impl<'a> Problem<'a> {
         claim: &'a Claim,
     ) -> Result<Self, Error> {
         let instance = context.instance(graph)?;
+        let comparison = claim.bound.comparison();
+        let table = instance.table();
+        let steps = (0..table.action_count()).map(|action| table.action_name(action));
         Ok(Self {
             context,
             claim,
+            corridor: claim.bound.corridor().map(|set| instance.adopt(set.set())).transpose()?,
+            prices: claim
+                .bound
+                .cost()
+                .map(|cost| prices(cost, steps, graph.processes()))
+                .transpose()?,
+            plays_for_time: comparison.as_ref().is_none_or(plays_for_time),
             source: instance.adopt(claim.source.set())?,
             target: instance.adopt(claim.target.set())?,
             events: Events::of_claim(claim, &instance.network)?,
             instance,
             precision: context.options.precision,
-            is_sparse: context.options.solver == Solver::Reference,
             team: Team::default(),
         })
     }
@@ -81,6 +95,11 @@ impl<'a> Problem<'a> {
             self.events.doomed = doomed.map(Arc::new);
         }
         Ok(self)
+    }
+
+    /// Whether the sparse solver does all the work, and rows none.
+    pub(crate) fn is_sparse(&self) -> bool {
+        self.context.options.solver == Solver::Reference || !self.plays_for_time
     }
 
     pub(crate) fn network(&self) -> &Network {
@@ -101,21 +120,26 @@ impl<'a> Problem<'a> {
         sums.into_iter().try_fold(1, multiple).unwrap_or(2)
     }
 
-    /// The real game, restricted to the claim's events.
+    /// The real game, restricted to the claim's corridor and events.
     pub(crate) fn plain_game(&self) -> Result<Game, Error> {
         let game = Game::plain(&self.instance.network, &self.target, self.context.options.clock)?;
-        Ok(Game { events: self.events.clone(), ..game })
+        let corridor =
+            self.corridor.as_ref().map(|set| members(self.network(), set)).transpose()?;
+        Ok(Game { corridor, events: self.events.clone(), ..game })
     }
 
     /// The setting of the claim, with a group that turns no process.
     pub(crate) fn setting(&self) -> Setting<'_> {
         Setting {
-            table: self.instance.table(),
-            source: &self.source,
-            target: &self.target,
-            clock: self.context.options.clock,
+            corridor: self.corridor.as_ref(),
+            plays_for_time: self.plays_for_time,
             has_events: !self.events.is_empty(),
-            is_mirrored: false,
+            ..Setting::new(
+                self.instance.table(),
+                &self.source,
+                &self.target,
+                self.context.options.clock,
+            )
         }
     }
 

@@ -1,6 +1,6 @@
 //! The last resort: fractions of any length, for values that rows cannot hold or reach.
 
-use lr_mdp::rational::Equations;
+use lr_mdp::rational::{Equations, Misses};
 use lr_mdp::sparse::Precision;
 use lr_mdp::{Enclosure, Value};
 use lr_network::Config;
@@ -8,6 +8,8 @@ use lr_network::Config;
 use super::plan::Plan;
 use super::problem::Problem;
 use super::{nodes, product, worst};
+use crate::driver::goal::Point;
+use crate::driver::rounds::{Backend, Change};
 use crate::error::Error;
 use crate::options::Progress;
 
@@ -25,12 +27,14 @@ pub(super) struct Fractions<'a> {
 }
 
 impl<'a> Fractions<'a> {
-    /// The equations of a [`product::plan`], if they should fit.
+    /// The equations of a plan that is [for fractions](super::plan::FOR_FRACTIONS), if they should fit.
     pub(super) fn new(problem: &'a Problem<'a>, plan: &'a Plan) -> Result<Self, Error> {
         let (resources, ranks) = (&problem.context.resources, problem.team.size());
         let size = nodes::sample(problem, plan)?.size();
         let held = size.share(ranks).plus(size.ghosts(ranks));
-        resources.afford(product::states_in(problem, held).saturating_mul(UNKNOWN_BYTES))?;
+        resources.afford(
+            product::states_in(held, product::pace(problem)).saturating_mul(UNKNOWN_BYTES),
+        )?;
 
         let (partition, mut sources) = nodes::states(problem, plan, 0.0)?;
         sources.retain(|state| plan.is_source(state));
@@ -44,21 +48,9 @@ impl<'a> Fractions<'a> {
         Ok(Self { problem, plan, equations, sources })
     }
 
-    /// For any number of rounds, the greatest miss and a source that has it. The numbers must not fall.
-    pub(super) fn worst_misses(
-        &self,
-    ) -> impl FnMut(usize) -> Result<Option<(Value, Config)>, Error> {
-        let (mut misses, mut played) = (self.equations.misses(), 0);
-        move |rounds| {
-            while played < rounds {
-                played += 1;
-                let round = Some((played, None));
-                let news = Progress::Working { phase: PHASE, round, states: 0, fraction: None };
-                self.problem.context.resources.tell(news);
-                misses.play()?;
-            }
-            self.worst(misses.at_sources().cloned().map(Enclosure::exact))
-        }
+    /// The misses within time 0, for rounds to be played on.
+    pub(super) fn misses(&self) -> ExactRounds<'_> {
+        ExactRounds { fractions: self, misses: self.equations.misses(), played: 0 }
     }
 
     /// The greatest expected time, and a source that has it. None may be infinite.
@@ -81,5 +73,32 @@ impl<'a> Fractions<'a> {
             self.plan,
             own.map(|(value, state)| (Value::Finite(value), state)),
         )
+    }
+}
+
+pub(super) struct ExactRounds<'a> {
+    fractions: &'a Fractions<'a>,
+    misses: Misses<'a>,
+    played: usize,
+}
+
+impl Backend for ExactRounds<'_> {
+    type Source = Config;
+
+    fn played(&self) -> usize {
+        self.played
+    }
+
+    fn play(&mut self) -> Result<Change, Error> {
+        self.played += 1;
+        self.fractions.problem.context.resources.tell(Progress::round(PHASE, self.played, None));
+        self.misses.play()?;
+        Ok(Change::Unknown)
+    }
+
+    fn read(&mut self) -> Result<Point<Config>, Error> {
+        self.fractions
+            .worst(self.misses.at_sources().cloned().map(Enclosure::exact))
+            .map(worst::point)
     }
 }

@@ -5,13 +5,12 @@
 use std::time::Instant;
 
 use lr_automaton::Word;
-use lr_mdp::Value;
+use lr_mdp::Aim;
 use lr_mdp::rows::{Fixed, Game as _, Partition, RowsError, Stream, Unit};
 use lr_mdp::sparse::Precision;
 use lr_network::{Config, Orbits};
 use rayon::prelude::*;
 
-use super::curve::{Goal, Point};
 use super::digest::Digest;
 use super::needs::Needs;
 use super::plan::Plan;
@@ -19,6 +18,8 @@ use super::problem::Problem;
 use super::{nodes, worst};
 use crate::checkpoint::file::Query;
 use crate::checkpoint::rows::{RowsFile, Saved, SavedPoint};
+use crate::driver::goal::{Goal, Point};
+use crate::driver::rounds::{self, Backend, Change, Played, Stop};
 use crate::error::Error;
 use crate::game::Game;
 use crate::options::Progress;
@@ -31,24 +32,16 @@ const LISTING: f64 = 0.2;
 pub(super) struct Rounds<'a> {
     problem: &'a Problem<'a>,
     plan: &'a Plan,
-    goal: &'a Goal<'a>,
+    goal: &'a Goal,
 }
 
 type Misses<'a, V> = Stream<'a, Game, Orbits, &'a (dyn Fn(&Config) -> bool + Sync), V>;
-
-/// What the rounds found.
-pub(super) struct Played {
-    /// One for each round, or for the last alone.
-    pub(super) points: Vec<Point>,
-    /// The last point also holds for every later time, as far as the goal is concerned.
-    pub(super) is_final: bool,
-}
 
 /// What a checkpoint of these rounds is about.
 pub(super) fn query(problem: &Problem, plan: &Plan, goal: &Goal, value_bytes: usize) -> Query {
     let until = match goal.time {
         Some(time) => format!("t={time}"),
-        None => format!("p={}", goal.probability.cloned().unwrap_or_default()),
+        None => format!("p={}", goal.probability.clone().unwrap_or_default()),
     };
     let subject = plan.subject(problem, until, goal.every_time, problem.precision);
     let mut query = subject.query(8 * value_bytes);
@@ -68,12 +61,12 @@ fn is_widest<V>() -> bool {
 }
 
 impl<'a> Rounds<'a> {
-    pub(super) fn new(problem: &'a Problem<'a>, plan: &'a Plan, goal: &'a Goal<'a>) -> Self {
+    pub(super) fn new(problem: &'a Problem<'a>, plan: &'a Plan, goal: &'a Goal) -> Self {
         Self { problem, plan, goal }
     }
 
     /// The points in numbers of type `V`, or `None` if they must be exact and those are too narrow.
-    pub(super) fn play<V: Fixed>(&self) -> Result<Option<Played>, Error> {
+    pub(super) fn play<V: Fixed>(&self) -> Result<Option<Played<Config>>, Error> {
         let (problem, plan, goal) = (self.problem, self.plan, self.goal);
         let (context, team) = (problem.context, &problem.team);
         let file = (context.checkpoints.as_ref()).map(|folder| {
@@ -88,20 +81,8 @@ impl<'a> Rounds<'a> {
         let unit = unit::<V>(problem);
         let points = saved.points.iter().map(|own| point(own, unit)).collect();
         let is_enough = !is_too_narrow(problem, &saved) || never_misses(goal, &saved);
-        Ok(is_enough.then_some(Played { points, is_final: saved.is_final }))
-    }
-
-    /// The least probability of ever reaching the target.
-    pub(super) fn limit(&self) -> Result<Option<Point>, Error> {
-        let Self { problem, plan, .. } = *self;
-        let worst_miss = problem.team.together(|| {
-            let graph = nodes::graph(problem, plan, size_of::<u64>())?;
-            let own = graph.worst_source_ever(|state| plan.is_source(state))?;
-            let own =
-                own.map(|(value, node)| (Value::Finite(value.complement()), graph.states()[node]));
-            worst::of_team(&problem.team, plan, own)
-        });
-        Ok(worst_miss?.and_then(Point::of_miss))
+        let stop = if saved.is_final { Stop::Settled } else { Stop::LastRound };
+        Ok(is_enough.then_some(Played { points, stop }))
     }
 
     /// Finds the nodes and plays the rounds after those that are `saved`, if they can be expected to fit.
@@ -129,8 +110,25 @@ impl<'a> Rounds<'a> {
         )?;
         let unit = unit(problem);
         let stream = if is_widest::<V>() { stream.exact_in(unit) } else { stream };
-        Run::<V> { problem, plan, goal, partition, stream, unit, needs, total }
-            .finish(saved, checkpoint)
+        let mut run = Run::<V> {
+            problem,
+            plan,
+            goal,
+            partition,
+            checkpoint,
+            stream,
+            unit,
+            needs,
+            total,
+            saved,
+            digest: Digest::default(),
+            idle_slack: None,
+            has_swept: false,
+        };
+        run.resume()?;
+        run.digest = run.digest()?;
+        rounds::run(&mut run, goal, total)?;
+        Ok(run.saved)
     }
 }
 
@@ -147,51 +145,84 @@ fn never_misses(goal: &Goal, saved: &Saved) -> bool {
 struct Run<'a, V> {
     problem: &'a Problem<'a>,
     plan: &'a Plan,
-    goal: &'a Goal<'a>,
+    goal: &'a Goal,
     partition: &'a Partition<'a, Config>,
+    checkpoint: Option<&'a RowsFile<'a>>,
     stream: Misses<'a, V>,
     unit: Unit<V>,
     needs: Needs,
     /// The rounds of the whole goal.
     total: usize,
+    saved: Saved,
+    /// That of the column as it stands.
+    digest: Digest,
+    /// The slack of the last round, if it changed nothing. Played again on the same nodes, it will change
+    /// nothing again, and round just as often.
+    idle_slack: Option<u64>,
+    /// Whether the last round was really played, and not just such a repeat.
+    has_swept: bool,
+}
+
+impl<V: Fixed> Backend for Run<'_, V> {
+    type Source = Config;
+
+    fn played(&self) -> usize {
+        self.saved.rounds
+    }
+
+    fn play(&mut self) -> Result<Change, Error> {
+        let played = self.saved.rounds;
+        let repeated_slack =
+            self.idle_slack.filter(|_| self.nodes_after(played) == self.nodes_after(played - 1));
+        self.has_swept = repeated_slack.is_none();
+        let (slack, after) = match repeated_slack {
+            Some(slack) => (slack, self.digest),
+            None => (self.sweep(played)?, self.digest()?),
+        };
+        let before = std::mem::replace(&mut self.digest, after);
+        self.idle_slack = (after.sum == before.sum).then_some(slack);
+        self.saved.rounds += 1;
+        self.saved.slack = self.saved.slack.saturating_add(slack);
+        Ok(match self.idle_slack {
+            // Otherwise an earlier round may have more nodes.
+            Some(0) if self.goal.every_time => Change::Nothing,
+            Some(_) => Change::NothingAsRounded,
+            None if after.nonzero == before.nonzero => Change::SameZeros,
+            None => Change::Unknown,
+        })
+    }
+
+    fn read(&mut self) -> Result<Point<Config>, Error> {
+        let worst = self.worst(self.saved.slack)?;
+        let read = point(&worst, self.unit);
+        self.saved.points.push(worst);
+        Ok(read)
+    }
+
+    fn reason_to_stop(&self) -> Option<Stop> {
+        // With no wider numbers to try, it pays to see whether the miss ends at 0.
+        let plays_on = is_widest::<V>() && !self.goal.every_time;
+        (is_too_narrow(self.problem, &self.saved) && !plays_on).then_some(Stop::TooNarrow)
+    }
+
+    fn save(&mut self, stop: Option<Stop>) -> Result<(), Error> {
+        self.saved.finished = stop.is_some();
+        self.saved.is_final = stop == Some(Stop::Settled);
+        let Some(checkpoint) = self.checkpoint.filter(|_| self.has_swept || stop.is_some()) else {
+            return Ok(());
+        };
+        let nodes = self.stream.nodes_in_round(self.round_after(self.saved.rounds - 1));
+        checkpoint.save(&self.saved, &self.stream.states()[..nodes], self.stream.misses())
+    }
 }
 
 impl<V: Fixed> Run<'_, V> {
-    fn finish(mut self, saved: Saved, checkpoint: Option<&RowsFile>) -> Result<Saved, Error> {
-        let mut saved = self.resume(saved, checkpoint)?;
-        let mut before = self.digest()?;
-        // The slack of the last round, if it changed nothing. Played again on the same nodes, it
-        // will change nothing again, and round just as often.
-        let mut idle_slack = None;
-        while !saved.finished {
-            let played = saved.rounds;
-            let repeats =
-                idle_slack.filter(|_| self.nodes_after(played) == self.nodes_after(played - 1));
-            let (slack, after) = match repeats {
-                Some(slack) => (slack, before),
-                None => (self.sweep(played)?, self.digest()?),
-            };
-            idle_slack = (after.sum == before.sum).then_some(slack);
-
-            saved.rounds += 1;
-            saved.slack = saved.slack.saturating_add(slack);
-            if self.goal.every_time || saved.rounds == self.total {
-                saved.points.push(self.worst(saved.slack)?);
-            }
-            self.decide_end(&mut saved, idle_slack, after.nonzero == before.nonzero);
-            before = after;
-            if let Some(checkpoint) = checkpoint.filter(|_| repeats.is_none() || saved.finished) {
-                let nodes = self.stream.nodes_in_round(self.round_after(played));
-                checkpoint.save(&saved, &self.stream.states()[..nodes], self.stream.misses())?;
-            }
-        }
-        Ok(saved)
-    }
-
     /// Takes up the misses of the checkpoint if they fit, or else starts afresh.
-    fn resume(&mut self, saved: Saved, checkpoint: Option<&RowsFile>) -> Result<Saved, Error> {
-        let Some(checkpoint) = checkpoint.filter(|_| saved.rounds > 0) else { return Ok(saved) };
-        let (game, round) = (&self.plan.game, self.round_after(saved.rounds - 1));
+    fn resume(&mut self) -> Result<(), Error> {
+        let Some(checkpoint) = self.checkpoint.filter(|_| self.saved.rounds > 0) else {
+            return Ok(());
+        };
+        let round = self.round_after(self.saved.rounds - 1);
         let mut is_restored = vec![false; self.stream.states().len()];
         checkpoint.load_column(self.partition, |states, misses| {
             self.stream
@@ -200,18 +231,16 @@ impl<V: Fixed> Run<'_, V> {
                 .for_each(|node| is_restored[node] = true);
             Ok(())
         })?;
-        let was_played = |state: &Config| game.last_round(state).is_none_or(|last| round <= last);
+        let was_played =
+            |state: &Config| self.plan.game.last_round(state).is_none_or(|last| round <= last);
         let mut nodes = self.stream.states().iter().zip(is_restored);
-        if !self
-            .problem
-            .team
-            .any(nodes.any(|(state, is_restored)| !is_restored && was_played(state)))?
-        {
-            return Ok(saved);
+        let lacks_a_node = nodes.any(|(state, is_restored)| !is_restored && was_played(state));
+        if self.problem.team.any(lacks_a_node)? {
+            checkpoint.reject_column();
+            self.stream.reset();
+            self.saved = Saved::default();
         }
-        checkpoint.reject_column();
-        self.stream.reset();
-        Ok(Saved::default())
+        Ok(())
     }
 
     /// The round in time that comes after so many have been `played`. Any round may be the first
@@ -260,22 +289,6 @@ impl<V: Fixed> Run<'_, V> {
         Ok(result.slack)
     }
 
-    /// Marks `saved` as finished if no further round is needed, or none could help.
-    fn decide_end(&self, saved: &mut Saved, idle_slack: Option<u64>, has_same_zeros: bool) {
-        if self.goal.time.is_none() {
-            // Which values are zero depends only on which were zero a round before.
-            saved.is_final =
-                idle_slack == Some(0) || self.goal.asks_when_it_is_sure() && has_same_zeros;
-            let is_reached =
-                saved.points.last().is_some_and(|last| self.goal.ends_at(&point(last, self.unit)));
-            saved.finished = is_reached || saved.is_final || idle_slack.is_some();
-        }
-        // With no wider numbers to try, it pays to see whether the miss ends at 0.
-        let plays_on = is_widest::<V>() && !self.goal.every_time;
-        saved.finished |=
-            saved.rounds == self.total || is_too_narrow(self.problem, saved) && !plays_on;
-    }
-
     fn worst(&self, slack: u64) -> Result<SavedPoint, Error> {
         let (plan, stream) = (self.plan, &self.stream);
         let states = stream.states();
@@ -301,10 +314,7 @@ impl<V: Fixed> Run<'_, V> {
     }
 }
 
-fn point<V: Fixed>(saved: &SavedPoint, unit: Unit<V>) -> Point {
+fn point<V: Fixed>(saved: &SavedPoint, unit: Unit<V>) -> Point<Config> {
     let miss: V = V::try_from(saved.miss).unwrap_or(unit.get());
-    Point {
-        value: unit.enclosure(miss, saved.slack).complement(),
-        worst: Config::from_word(saved.worst),
-    }
+    Point::of(Aim::Miss, unit.enclosure(miss, saved.slack), Config::from_word(saved.worst))
 }

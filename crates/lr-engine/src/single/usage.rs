@@ -53,7 +53,11 @@ pub(crate) fn usage(problem: &Problem) -> Result<Usage, Error> {
         Reduction::Flip => !game.debts(state).paid_first.is_empty(),
         Reduction::Retry => step_count(game, state) > step_count(&plain, state),
         Reduction::Infer => table.infers(),
-        Reduction::Floor | Reduction::Wild | Reduction::Quiet | Reduction::Compose => false,
+        Reduction::Floor
+        | Reduction::Wild
+        | Reduction::Quiet
+        | Reduction::Compose
+        | Reduction::Timeless => false,
     };
     let matters = |&reduction: &Reduction| states.iter().any(|state| matters_in(reduction, state));
     let is_larger_than = |group| {

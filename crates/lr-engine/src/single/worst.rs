@@ -3,14 +3,15 @@
 use std::cmp::Reverse;
 
 use lr_automaton::Word;
-use lr_mdp::Value;
 use lr_mdp::rows::{Game as _, Rank};
+use lr_mdp::{Aim, Value};
 use lr_network::Config;
 use lr_team::Team;
 use serde::Serialize;
 use serde::de::DeserializeOwned;
 
 use super::plan::Plan;
+use crate::driver::goal::Point;
 use crate::error::Error;
 use crate::ranks::{self, SentValue};
 
@@ -29,7 +30,13 @@ pub(super) fn of_team(
     Ok(by(team, plan, sent, upper)?.map(|(value, source)| (value.into(), source)))
 }
 
-/// The same for any kind of value, of which the one with the greatest `key` is worst.
+/// The point for the greatest miss that [`of_team`] has found. Some source must be outside the target.
+pub(super) fn point(worst_miss: Option<(Value, Config)>) -> Point<Config> {
+    let (miss, source) = worst_miss.expect("a source is outside the target");
+    Point::of(Aim::Miss, miss.finite().expect("a probability is finite").clone(), source)
+}
+
+/// As [`of_team`], for any kind of value, of which the one with the greatest `key` is worst.
 pub(super) fn by<T: Serialize + DeserializeOwned, K: Ord>(
     team: &Team,
     plan: &Plan,

@@ -2,7 +2,8 @@
 //!
 //! It takes only steps that keep its exact gain. That alone could circle between two ticks for ever,
 //! so each step is on a path of such steps that ends in a tick. The round then ends with
-//! probability 1, and the gain, which no step has changed on average, is attained.
+//! probability 1, and the gain, which no step has changed on average, is attained. In the same way, an
+//! adversary that helps keeps to a path that ends in the target, and one that wastes to one with a cost.
 
 mod stake;
 mod turn;
@@ -13,23 +14,26 @@ use std::panic::{RefUnwindSafe, UnwindSafe};
 
 use ahash::AHashMap;
 use lr_automaton::ProcessSet;
-use lr_mdp::sparse::{Precision, Values};
-use lr_mdp::{Rational, Timed};
+use lr_mdp::sparse::{Direction, Precision, Values};
+use lr_mdp::{Aim, Pace, Rational, Timed, debts_after_step};
 use lr_network::Config;
 
 pub use self::stake::Stake;
+pub(crate) use self::turn::weight_of;
 pub use self::turn::{Branch, Situation, Turn};
 use crate::error::Error;
-use crate::options::Clock;
 use crate::scene::Scene;
 
 /// The game that a strategy plays, with its exact values.
 pub(crate) trait Board: Send + Sync + UnwindSafe + RefUnwindSafe {
     fn is_target(&self, config: Config) -> bool;
+    /// Whether `config` is outside the corridor.
+    fn has_strayed(&self, config: Config) -> bool;
     fn is_deadlock(&self, config: Config) -> bool;
     /// Only Unit-Time asks this.
     fn ready(&self, config: Config) -> ProcessSet;
-    /// The gain outside the target with at least one of `rounds` to go, if a source leads to `situation`.
+    /// The gain outside the target with at least one of `rounds` to go, if it is finite and a source
+    /// leads to `situation`.
     fn gain(&self, situation: &Situation, rounds: usize) -> Option<Rational>;
     /// Each step or round that can be taken. Its branches still have the debts and the ticks of `here`.
     fn turns(&self, here: &Situation) -> Vec<Turn>;
@@ -39,7 +43,7 @@ pub(crate) trait Board: Send + Sync + UnwindSafe + RefUnwindSafe {
 /// An adversary that attains the worst value of a claim, and lets time pass.
 pub struct Strategy {
     board: Box<dyn Board>,
-    clock: Clock,
+    pace: Pace,
     stake: Stake,
     start: Situation,
     decided: AHashMap<Situation, Turn>,
@@ -49,14 +53,18 @@ impl Strategy {
     /// It starts from the worst of the `sources`, and the least among equals, or else from `any_source`.
     pub(crate) fn new(
         board: impl Board + 'static,
-        clock: Clock,
+        pace: Pace,
         stake: Stake,
         sources: impl Iterator<Item = Situation>,
         any_source: Situation,
     ) -> Self {
         let board = Box::new(board);
-        let strategy = Self { board, clock, stake, start: any_source, decided: AHashMap::new() };
-        let worst = sources.max_by_key(|source| (strategy.gain(source), Reverse(source.config)));
+        let strategy = Self { board, pace, stake, start: any_source, decided: AHashMap::new() };
+        let badness = |source: Situation| {
+            let gain = strategy.finite_gain(&source)?;
+            Some((if stake == Stake::Thrift { -gain } else { gain }, Reverse(source.config)))
+        };
+        let worst = sources.max_by_key(|&source| badness(source));
         Self { start: worst.unwrap_or(any_source), ..strategy }
     }
 
@@ -80,96 +88,125 @@ impl Strategy {
         self.board.is_target(situation.config)
     }
 
+    /// Whether the corridor has been left before the target, which then no longer counts.
+    pub fn has_strayed(&self, situation: &Situation) -> bool {
+        !self.has_lost(situation) && self.board.has_strayed(situation.config)
+    }
+
     /// The value of its [`Stake`] from here on.
     ///
     /// # Panics
     ///
     /// If `situation` was changed by hand into one that no source leads to.
     pub fn gain(&self, situation: &Situation) -> Rational {
-        let rounds = self.rounds_to_go(situation);
-        if self.has_lost(situation) || rounds == 0 {
-            return u8::from(!self.has_lost(situation)).into();
-        }
-        if matches!(self.stake, Stake::Deadline(time) if rounds > time) {
-            return self.gain(&self.after_tick(situation));
-        }
-        self.board.gain(situation, rounds).expect("the situation follows from a source")
+        self.finite_gain(situation).expect("the situation follows from a source")
     }
 
     /// The next turn. There is none when the play is over.
     pub fn turn(&mut self, situation: &Situation) -> Option<Turn> {
-        if self.has_lost(situation) || self.rounds_to_go(situation) == 0 {
+        let is_hopeless =
+            matches!(self.stake, Stake::Reach | Stake::Waste) && self.gain(situation).is_zero();
+        if self.is_over(situation) || is_hopeless {
             return None;
         }
-        let only_time_passes = match self.counts_steps() {
+        let only_time_passes = match self.pace {
             // Whatever it could do before a tick, it can do just after.
-            false => situation.owing.is_empty(),
-            true => self.board.is_deadlock(situation.config),
+            Pace::Ticks => situation.owing.is_empty(),
+            _ => self.board.is_deadlock(situation.config),
         };
         if only_time_passes {
             return Some(Turn::tick(self.after_tick(situation)));
         }
         if self.decided.contains_key(situation) {
             return self.decided.get(situation).cloned();
-        } else if self.counts_steps() {
-            let turn = self.best_turns(situation).into_iter().next()?;
-            self.decided.insert(*situation, Turn { hoped: *self.hopes(&turn).first()?, ..turn });
-        } else {
+        } else if self.may_circle() {
             self.find_path(*situation);
+        } else {
+            let turn = self.best_turns(situation).into_iter().next()?;
+            self.decide(*situation, turn);
         }
         self.decided.get(situation).cloned()
     }
 
-    /// Whether each step or round takes time 1, so that nobody ever owes.
-    fn counts_steps(&self) -> bool {
-        self.clock != Clock::UnitTime
+    fn is_over(&self, situation: &Situation) -> bool {
+        self.has_lost(situation) || self.has_strayed(situation) || self.rounds_to_go(situation) == 0
     }
 
-    fn has_deadline(&self) -> bool {
-        matches!(self.stake, Stake::Deadline(_))
+    fn finite_gain(&self, situation: &Situation) -> Option<Rational> {
+        let rounds = self.rounds_to_go(situation);
+        if self.is_over(situation) {
+            let is_reached = self.has_lost(situation);
+            return match self.stake {
+                Stake::Deadline(_) | Stake::Never => Some(u8::from(!is_reached).into()),
+                Stake::ReachWithin(_) | Stake::Reach => Some(u8::from(is_reached).into()),
+                Stake::Delay | Stake::Spend | Stake::Thrift => is_reached.then_some(Rational::ZERO),
+                Stake::Waste => Some(Rational::ZERO),
+            };
+        } else if self.stake.deadline().is_some_and(|time| rounds > time) {
+            return self.finite_gain(&self.after_tick(situation));
+        }
+        self.board.gain(situation, rounds)
+    }
+
+    /// Whether steps that keep the gain could go round without ever attaining it.
+    fn may_circle(&self) -> bool {
+        self.pace == Pace::Ticks
+            || matches!(self.stake, Stake::Reach | Stake::Thrift | Stake::Waste)
     }
 
     /// The ticks or steps that it still has to make. With no deadline there is always one more.
     fn rounds_to_go(&self, situation: &Situation) -> usize {
-        let Stake::Deadline(time) = self.stake else { return 1 };
-        (time + usize::from(!self.counts_steps())).saturating_sub(situation.ticks)
+        let Some(time) = self.stake.deadline() else { return 1 };
+        (time + usize::from(self.pace == Pace::Ticks)).saturating_sub(situation.ticks)
     }
 
     fn after_tick(&self, situation: &Situation) -> Situation {
-        let owing = match self.counts_steps() {
-            false => self.board.ready(situation.config),
-            true => ProcessSet::EMPTY,
+        let owing = match self.pace {
+            Pace::Ticks => self.board.ready(situation.config),
+            _ => ProcessSet::EMPTY,
         };
-        Situation { owing, ticks: situation.ticks + usize::from(self.has_deadline()), ..*situation }
+        let ticks = situation.ticks + usize::from(self.stake.deadline().is_some());
+        Situation { owing, ticks, ..*situation }
     }
 
     /// The best branches of `turn`. A way to the end of the round remains along these: where the gain
-    /// can rise no further, all branches are equal.
+    /// can rise no further, all branches are equal. A gain that steps pay into has no such top, so there
+    /// every branch may be needed.
     fn hopes(&self, turn: &Turn) -> Vec<usize> {
         let gains: Vec<_> =
             turn.branches.iter().map(|branch| self.gain(&branch.situation)).collect();
         let best = gains.iter().max();
-        (0..gains.len()).filter(|&place| best == Some(&gains[place])).collect()
+        let takes_any = self.may_circle() && matches!(self.stake, Stake::Spend | Stake::Thrift);
+        (0..gains.len()).filter(|&place| takes_any || best == Some(&gains[place])).collect()
     }
 
-    /// Decides every situation on a short path of gain-keeping steps, to the end of the round or to a
-    /// situation that is already decided.
+    fn decide(&mut self, situation: Situation, turn: Turn) {
+        let hoped = self.hopes(&turn)[0];
+        self.decided.insert(situation, Turn { hoped, ..turn });
+    }
+
+    /// Decides every situation on a short path of gain-keeping steps. It ends with the round, in the target,
+    /// with a step that wastes, or in a situation that is already decided.
     fn find_path(&mut self, start: Situation) {
         let mut came_by = AHashMap::<Situation, (Situation, Turn)>::new();
         let mut queue = BinaryHeap::from([Reverse((0, 0, start))]);
         while let Some(Reverse((_, steps, mut here))) = queue.pop() {
-            if here != start
-                && (here.owing.is_empty()
-                    || self.has_lost(&here)
-                    || self.decided.contains_key(&here))
-            {
+            let is_paid_up = self.pace == Pace::Ticks && here.owing.is_empty();
+            let is_an_end = here != start
+                && (is_paid_up || self.is_over(&here) || self.decided.contains_key(&here));
+            let turns = if is_an_end { Vec::new() } else { self.best_turns(&here) };
+            let wastes =
+                |turn: &&Turn| self.stake == Stake::Waste && turn.cost > Some(Rational::ZERO);
+            let wasteful = turns.iter().find(wastes).cloned();
+            if is_an_end || wasteful.is_some() {
+                wasteful.into_iter().for_each(|turn| self.decide(here, turn));
                 while let Some((before, turn)) = came_by.remove(&here) {
                     self.decided.insert(before, turn);
                     here = before;
                 }
                 return;
             }
-            for turn in self.best_turns(&here) {
+            for turn in turns {
                 for hoped in self.hopes(&turn) {
                     let next = turn.branches[hoped].situation;
                     if next != start && !came_by.contains_key(&next) {
@@ -183,19 +220,22 @@ impl Strategy {
 
     fn best_turns(&self, here: &Situation) -> Vec<Turn> {
         let gain = self.gain(here);
-        let takes_time = self.counts_steps();
-        let earned = Rational::from(u8::from(takes_time && self.stake == Stake::Delay));
+        let takes_time = matches!(self.pace, Pace::Steps | Pace::Uniform);
         let mut turns = self.board.turns(here);
+        if self.pace == Pace::Uniform {
+            turns = Turn::uniform(&turns).into_iter().collect();
+        }
         turns.retain_mut(|turn| {
             turn.takes_time = takes_time;
-            let mut mean = earned.clone();
+            let reward = turn.cost.clone().unwrap_or_else(|| u8::from(takes_time).into());
+            let mut mean = if self.stake.is_expected() { reward } else { Rational::ZERO };
+            let actor = turn.action.map_or(0, |action| action.process);
             for Branch { situation, probability, .. } in &mut turn.branches {
-                if let Some(action) = turn.action.filter(|_| !takes_time) {
-                    let unpaid = here.owing - ProcessSet::only(action.process);
-                    situation.owing = unpaid & self.board.ready(situation.config);
-                }
-                situation.ticks += usize::from(takes_time && self.has_deadline());
-                mean += &*probability * self.gain(situation);
+                situation.owing =
+                    debts_after_step(here.owing, actor, || self.board.ready(situation.config));
+                situation.ticks += usize::from(takes_time && self.stake.deadline().is_some());
+                let Some(gain) = self.finite_gain(situation) else { return false };
+                mean += &*probability * gain;
             }
             !turn.branches.is_empty() && mean == gain
         });
@@ -204,17 +244,18 @@ impl Strategy {
 }
 
 /// The exact gains of `model` for one round to go, for two, and so on. With no deadline there is one table.
-pub(crate) fn gains(model: &Timed, clock: Clock, stake: Stake) -> Result<Vec<Values>, Error> {
-    let up_to = |time| {
-        let mut all = Vec::new();
-        model.for_each_miss(time, Precision::Exact, |misses| all.push(misses.clone())).map(|()| all)
-    };
+pub(crate) fn gains(model: &Timed, pace: Pace, stake: Stake) -> Result<Vec<Values>, Error> {
+    const EXACT: Precision = Precision::Exact;
+    let aim = if stake.helps() { Aim::Hit } else { Aim::Miss };
     Ok(match stake {
-        Stake::Deadline(0) => Vec::new(),
-        // Under Unit-Time the tick that ends the last round is the one too many.
-        Stake::Deadline(time) if clock == Clock::UnitTime => up_to(time - 1)?,
-        Stake::Deadline(time) => up_to(time)?.split_off(1),
-        Stake::Delay => vec![model.expected_times(Precision::Exact)],
-        Stake::Never => vec![model.lasting_misses(Precision::Exact)?],
+        Stake::Deadline(time) | Stake::ReachWithin(time) => {
+            // Under Unit-Time the tick that ends the last round is the one too many.
+            let skipped = usize::from(pace != Pace::Ticks);
+            model.within_each_time(aim, time, EXACT)?.skip(skipped).take(time).collect()
+        }
+        Stake::Never | Stake::Reach => vec![model.in_the_limit(aim, EXACT)?],
+        Stake::Delay | Stake::Spend => vec![model.expected(Direction::Max, EXACT)],
+        Stake::Thrift => vec![model.expected(Direction::Min, EXACT)],
+        Stake::Waste => vec![model.earning_for_ever(EXACT)?],
     })
 }

@@ -6,6 +6,9 @@ use lr_automaton::ProcessSet;
 use lr_mdp::Rational;
 use lr_network::{Action, Config};
 
+/// A branch's weight is its probability in so many parts, which is only used to draw one at random.
+const PARTS: u32 = 1 << 30;
+
 /// All that the adversary knows.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash, PartialOrd, Ord)]
 #[non_exhaustive]
@@ -33,7 +36,14 @@ pub struct Branch {
     pub label: Option<u16>,
     /// The same in words. In a round, those of all draws are joined by `+`.
     pub outcome: Arc<str>,
+    /// Under the uniform adversary, the process that is drawn, with the name of its step.
+    pub mover: Option<(usize, String)>,
     pub(crate) weight: u32,
+}
+
+/// The weight of a branch with this `probability`.
+pub(crate) fn weight_of(probability: &Rational) -> u32 {
+    u32::try_from((probability * Rational::from(PARTS)).ceil()).unwrap_or(PARTS)
 }
 
 /// What the adversary does next.
@@ -42,7 +52,7 @@ pub struct Branch {
 pub struct Turn {
     /// The step, or the first of a round, or `None` if only time passes.
     pub action: Option<Action>,
-    /// Each process that moves, with the name of its step.
+    /// Each process that moves, with the name of its step. If chance decides that, the branches say it.
     pub movers: Arc<[(usize, String)]>,
     /// What may follow.
     pub branches: Vec<Branch>,
@@ -51,6 +61,8 @@ pub struct Turn {
     pub hoped: usize,
     /// Whether it takes a unit of time.
     pub takes_time: bool,
+    /// What it adds to the claim's cost on average, if the claim has one.
+    pub(crate) cost: Option<Rational>,
 }
 
 impl Turn {
@@ -59,8 +71,41 @@ impl Turn {
         action: Action,
         movers: Arc<[(usize, String)]>,
         branches: Vec<Branch>,
+        cost: Option<Rational>,
     ) -> Self {
-        Self { action: Some(action), movers, branches, hoped: 0, takes_time: false }
+        Self { action: Some(action), movers, branches, hoped: 0, takes_time: false, cost }
+    }
+
+    /// The one turn in which chance picks a step among these `turns`, and then one of the ways to take it.
+    pub(super) fn uniform(turns: &[Self]) -> Option<Self> {
+        let steps: Vec<_> = turns.chunk_by(|a, b| a.action == b.action).collect();
+        let count = Rational::from(steps.len());
+        let mut branches = Vec::new();
+        for ways in &steps {
+            let (process, step) = &ways[0].movers[0];
+            for branch in ways.iter().flat_map(|way| &way.branches) {
+                let probability = &branch.probability / &count / Rational::from(ways.len());
+                let draw = if branch.outcome.is_empty() {
+                    String::new()
+                } else {
+                    format!(":{}", branch.outcome)
+                };
+                branches.push(Branch {
+                    outcome: format!("{step}_{process}{draw}").into(),
+                    mover: Some((*process, step.clone())),
+                    weight: weight_of(&probability),
+                    probability,
+                    ..branch.clone()
+                });
+            }
+        }
+        let costs = steps.iter().filter_map(|ways| Some(ways[0].cost.as_ref()? / &count));
+        Some(Self::new(turns.first()?.action?, [].into(), branches, costs.reduce(|a, b| a + b)))
+    }
+
+    /// Each process that moves if the turn ends in this `branch`, with the name of its step.
+    pub fn movers_in(&self, branch: usize) -> &[(usize, String)] {
+        self.branches[branch].mover.as_ref().map_or(&self.movers, std::slice::from_ref)
     }
 
     /// Time passes, which leads to `situation`.
@@ -70,8 +115,16 @@ impl Turn {
             situation,
             label: None,
             outcome: "".into(),
+            mover: None,
             weight: 1,
         };
-        Self { action: None, movers: [].into(), branches: vec![next], hoped: 0, takes_time: true }
+        Self {
+            action: None,
+            movers: [].into(),
+            branches: vec![next],
+            hoped: 0,
+            takes_time: true,
+            cost: None,
+        }
     }
 }

@@ -1,14 +1,18 @@
-//! What a pass in each direction shows about an arrow, as an enclosure and a verdict.
+//! What a pass in each direction shows about an arrow, as a curve.
 
-use lr_mdp::{Enclosure, Rational, Value};
+use lr_mdp::{Enclosure, Rational};
 
 use super::findings::{Finding, Findings};
 use super::manner::{Manner, Variant};
 use super::pass::Pass;
 use super::plan::Plan;
-use crate::answer::{Answer, Verdict};
+use crate::answer::Verdict;
+use crate::driver::curve::Curve;
+use crate::driver::goal::{Goal, Point};
 use crate::error::Error;
-use crate::single::curve::Goal;
+
+/// A source in words, if a pass has found one.
+pub(super) type Shown = Option<String>;
 
 /// The times that take no round. Nothing has to happen by then, so the probability is 1 if the source
 /// lies inside the target, and 0 otherwise.
@@ -46,7 +50,7 @@ impl Played {
 
 pub(super) struct Bounds<'a> {
     plan: &'a Plan<'a>,
-    goal: &'a Goal<'a>,
+    goal: &'a Goal,
     at_once: &'a AtOnce,
     up: Played,
     down: Played,
@@ -76,7 +80,7 @@ impl<'a> Bounds<'a> {
     }
 
     pub(super) fn is_decided(&self) -> bool {
-        self.verdict().0 != Verdict::Undecided
+        self.curve().verdict(self.goal) != Verdict::Undecided
     }
 
     /// The finding that bounds the miss within `time`.
@@ -105,66 +109,41 @@ impl<'a> Bounds<'a> {
         Enclosure { lower: lower.unwrap_or(Rational::ZERO), upper: upper.unwrap_or(Rational::ONE) }
     }
 
-    /// Whether the probability within `time` is at least `claimed`.
-    fn verdict_at(&self, time: usize, claimed: &Rational) -> Verdict {
-        let value = self.enclosure(time);
+    fn point(&self, time: usize) -> Point<Shown> {
         // On the real ring, a miss that was rounded up is 0 if the true one is.
         let is_the_ring = self.up.manner.is_some_and(|manner| manner.variant == Variant::Real);
-        let is_real = self.at_once.at(time).is_some()
-            || is_the_ring && self.direct_finding(&self.up, time).is_some();
-        match Verdict::at_least(&value, claimed) {
-            Verdict::Undecided if claimed.is_one() && is_real => Verdict::Refuted,
-            verdict => verdict,
-        }
+        let keeps_zeros = is_the_ring && self.direct_finding(&self.up, time).is_some();
+        Point { value: self.enclosure(time), worst: self.worst(time), keeps_zeros }
     }
 
-    /// The verdict, and the time that it is about.
-    fn verdict(&self) -> (Verdict, usize) {
-        let last = self.goal.last_time();
-        let Some(claimed) = self.goal.probability else { return (Verdict::Holds, last) };
-        if self.goal.time.is_some() {
-            return (self.verdict_at(last, claimed), last);
-        }
-        let is = |time, verdict| self.verdict_at(time, claimed) == verdict;
-        match (0..=self.plan.shift + self.up.findings.rounds).find(|&time| is(time, Verdict::Holds))
-        {
-            Some(time) => {
-                (Verdict::from_tests(time == 0 || is(time - 1, Verdict::Refuted), false), time)
-            }
-            None => {
-                let deciding = if claimed.is_one() { &self.up } else { &self.down };
-                let is_final = deciding.findings.is_final;
-                (Verdict::from_tests(false, is_final && is(last, Verdict::Refuted)), last)
+    pub(super) fn curve(&self) -> Curve<Shown> {
+        let goal = self.goal;
+        let rounds = self.up.findings.rounds.max(self.down.findings.rounds);
+        let last = goal.time.unwrap_or(self.plan.shift + rounds);
+        let mut points = Vec::new();
+        for time in if goal.every_time { 0 } else { last }..=last {
+            points.push(self.point(time));
+            if goal.ends_at(&points[points.len() - 1]) {
+                break;
             }
         }
+        let deciding = if goal.is_sure() { &self.up } else { &self.down };
+        let mut curve = Curve::new(points, deciding.findings.is_final);
+        curve.remark = self.remark(&curve);
+        curve
     }
 
-    pub(super) fn answer(&self) -> Answer {
-        let (verdict, time) = self.verdict();
-        let has_events = !self.plan.landings.is_empty();
-        let value = self.enclosure(time);
-        let mut answer = Answer::new(verdict);
-        answer.time = (self.goal.time.is_none() && verdict == Verdict::Holds).then_some(time);
-        // The worst start for a least time is one for which a shorter time is not enough.
-        answer.worst = self.worst(answer.time.map_or(time, |least| least.saturating_sub(1)));
-        let has_a_time = self.goal.time.or(answer.time).is_some();
-        if self.plan.context.options.curve && !has_events && has_a_time {
-            answer.curve = (0..=time).map(|time| self.enclosure(time)).collect();
-        }
-        let is_quiet = |manner: Manner| matches!(manner.variant, Variant::Quiet(_));
-        answer.reason = match verdict {
-            Verdict::Refuted if has_events => Some("an execution in the events is too late".into()),
-            Verdict::Refuted if !has_a_time => Some("no time is enough".into()),
+    /// What the passes can add to the verdict of `curve`.
+    fn remark(&self, curve: &Curve<Shown>) -> Option<String> {
+        let value = &curve.last().value;
+        let time = self.goal.time.unwrap_or(curve.points.len() - 1);
+        let quiet = self.down.manner.filter(|manner| matches!(manner.variant, Variant::Quiet(_)));
+        match curve.verdict(self.goal) {
+            Verdict::Refuted if self.goal.time.is_none() || !self.plan.landings.is_empty() => None,
             Verdict::Refuted if value.upper.is_one() => Some("some execution is too late".into()),
-            Verdict::Refuted if self.down.manner.is_some_and(is_quiet) => {
-                self.down.manner.map(Manner::in_words)
-            }
-            _ => self.method(time, &value),
-        };
-        // Among the executions of an event there is no probability, only "all" or "not all".
-        answer.value =
-            (has_a_time && (!has_events || value.lower.is_one())).then_some(Value::Finite(value));
-        answer
+            Verdict::Refuted if quiet.is_some() => quiet.map(Manner::in_words),
+            _ => self.method(time, value),
+        }
     }
 
     /// A source that is worst as far as the passes can tell. Where a claim is refuted, it fails there.

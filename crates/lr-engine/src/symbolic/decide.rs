@@ -1,13 +1,15 @@
 //! The answer to a claim, by the cheapest passes that settle it.
 
+use std::cell::RefCell;
+
 use lr_algorithm::{Claim, Set, on_a_ring};
+use lr_mdp::Rational;
 use lr_mdp::sparse::Precision;
-use lr_mdp::{Enclosure, Rational, Value};
 use lr_network::Graph;
 use lr_proof::Bound;
 use lr_symbolic::Rounding;
 
-use super::bounds::{AtOnce, Bounds};
+use super::bounds::{AtOnce, Bounds, Shown};
 use super::compose::Chain;
 use super::findings::Findings;
 use super::ladder::{self, BITS};
@@ -17,9 +19,12 @@ use super::pass::Pass;
 use super::plan::{Plan, require_supported};
 use crate::answer::{Answer, Verdict};
 use crate::context::Context;
+use crate::driver::answer::{best_curve, of_a_curve};
+use crate::driver::curve::Curve;
+use crate::driver::engine::{Curves, Wanted};
+use crate::driver::goal::Goal;
 use crate::error::{Error, if_it_fits};
 use crate::options::{Estimate, Options, Progress};
-use crate::single::curve::Goal;
 
 /// On smaller rings than this the plain passes take a moment, and give narrower enclosures.
 const LARGE_RING: usize = 6;
@@ -113,13 +118,30 @@ fn mention_a_doubtful_checkpoint(plan: &Plan) -> Result<(), Error> {
 }
 
 fn arrow(plan: &Plan, goal: &Goal, at_once: &AtOnce) -> Result<Answer, Error> {
+    let options = &plan.context.options;
+    let has_events = !plan.landings.is_empty();
+    let wanted = Wanted {
+        precision: (wants_values(goal, options) && !has_events).then_some(options.precision),
+        accepts_less: true,
+        with_curve: options.curve,
+        has_events,
+    };
+    let engine = PlainPasses { plan, at_once, limit: RefCell::new(Limit::new(plan)) };
     let bounds = Bounds::new(plan, goal, at_once);
-    match goal.probability {
+    let curve = match &goal.probability {
         Some(claimed) if is_for_the_ladder(plan) && !claimed.is_one() && bounds.needs_rounds() => {
-            by_the_ladder(plan, bounds, goal.last_time(), claimed)
+            by_the_ladder(plan, bounds, goal.last_time(), claimed)?
         }
-        _ => with_ever_more_bits(plan, goal, at_once),
-    }
+        _ => best_curve(&engine, goal, wanted)?,
+    };
+    // The passes of a vain search for a time end where their grids make them, so they show no curve.
+    let is_in_vain = goal.time.is_none() && curve.verdict(goal) != Verdict::Holds;
+    of_a_curve(
+        &engine,
+        goal,
+        &curve,
+        Wanted { with_curve: wanted.with_curve && !is_in_vain, ..wanted },
+    )
 }
 
 /// Plays passes until one decides. Once one does not fit, no finer one of its kind is tried.
@@ -128,7 +150,7 @@ fn by_the_ladder(
     mut bounds: Bounds,
     time: usize,
     claimed: &Rational,
-) -> Result<Answer, Error> {
+) -> Result<Curve<Shown>, Error> {
     let mut too_large: Vec<(Manner, String)> = Vec::new();
     let decided = ladder::climb(plan, time, claimed, |manner| {
         if too_large.iter().any(|(earlier, _)| manner.is_finer_than(*earlier)) {
@@ -140,60 +162,57 @@ fn by_the_ladder(
         }
         Ok(bounds.is_decided().then_some(()))
     })?;
-    let answer = bounds.answer();
-    match too_large.into_iter().next().filter(|_| decided.is_none()) {
-        None => Ok(answer),
-        // No pass that rounds up has fitted, so there is nothing to show.
-        Some((_, limit)) if answer.reason.is_none() => Err(Error::Limit(limit)),
-        Some((manner, limit)) => Ok(cut_short(answer, manner.grid.bits(), &limit)),
+    let mut curve = bounds.curve();
+    if let Some((manner, limit)) = too_large.into_iter().next().filter(|_| decided.is_none()) {
+        // With no remark, no pass that rounds up has fitted, so there is nothing to show.
+        let remark = curve.remark.as_mut().ok_or_else(|| Error::Limit(limit.clone()))?;
+        *remark += &format!("; with {} bits {limit}", manner.grid.bits());
     }
+    Ok(curve)
 }
 
-fn with_ever_more_bits(plan: &Plan, goal: &Goal, at_once: &AtOnce) -> Result<Answer, Error> {
-    let options = &plan.context.options;
-    let is_sure = goal.probability.is_some_and(Rational::is_one);
-    // Rounding up keeps which misses are 0, and that is all that a sure claim asks.
-    let fixed = options.bits.or((is_sure && !options.curve).then_some(0));
-    let is_exact = options.precision == Precision::Exact;
-    let mut earlier: Option<Answer> = None;
-    let mut limit = Limit::new(plan);
-    for bits in fixed.map_or(BITS.to_vec(), |bits| vec![bits]) {
-        if let (None, Some(claimed)) = (goal.time, goal.probability)
-            && let Some(refutation) = limit.refutation(claimed, bits)?
+/// A pass in each direction on the real ring, with ever more bits.
+struct PlainPasses<'a> {
+    plan: &'a Plan<'a>,
+    at_once: &'a AtOnce,
+    limit: RefCell<Limit<'a>>,
+}
+
+impl Curves for PlainPasses<'_> {
+    type Source = Shown;
+    type Arithmetic = u32;
+
+    fn arithmetics(&self, goal: &Goal) -> Vec<u32> {
+        let options = &self.plan.context.options;
+        // Rounding up keeps which misses are 0, and that is all that a sure claim asks.
+        let fixed = options.bits.or((goal.is_sure() && !options.curve).then_some(0));
+        fixed.map_or(BITS.to_vec(), |bits| vec![bits])
+    }
+
+    /// The pass that rounds down is played only if it can add something.
+    fn curve(&self, goal: &Goal, bits: u32) -> Result<Option<Curve<Shown>>, Error> {
+        if let (None, Some(claimed)) = (goal.time, &goal.probability)
+            && let Some(bound) = self.limit.borrow_mut().refutation(claimed, bits)?
         {
-            return Ok(refutation);
+            return Ok(Some(Curve::new(vec![bound], true)));
         }
-        let answer = match (with_bits(plan, goal, at_once, bits), earlier) {
-            (Err(Error::Limit(limit)), Some(answer)) => return Ok(cut_short(answer, bits, &limit)),
-            (answer, _) => answer?,
-        };
-        let is_precise = |own: &Enclosure| if is_exact { own.is_exact() } else { own.is_narrow() };
-        let mut values = answer.value.iter().filter_map(Value::finite).chain(&answer.curve);
-        if answer.verdict != Verdict::Undecided
-            && (!wants_values(goal, options) || values.all(is_precise))
-        {
-            return Ok(answer);
+        let mut bounds = Bounds::new(self.plan, goal, self.at_once);
+        if bounds.needs_rounds() {
+            bounds.play(Manner::plain(bits, Rounding::Up)?)?;
+            let has_values = !bounds.is_sure() && self.plan.landings.is_empty();
+            if has_values && wants_values(goal, &self.plan.context.options) || !bounds.is_decided()
+            {
+                bounds.play(Manner::plain(bits, Rounding::Down)?)?;
+            }
         }
-        earlier = Some(answer);
+        Ok(Some(bounds.curve()))
     }
-    Ok(earlier.expect("some bits were tried"))
-}
 
-/// What the plain passes show. The one that rounds down is played only if it can add something.
-fn with_bits(plan: &Plan, goal: &Goal, at_once: &AtOnce, bits: u32) -> Result<Answer, Error> {
-    let mut bounds = Bounds::new(plan, goal, at_once);
-    if bounds.needs_rounds() {
-        bounds.play(Manner::plain(bits, Rounding::Up)?)?;
-        let has_values = !bounds.is_sure() && plan.landings.is_empty();
-        if has_values && wants_values(goal, &plan.context.options) || !bounds.is_decided() {
-            bounds.play(Manner::plain(bits, Rounding::Down)?)?;
-        }
+    fn show(&self, source: &Shown) -> Result<Option<String>, Error> {
+        Ok(source.clone())
     }
-    Ok(bounds.answer())
-}
 
-/// `answer`, saying that a pass with more `bits` met a `limit`.
-fn cut_short(answer: Answer, bits: u32, limit: &str) -> Answer {
-    let reason = answer.reason.clone().map_or(String::new(), |reason| reason + "; ");
-    answer.because(format!("{reason}with {bits} bits {limit}"))
+    fn remark_on(&self, bits: u32, limit: &Error) -> Option<String> {
+        Some(format!("with {bits} bits {limit}"))
+    }
 }

@@ -17,7 +17,7 @@ use super::manner::{Manner, Variant};
 use super::plan::Plan;
 use crate::context::Context;
 use crate::error::{Error, if_it_fits};
-use crate::options::Progress;
+use crate::options::{Progress, Reduction};
 
 pub(crate) struct Tables {
     /// The local states that they have digits for.
@@ -30,7 +30,7 @@ pub(crate) struct Tables {
 
 /// The configurations that some execution reaches.
 pub(crate) fn reachable(context: &Context, graph: &Graph, claim: &Claim) -> Result<Words, Error> {
-    Ok(Plan::with(context, graph, claim, |_| false)?.ring.reachable.clone())
+    Ok(Plan::with(context, graph, claim, &[])?.ring.reachable.clone())
 }
 
 /// The algorithm's own arrows that compose to `claim`, if the engine establishes it in that way.
@@ -58,7 +58,7 @@ pub(crate) fn tables(
     claim: &Claim,
 ) -> Result<Option<Tables>, Error> {
     context.resources.with_deep_stacks(|| {
-        let plan = Plan::with(context, graph, claim, |_| false)?;
+        let plan = Plan::with(context, graph, claim, &[Reduction::Retry])?;
         let (time, claimed) = match &claim.bound {
             Bound::Within { time, probability } => (*time, probability),
             _ => (1, &Rational::ONE),

@@ -6,14 +6,15 @@
 use std::mem::take;
 
 use lr_mdp::Rational;
+use lr_proof::Relation;
 use lr_symbolic::{Grid, Rounding};
 
 use super::bounds::{AtOnce, Bounds};
 use super::manner::{Manner, Variant};
 use super::plan::Plan;
+use crate::driver::goal::Goal;
 use crate::error::{Error, if_it_fits};
 use crate::options::Reduction;
-use crate::single::curve::Goal;
 
 /// The bits that are tried in turn. Each of the first few makes a diagram several times larger.
 pub(super) const BITS: [u32; 10] = [1, 2, 3, 4, 6, 8, 12, 16, 23, Grid::MAX_BITS];
@@ -31,7 +32,12 @@ pub(super) fn climb<T>(
     claimed: &Rational,
     mut play: impl FnMut(Manner) -> Result<Option<T>, Error>,
 ) -> Result<Option<T>, Error> {
-    let goal = Goal { time: Some(time), probability: Some(claimed), every_time: false };
+    let goal = Goal {
+        time: Some(time),
+        probability: Some(claimed.clone()),
+        relation: Relation::AtLeast,
+        every_time: false,
+    };
     let mut scout = Scout::new(plan, &goal)?;
     let mut put_off = Vec::new();
     for manner in rungs(plan, claimed)? {
@@ -52,7 +58,7 @@ pub(super) fn climb<T>(
 /// The claim on a small ring. It only ever changes the order of the passes.
 struct Scout<'a> {
     plan: Plan<'a>,
-    goal: &'a Goal<'a>,
+    goal: &'a Goal,
     at_once: AtOnce,
     tried: Vec<(Manner, bool)>,
 }

@@ -6,13 +6,14 @@
 //!
 //! Ordinary rounds cannot show this when they round down: each loses a little, until nothing is left.
 
-use lr_mdp::Rational;
+use lr_mdp::{Enclosure, Rational};
 use lr_sets::words::Words;
 use lr_symbolic::{Rounding, Start};
 
+use super::bounds::Shown;
 use super::manner::Manner;
 use super::plan::{MAX_WORK, Plan};
-use crate::answer::{Answer, Verdict};
+use crate::driver::goal::Point;
 use crate::error::{Error, if_it_fits};
 use crate::options::Progress;
 
@@ -35,24 +36,23 @@ impl<'a> Limit<'a> {
         Self { plan, is_worth_trying: plan.landings.is_empty(), havens: None }
     }
 
-    /// The answer, if so many `bits` show that the limit is below `claimed`.
+    /// A bound for every time, if so many `bits` give one that is below `claimed`.
     pub(super) fn refutation(
         &mut self,
         claimed: &Rational,
         bits: u32,
-    ) -> Result<Option<Answer>, Error> {
+    ) -> Result<Option<Point<Shown>>, Error> {
         if !self.is_worth_trying || bits < LEAST_BITS {
             return Ok(None);
         }
         let worst = if_it_fits(self.worst_source(bits))?;
         self.is_worth_trying &= worst.is_some();
-        let is_too_bad = |start: &Start| {
-            Rational::ONE - Rational::from(start.value) / Rational::from(1u32 << bits) < *claimed
-        };
-        Ok(worst.flatten().filter(is_too_bad).map(|start| {
+        let point = |start: Start| {
+            let upper = Rational::ONE - Rational::from(start.value) / Rational::from(1u32 << bits);
             let worst = Some(self.plan.ring.outline.show(&start.letters, &start.forks));
-            Answer { worst, ..Answer::new(Verdict::Refuted) }.because("no time is enough")
-        }))
+            Point { value: Enclosure { lower: Rational::ZERO, upper }, worst, keeps_zeros: false }
+        };
+        Ok(worst.flatten().map(point).filter(|point| point.value.upper < *claimed))
     }
 
     /// The source with the best chance of a haven, rounded down to so many `bits`, unless that is 0.

@@ -8,7 +8,7 @@
 use std::cell::Cell;
 use std::sync::Arc;
 
-use lr_mdp::Rational;
+use lr_mdp::{Enclosure, Rational};
 use lr_sets::words::Words;
 use lr_symbolic::{Column, Game, Rounding};
 
@@ -19,13 +19,14 @@ use super::memory::{Likeness, Reached};
 use super::plan::Plan;
 use crate::checkpoint::file::{Checkpoint, Query};
 use crate::checkpoint::query::Subject;
+use crate::driver::goal::{Goal, Point};
+use crate::driver::rounds::{self, Backend, Change, Stop};
 use crate::error::{Error, if_it_fits};
 use crate::options::{Clock, Progress, Reduction};
-use crate::single::curve::Goal;
 
 pub(super) struct Pass<'a> {
     pub(super) plan: &'a Plan<'a>,
-    pub(super) goal: &'a Goal<'a>,
+    pub(super) goal: &'a Goal,
     pub(super) manner: Manner,
 }
 
@@ -36,43 +37,120 @@ struct Stage {
     beginnings: Words,
 }
 
+/// A pass that is under way.
+struct Run<'a> {
+    pass: &'a Pass<'a>,
+    findings: Findings,
+    stage: Stage,
+    column: Arc<Column>,
+    checkpoint: Option<Checkpoint<'a>>,
+    /// Under which other claims can find the columns of the first stage, if they may.
+    likeness: Option<Likeness>,
+    forecast: Forecast,
+    /// The nodes that each round has made. Idle rounds that were skipped count as 0.
+    nodes_by_round: Vec<usize>,
+}
+
+impl Backend for Run<'_> {
+    type Source = ();
+
+    fn played(&self) -> usize {
+        self.findings.rounds
+    }
+
+    fn play(&mut self) -> Result<Change, Error> {
+        let Pass { plan, goal, manner } = *self.pass;
+        let round = self.findings.rounds;
+        if self.stage.number != self.pass.stage_after(round) {
+            self.stage = self.pass.stage(self.pass.stage_after(round))?;
+        }
+        let made = Cell::new(0);
+        let next = plan.play(&self.stage.game, &self.column, manner.grid, |states| {
+            made.set(states);
+            let count = (round + 1, goal.time.map(|_| self.pass.total()));
+            Progress::Working {
+                phase: self.pass.phase(),
+                round: (!plan.is_a_rehearsal).then_some(count),
+                states,
+                fraction: self.forecast.fraction(round, states),
+            }
+        })?;
+        let is_idle = next == *self.column;
+        self.column = Arc::new(next);
+        self.forecast.end_round(round, made.get());
+        self.nodes_by_round.resize(round, 0);
+        self.nodes_by_round.push(made.get());
+        if let Some(likeness) =
+            self.likeness.as_ref().filter(|_| self.stage.number == self.pass.stage_after(0))
+        {
+            let reached = Reached { rounds: round + 1, column: Arc::clone(&self.column) };
+            plan.context.symbolic.keep(&plan.ring, likeness, reached);
+        }
+        self.findings.rounds += 1;
+        self.pass.note(&mut self.findings, &self.stage, &self.column);
+        if is_idle && self.stage.number > 0 {
+            // The other rounds of this stage would change nothing either.
+            self.findings.rounds = self.findings.rounds.max(self.pass.total() - self.stage.number);
+        }
+        Ok(if is_idle && self.stage.number == 0 { Change::Nothing } else { Change::Unknown })
+    }
+
+    /// It is the point of the rounded game, which is what a pass plays.
+    fn read(&mut self) -> Result<Point<()>, Error> {
+        let finding = self.findings.by_round.last().expect("a round has been played");
+        let value = Enclosure::exact(finding.probability(self.pass.manner.grid.bits()));
+        Ok(Point { value, worst: (), keeps_zeros: false })
+    }
+
+    fn reason_to_stop(&self) -> Option<Stop> {
+        self.pass.is_enough(&self.findings).then_some(Stop::Enough)
+    }
+
+    fn save(&mut self, stop: Option<Stop>) -> Result<(), Error> {
+        self.findings.finished = stop.is_some();
+        self.findings.is_final = stop == Some(Stop::Settled);
+        let Some(checkpoint) = &self.checkpoint else { return Ok(()) };
+        checkpoint.save(&self.findings, |file| {
+            if stop.is_some() { Ok(()) } else { self.column.write(file) }
+        })
+    }
+}
+
 impl Pass<'_> {
     pub(super) fn run(&self) -> Result<Findings, Error> {
-        let context = self.plan.context;
         let checkpoint = self.checkpoint();
         let saved: Option<Findings> =
             checkpoint.as_ref().map(Checkpoint::load).transpose()?.flatten();
-        let mut findings = saved.unwrap_or_default();
-        if findings.finished {
-            return Ok(findings);
+        match saved.unwrap_or_default() {
+            findings if findings.finished => Ok(findings),
+            findings => Ok(self.play_on(findings, checkpoint)?.findings),
         }
-        let likeness = self.plan.likeness(self.stage_after(0), self.manner)?;
-        let (mut stage, mut column) =
-            self.resume(&mut findings, checkpoint.as_ref(), likeness.as_ref())?;
-        let mut forecast = self.forecast()?;
-        while !findings.finished {
-            let round = findings.rounds;
-            let nodes =
-                self.advance(&mut findings, &mut stage, &mut column, |states| Progress::Working {
-                    phase: self.phase(),
-                    round: Some((round + 1, self.goal.time.map(|_| self.total()))),
-                    states,
-                    fraction: forecast.fraction(round, states),
-                })?;
-            forecast.end_round(round, nodes);
-            if let Some(likeness) =
-                likeness.as_ref().filter(|_| stage.number == self.stage_after(0))
-            {
-                let reached = Reached { rounds: round + 1, column: Arc::clone(&column) };
-                context.symbolic.keep(&self.plan.ring, likeness, reached);
-            }
-            if let Some(checkpoint) = &checkpoint {
-                checkpoint.save(&findings, |file| {
-                    if findings.finished { Ok(()) } else { column.write(file) }
-                })?;
-            }
-        }
-        Ok(findings)
+    }
+
+    /// Plays the rounds that come after these `findings`.
+    fn play_on<'p>(
+        &'p self,
+        mut findings: Findings,
+        checkpoint: Option<Checkpoint<'p>>,
+    ) -> Result<Run<'p>, Error> {
+        let is_shared = !self.plan.is_a_rehearsal;
+        let likeness = is_shared.then(|| self.plan.likeness(self.stage_after(0), self.manner));
+        let likeness = likeness.transpose()?.flatten();
+        let (stage, column) = self.resume(&mut findings, checkpoint.as_ref(), likeness.as_ref())?;
+        let forecast = self.forecast()?;
+        let nodes_by_round = Vec::new();
+        let mut run = Run {
+            pass: self,
+            findings,
+            stage,
+            column,
+            checkpoint,
+            likeness,
+            forecast,
+            nodes_by_round,
+        };
+        rounds::run(&mut run, self.goal, self.total())?;
+        Ok(run)
     }
 
     pub(super) fn checkpoint(&self) -> Option<Checkpoint<'_>> {
@@ -85,53 +163,15 @@ impl Pass<'_> {
         if self.plan.is_a_rehearsal { "rehearsing on a small ring" } else { self.manner.phase() }
     }
 
-    /// Plays the next round, and returns the number of nodes that it made.
-    fn advance(
-        &self,
-        findings: &mut Findings,
-        stage: &mut Stage,
-        column: &mut Arc<Column>,
-        news: impl Fn(usize) -> Progress<'static>,
-    ) -> Result<usize, Error> {
-        if stage.number != self.stage_after(findings.rounds) {
-            *stage = self.stage(self.stage_after(findings.rounds))?;
-        }
-        let made = Cell::new(0);
-        let next = self.plan.play(&stage.game, column, self.manner.grid, |nodes| {
-            made.set(nodes);
-            news(nodes)
-        })?;
-        let is_idle = next == **column;
-        *column = Arc::new(next);
-        findings.rounds += 1;
-        self.note(findings, stage, column, is_idle);
-        Ok(made.get())
-    }
-
     fn forecast(&self) -> Result<Forecast, Error> {
         let is_small = matches!(self.manner.variant, Variant::Quiet(_));
         let rehearsal = if is_small { None } else { self.plan.rehearsal()? };
         let Some(plan) = rehearsal.filter(|small| small.shift == self.plan.shift) else {
             return Ok(Forecast::default());
         };
-        let rehearsed = if_it_fits(Pass { plan: &plan, ..*self }.nodes_by_round())?;
-        Ok(Forecast::new(&rehearsed.unwrap_or_default()))
-    }
-
-    /// The nodes that each round makes.
-    fn nodes_by_round(&self) -> Result<Vec<usize>, Error> {
-        let mut stage = self.stage(self.stage_after(0))?;
-        let mut column = Arc::new(stage.game.ones(self.manner.grid));
-        let mut findings = Findings::default();
-        let mut rehearsed = Vec::new();
-        let news =
-            |states| Progress::Working { phase: self.phase(), round: None, states, fraction: None };
-        while !findings.finished {
-            // Idle rounds are skipped.
-            rehearsed.resize(findings.rounds, 0);
-            rehearsed.push(self.advance(&mut findings, &mut stage, &mut column, news)?);
-        }
-        Ok(rehearsed)
+        let pass = Pass { plan: &plan, ..*self };
+        let rehearsed = if_it_fits(pass.play_on(Findings::default(), None))?;
+        Ok(Forecast::new(&rehearsed.map(|run| run.nodes_by_round).unwrap_or_default()))
     }
 
     /// The rounds of the whole goal.
@@ -180,10 +220,10 @@ impl Pass<'_> {
         };
         if let Some(Reached { rounds, column }) = kept.filter(fits) {
             let mut further = Findings { rounds, ..Findings::default() };
-            self.note(&mut further, &stage, &column, false);
+            self.note(&mut further, &stage, &column);
             // If it is enough already, fewer rounds might be too, and the answer would depend on
             // what was asked before.
-            if !further.finished {
+            if rounds < self.total() && !self.is_enough(&further) {
                 *findings = further;
                 return Ok((stage, column));
             }
@@ -192,41 +232,37 @@ impl Pass<'_> {
         Ok((stage, ones))
     }
 
-    /// Adds what `column` shows, and decides whether more rounds are needed.
-    fn note(&self, findings: &mut Findings, stage: &Stage, column: &Column, is_idle: bool) {
+    /// Adds what `column` shows.
+    fn note(&self, findings: &mut Findings, stage: &Stage, column: &Column) {
         if !self.goal.every_time {
             findings.by_round.clear();
         }
-        let finding = self.finding(stage, column);
-        let miss = finding.miss;
-        let probability = finding.probability(self.manner.grid.bits());
-        findings.by_round.push(finding);
+        findings.by_round.push(self.finding(stage, column));
         findings.is_checked = true;
-        if is_idle && stage.number > 0 {
-            // The other rounds of this stage would change nothing either.
-            findings.rounds = findings.rounds.max(self.total() - stage.number);
-        }
-        findings.is_final = is_idle && stage.number == 0;
+    }
 
+    /// Whether the last of the `findings` makes more rounds needless, though they might change the column.
+    fn is_enough(&self, findings: &Findings) -> bool {
+        let finding = findings.by_round.last().expect("a round has been played");
+        let probability = finding.probability(self.manner.grid.bits());
+        let is_reached =
+            self.goal.probability.as_ref().is_some_and(|claimed| probability >= *claimed);
         // A column is read where no coin has been tossed, which is only sure to be so at the source.
-        let is_a_bound = stage.number == 0 || self.plan.landings.is_empty();
-        let is_reached = self.goal.probability.is_some_and(|claimed| probability >= *claimed);
-        // Rounded down, this says that no later time can be refuted.
-        let is_enough = match self.manner.grid.rounding() {
-            Rounding::Up => is_a_bound && (is_reached || miss == 0),
-            Rounding::Down => {
-                stage.number == 0 && (is_reached && self.goal.time.is_none() || miss == 0)
-            }
-        };
+        let is_a_bound = finding.stage == 0 || self.plan.landings.is_empty();
         let wants_a_curve = self.goal.every_time && self.goal.time.is_some();
-        findings.finished =
-            findings.rounds == self.total() || findings.is_final || is_enough && !wants_a_curve;
+        !wants_a_curve
+            && match self.manner.grid.rounding() {
+                Rounding::Up => is_a_bound && (is_reached || finding.miss == 0),
+                // No later time can then be refuted.
+                Rounding::Down => finding.stage == 0 && finding.miss == 0,
+            }
     }
 
     fn finding(&self, stage: &Stage, column: &Column) -> Finding {
         let greatest = column.greatest(&stage.beginnings);
         let miss = greatest.as_ref().map_or(0, |start| start.value);
-        let Some(claimed) = self.goal.probability.filter(|_| self.manner.variant == Variant::Wild)
+        let Some(claimed) =
+            self.goal.probability.as_ref().filter(|_| self.manner.variant == Variant::Wild)
         else {
             let outline = &self.plan.ring.outline;
             let worst = greatest.map(|start| outline.show(&start.letters, &start.forks));
@@ -243,13 +279,14 @@ impl Pass<'_> {
         let (plan, goal) = (self.plan, self.goal);
         let allows = |reduction| plan.context.allows(reduction);
         let rounding = self.manner.grid.rounding();
-        let claimed = goal.probability.map_or("?".into(), Rational::to_string);
+        let claimed = goal.probability.as_ref().map_or("?".into(), Rational::to_string);
         let subject = Subject {
             table: plan.table(),
             graph: plan.ring.outline.graph(),
             clock: Clock::UnitTime,
             source: &plan.source,
             target: &plan.target,
+            corridor: None,
             landings: &plan.landings,
             has_doomed_states: false,
             until: format!(
@@ -262,7 +299,7 @@ impl Pass<'_> {
                 goal.every_time,
                 goal.time.is_some(),
                 plan.shift > 0,
-                !plan.fold.gone.is_empty(),
+                !plan.savings.fold.gone.is_empty(),
                 allows(Reduction::Drain),
                 false,
                 false,

@@ -10,14 +10,15 @@ use lr_symbolic::{Column, Game, Grid, Rules, Shortcut};
 
 use super::manner::{Manner, Variant};
 use super::memory::{Likeness, Ring};
+use crate::claims::require_plain;
 use crate::context::Context;
 use crate::error::Error;
 use crate::events::{self, Landing};
 use crate::options::{Clock, Progress, Reduction};
 use crate::reductions::alphabets::Alphabets;
-use crate::reductions::fold::Fold;
+use crate::reductions::planner::Planner;
+use crate::reductions::savings::Savings;
 use crate::reductions::setting::Setting;
-use crate::reductions::{retry, shift};
 
 /// Nodes and operations for combining a set with the reachable configurations.
 pub(super) const MAX_WORK: usize = 1 << 24;
@@ -26,6 +27,9 @@ const BITS_WITHOUT_SHORTCUTS: u32 = 4;
 /// A ring of this size takes a moment, and mostly needs the same grid and rounds as a large one.
 const REHEARSAL_SIZE: usize = 7;
 const LEAST_TO_REHEARSE: usize = 10;
+
+/// The reductions of the game that the diagram can use. `drain` is for each pass to use or not.
+pub(super) const ALL: &[Reduction] = &[Reduction::Shift, Reduction::Fold, Reduction::Retry];
 
 pub(super) struct Plan<'a> {
     pub(super) context: &'a Context,
@@ -38,7 +42,7 @@ pub(super) struct Plan<'a> {
     pub(super) shift: usize,
     pub(super) landings: Vec<Vec<Landing>>,
     pub(super) alphabets: Alphabets,
-    pub(super) fold: Fold,
+    pub(super) savings: Savings,
     pub(super) is_a_rehearsal: bool,
     has_debts: bool,
 }
@@ -56,6 +60,7 @@ pub(super) fn require_supported(
     claim: &Claim,
 ) -> Result<Vec<Vec<Landing>>, Error> {
     context.require_tables_for("the symbolic engine")?;
+    require_plain(claim, "the symbolic engine")?;
     if !graph.is_ring() {
         return Err(unsupported("a graph that is no ring"));
     } else if context.options.clock != Clock::UnitTime {
@@ -94,19 +99,19 @@ impl<'a> Plan<'a> {
         graph: &Graph,
         claim: &'a Claim,
     ) -> Result<Self, Error> {
-        Self::with(context, graph, claim, |reduction| context.allows(reduction))
+        Self::with(context, graph, claim, ALL)
     }
 
-    /// The same, with no reduction but those that it `allows`. `drain` is for each pass to use or not.
+    /// The same, with no reduction but those that are `offered`.
     pub(super) fn with(
         context: &'a Context,
         graph: &Graph,
         claim: &'a Claim,
-        allows: impl Fn(Reduction) -> bool,
+        offered: &[Reduction],
     ) -> Result<Self, Error> {
         require_supported(context, graph, claim)?;
         let ring = context.symbolic.ring(graph, || new_ring(context, graph))?;
-        Self::on(context, ring, claim, allows)
+        Self::on(context, ring, claim, offered)
     }
 
     /// The same claim on a small ring, if this one is large and the claim has a meaning there.
@@ -116,9 +121,8 @@ impl<'a> Plan<'a> {
             return Ok(None);
         }
         let context = self.context;
-        let small = new_ring(context, &Graph::ring(REHEARSAL_SIZE)?).and_then(|ring| {
-            Self::on(context, Arc::new(ring), self.claim, |reduction| context.allows(reduction))
-        });
+        let small = new_ring(context, &Graph::ring(REHEARSAL_SIZE)?)
+            .and_then(|ring| Self::on(context, Arc::new(ring), self.claim, ALL));
         match small {
             Ok(plan) => Ok(Some(Self { is_a_rehearsal: true, ..plan })),
             Err(fault @ Error::Internal(_)) => Err(fault),
@@ -131,7 +135,7 @@ impl<'a> Plan<'a> {
         context: &'a Context,
         ring: Arc<Ring>,
         claim: &'a Claim,
-        allows: impl Fn(Reduction) -> bool,
+        offered: &[Reduction],
     ) -> Result<Self, Error> {
         let landings = require_supported(context, ring.outline.graph(), claim)?;
         let table = ring.outline.table();
@@ -139,17 +143,13 @@ impl<'a> Plan<'a> {
             [&claim.source, &claim.target].map(|own| on_a_ring(own.set(), table));
         // A hazard may be any state, so nothing that is on the way to it can be left out.
         let has_debts = !matches!(claim.bound, Bound::Avoiding(_));
-        let uses = |reduction| has_debts && allows(reduction);
-
+        let offered = if has_debts { offered } else { &[] };
         let setting = setting(table, &source, &target, &landings);
-        let earlier =
-            uses(Reduction::Shift).then(|| shift::earlier_target(&setting, &ring.outline));
-        let earlier = earlier.transpose()?.flatten();
-        let (shift, earlier_target) =
-            (usize::from(earlier.is_some()), earlier.unwrap_or(target.clone()));
-        let setting = Setting { target: &earlier_target, ..setting };
-        let fold = if uses(Reduction::Fold) { Fold::new(&setting) } else { Fold::default() };
-        let alphabets = Alphabets::new(&setting, &fold);
+        let planner =
+            Planner::new(&context.options.without, setting, offered, Some(&ring.outline))?;
+        let (savings, alphabets) = planner.savings(false);
+        let earlier_target = planner.target().clone();
+        let shift = planner.shift();
         Ok(Self {
             context,
             claim,
@@ -160,7 +160,7 @@ impl<'a> Plan<'a> {
             shift,
             landings,
             alphabets,
-            fold,
+            savings,
             is_a_rehearsal: false,
             has_debts,
         })
@@ -241,20 +241,19 @@ impl<'a> Plan<'a> {
         let mut rules = Rules::new(table, self.size(), &possible, target);
         rules.has_a_wild_process = manner.variant == Variant::Wild;
         (rules.alphabet, rules.has_debts) = (alphabet, self.has_debts);
-        rules.folds =
-            self.fold.gone.iter().map(|letter| (letter, self.fold.apply(letter))).collect();
+        rules.folds = self
+            .savings
+            .fold
+            .gone
+            .iter()
+            .map(|letter| (letter, self.savings.fold.apply(letter)))
+            .collect();
         rules.first_coins =
             self.landings.iter().flatten().map(|own| (own.process, own.label)).collect();
         let needs_shortcuts = !manner.rounds_up() || manner.grid.bits() > BITS_WITHOUT_SHORTCUTS;
-        if needs_shortcuts && self.has_debts && self.context.allows(Reduction::Retry) {
-            let found = retry::shortcuts(&setting(
-                table,
-                &self.source,
-                &self.earlier_target,
-                &self.landings,
-            ));
+        if needs_shortcuts {
             let of_view = |view| {
-                let own = found.get(table.sight().number(view))?.as_ref()?;
+                let own = self.savings.shortcuts.get(table.sight().number(view))?.as_ref()?;
                 Some(Shortcut::new(view, own.exit, own.detours.clone()))
             };
             rules.shortcuts = table.views().filter_map(of_view).collect();
@@ -269,7 +268,8 @@ impl<'a> Plan<'a> {
         let target = self.reached(&(self.earlier_target.clone() & Set::all(alphabet)))?;
         let entered =
             alphabet.iter().fold(Letters::NONE, |all, own| all | self.table().successors(own));
-        let likeness = Likeness { alphabet, folded: self.fold.gone & entered, target, manner };
+        let likeness =
+            Likeness { alphabet, folded: self.savings.fold.gone & entered, target, manner };
         Ok(self.landings.is_empty().then_some(likeness))
     }
 
@@ -300,11 +300,7 @@ fn setting<'s>(
     landings: &[Vec<Landing>],
 ) -> Setting<'s> {
     Setting {
-        table,
-        source,
-        target,
-        clock: Clock::UnitTime,
         has_events: !landings.is_empty(),
-        is_mirrored: false,
+        ..Setting::new(table, source, target, Clock::UnitTime)
     }
 }

@@ -14,7 +14,7 @@ use super::inclusion::{Membership, on_any_ring};
 use super::induction;
 use super::neighbours::Neighbours;
 use super::prove::{self, Proof};
-use super::shape::smallest_covered_ring;
+use super::shape::{METHOD, require_supported, smallest_covered_ring};
 use crate::answer::{Answer, Verdict};
 use crate::context::Context;
 use crate::error::{Error, if_it_fits};
@@ -35,7 +35,7 @@ const EXACT_ARROW: u128 = 50_000;
 const EXACT_EXPECTATION: u128 = 3_000;
 
 pub(crate) fn answer(context: &Context, claim: &Claim) -> Result<Answer, Error> {
-    context.require_tables_for("the proof for all rings")?;
+    require_supported(context, claim)?;
     let is_enough = |answer: &Answer| !context.options.curve || answer.verdict == Verdict::Vacuous;
     if let Some(answer) = by_sets_alone(context, claim)?.filter(is_enough) {
         return Ok(answer);
@@ -66,11 +66,11 @@ pub(crate) fn answer(context: &Context, claim: &Claim) -> Result<Answer, Error> 
 /// The answer for a ring that is too large for any other method. No small ring has a say in it, so
 /// it is never a refutation.
 pub(crate) fn for_large_rings(context: &Context, claim: &Claim) -> Result<Answer, Error> {
-    const METHOD: &str = "by the bound for all rings";
+    const HOW: &str = "by the bound for all rings";
     let is_true = |answer: &Answer| matches!(answer.verdict, Verdict::Holds | Verdict::Vacuous);
     if let Some(answer) = by_sets_alone(context, claim)?.filter(is_true) {
         let why = answer.reason.as_ref().map_or(String::new(), |reason| format!(": {reason}"));
-        return Ok(answer.because(format!("{METHOD}{why}")));
+        return Ok(answer.because(format!("{HOW}{why}")));
     }
     let width = context.options.window;
     let between = |lower, upper| Some(Value::Finite(Enclosure { lower, upper }));
@@ -89,7 +89,7 @@ pub(crate) fn for_large_rings(context: &Context, claim: &Claim) -> Result<Answer
     };
     let answer = Answer { value, ..Answer::new(Verdict::from_tests(holds, false)) };
     Ok(answer.because(match holds {
-        true => format!("{METHOD}, from windows of {width}"),
+        true => format!("{HOW}, from windows of {width}"),
         false => format!(
             "the bound for all rings, from windows of {width}, is too weak, and no other method takes this size"
         ),
@@ -97,7 +97,7 @@ pub(crate) fn for_large_rings(context: &Context, claim: &Claim) -> Result<Answer
 }
 
 pub(crate) fn estimate(context: &Context, claim: &Claim, ranks: usize) -> Result<Estimate, Error> {
-    context.require_tables_for("the proof for all rings")?;
+    require_supported(context, claim)?;
     let largest = Graph::ring(*first_sizes(context)?.end())?;
     let ring = cost::estimate(&Problem::for_estimate(context, &largest, claim)?, ranks)?;
     let is_arrow = !matches!(claim.bound, Bound::Avoiding(_) | Bound::Within { time: 0, .. });
@@ -106,7 +106,7 @@ pub(crate) fn estimate(context: &Context, claim: &Claim, ranks: usize) -> Result
 
 /// Whether induction over two neighbours shows that every reachable ring is in `invariant`.
 pub(crate) fn is_inductive(context: &Context, invariant: &Set) -> Result<bool, Error> {
-    context.require_tables_for("the proof for all rings")?;
+    context.require_tables_for(METHOD)?;
     let Some(rings) = AnyRing::new(context)? else { return Ok(false) };
     Ok(matches!(rings.member(&!invariant.clone()), Membership::Empty))
 }
@@ -193,15 +193,7 @@ fn by_sets_alone(context: &Context, claim: &Claim) -> Result<Option<Answer>, Err
             }
         }
         Bound::Avoiding(hazard) => {
-            let (table, clock) = (&*rings.table, context.options.clock);
-            let setting = Setting {
-                table,
-                source: &source,
-                target: &target,
-                clock,
-                has_events: false,
-                is_mirrored: false,
-            };
+            let setting = Setting::new(&rings.table, &source, &target, context.options.clock);
             let is_safe = matches!(
                 rings.member(&possible_hazards(&setting, hazard.set())),
                 Membership::Empty

@@ -43,14 +43,7 @@ fn earlier_target(stages: &Stages) -> Option<Set> {
     };
     let inside = table.live().filter(shows_target);
     let is_all_of_it = Knowledge::over(table, table.live() & !inside).shows(&!target.clone());
-    let setting = Setting {
-        table,
-        source: &stages.sets.source,
-        target,
-        clock: stages.context.options.clock,
-        has_events: false,
-        is_mirrored: false,
-    };
+    let setting = Setting::new(table, &stages.sets.source, target, stages.context.options.clock);
     let doors = shift::doors(&setting, inside)?;
     (is_all_of_it && stages.context.allows(Reduction::Shift)).then(|| Set::some([doors | inside]))
 }

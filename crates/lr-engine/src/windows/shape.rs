@@ -8,10 +8,13 @@ use lr_proof::Bound;
 use lr_sets::words::Words;
 
 use super::neighbours::Neighbours;
+use crate::claims::require_plain;
 use crate::context::Context;
 use crate::error::Error;
 use crate::options::Clock;
 
+/// What a refusal calls it.
+pub(super) const METHOD: &str = "the proof for all rings";
 /// The widest window that the checker of certificates takes, and the largest ring in their version 1.
 pub(crate) const MAX_CERTIFIED_WIDTH: usize = 7;
 
@@ -35,6 +38,12 @@ pub(super) struct Universe {
     pub(super) can_be_mirrored: bool,
 }
 
+/// Fails unless the proof for all rings takes this kind of algorithm and of claim.
+pub(super) fn require_supported(context: &Context, claim: &Claim) -> Result<(), Error> {
+    context.require_tables_for(METHOD)?;
+    require_plain(claim, METHOD)
+}
+
 /// The size from which the windows speak for every ring, unless they cannot be used at all.
 ///
 /// A step that changes both neighbours is one step of a window only if at most one of them can be
@@ -54,7 +63,7 @@ impl Shape {
     /// refocus between, so it is pinned too.
     pub(crate) fn windows(context: &Context, claim: &Claim, width: usize) -> Result<Self, Error> {
         let refuse = |reason: &str| Err(Error::Invalid(reason.into()));
-        context.require_tables_for("the proof for all rings")?;
+        require_supported(context, claim)?;
         if context.algorithm.depends_on_size() {
             return refuse("windows cannot follow steps that depend on the ring's size");
         }

@@ -31,7 +31,7 @@ use crate::events::Events;
 use crate::game::Game;
 use crate::options::{Clock, Progress, Reduction};
 use crate::reductions::alphabets::Alphabets;
-use crate::reductions::savings::Savings;
+use crate::reductions::planner::Planner;
 use crate::reductions::setting::Setting;
 use crate::sample::Sample;
 
@@ -121,15 +121,11 @@ impl<'a> Stages<'a> {
         let (sets, clock) = (Sets::of(claim, &network), context.options.clock);
         let events = Events::of_claim(&renumbered(claim, shape.first().unwrap_or(0)), &network)?;
         let setting = Setting {
-            table: network.table(),
-            source: &sets.source,
-            target: &sets.target,
-            clock,
             has_events: !events.is_empty(),
-            is_mirrored: false,
+            ..Setting::new(network.table(), &sets.source, &sets.target, clock)
         };
-        let wanted = reductions(context, purpose, &sets);
-        let (mut savings, alphabets) = Savings::new(&setting, &wanted);
+        let planner = planner(context, purpose, &sets, setting)?;
+        let (mut savings, alphabets) = planner.savings(false);
         let lens = Lens { network: &network, shape: &shape, alphabets: &alphabets };
         let rounds = 0..=alphabets.lasting_round();
         let mut in_play: Vec<_> = rounds.map(|round| lens.in_play(round, &sets.target)).collect();
@@ -144,7 +140,7 @@ impl<'a> Stages<'a> {
         // If the mirror keeps every set, it keeps each round and each refocusing, and so all values.
         if can_be_mirrored && purpose != Purpose::Evidence {
             let mirror = Orbits::new(&network, context.options.symmetry);
-            let mirrored = Savings::new(&Setting { is_mirrored: true, ..setting }, &wanted);
+            let mirrored = planner.savings(true);
             let is_kept = |set| match (closure(&network, set, &mirror), members(&network, set)) {
                 (Ok(with_images), Ok(alone)) => with_images == alone,
                 _ => false,
@@ -237,17 +233,28 @@ impl<'a> Stages<'a> {
     pub(super) fn checkpoint(&self, values: &str) -> Option<ColumnsFile<'_>> {
         self.context.options.checkpoint.as_ref()?;
         let draws_first = !self.game().savings.paid_first.is_empty();
+        let uses = |reduction| self.purpose != Purpose::BestBound || self.context.allows(reduction);
         let subject = Subject {
             table: self.network.table(),
             graph: self.network.graph(),
             clock: self.context.options.clock,
             source: &self.sets.source,
             target: &self.sets.target,
+            corridor: None,
             landings: &self.events.landings,
             has_doomed_states: false,
             until: format!("{values} of windows at {:?}", self.shape.first()),
             group_order: self.orbits.order(),
-            flags: [false, false, false, true, false, true, draws_first, true],
+            flags: [
+                false,
+                false,
+                false,
+                uses(Reduction::Fold),
+                false,
+                uses(Reduction::Blocked),
+                draws_first,
+                uses(Reduction::Retry),
+            ],
         };
         let query = subject.query(if self.is_narrow { 32 } else { 64 });
         let folder = self.context.checkpoints.as_ref();
@@ -423,17 +430,24 @@ impl<'a> Stages<'a> {
     }
 }
 
-fn reductions(context: &Context, purpose: Purpose, sets: &Sets) -> Vec<Reduction> {
-    // A hazard may lie in just the states that a reduction leaves out.
-    if sets.hazard.is_some() {
-        return Vec::new();
+/// The checker of certificates expects `fold`, `blocked` and `retry`, so a bound that it is to match has them all.
+fn planner<'s>(
+    context: &Context,
+    purpose: Purpose,
+    sets: &Sets,
+    setting: Setting<'s>,
+) -> Result<Planner<'s>, Error> {
+    use Reduction::{Blocked, Flip, Fold, Retry};
+    match purpose {
+        // A hazard may lie in just the states that a reduction leaves out.
+        _ if sets.hazard.is_some() => Planner::new(&[], setting, &[], None),
+        Purpose::BestBound => {
+            Planner::new(&context.options.without, setting, &[Fold, Blocked, Retry, Flip], None)
+        }
+        Purpose::Bound | Purpose::Evidence => {
+            Planner::new(&[], setting, &[Fold, Blocked, Retry], None)
+        }
     }
-    let mut wanted = vec![Reduction::Fold, Reduction::Blocked, Reduction::Retry];
-    wanted.extend(
-        (purpose == Purpose::BestBound && context.allows(Reduction::Flip))
-            .then_some(Reduction::Flip),
-    );
-    wanted
 }
 
 /// `claim`, with the processes in its events counted from `first`.

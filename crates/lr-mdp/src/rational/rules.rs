@@ -3,6 +3,7 @@
 use lr_automaton::{ProcessSet, Symmetry, Word};
 
 use super::choice::{Choice, Name, Term};
+use crate::debts::debts_after_step;
 use crate::rows::{Game, Partition};
 
 pub(super) struct Rules<'a, G: Game, Y, T> {
@@ -13,9 +14,7 @@ pub(super) struct Rules<'a, G: Game, Y, T> {
 }
 
 impl<G: Game<State: Word>, Y: Symmetry<G::State>, T: Fn(&G::State) -> bool> Rules<'_, G, Y, T> {
-    /// A process that is not ready owes nothing.
     fn name(&self, state: &G::State, owing: ProcessSet) -> Name {
-        let owing = owing & self.game.ready(state);
         let (state, renaming) = self.symmetry.orient(state);
         let owner = self.partition.owner(&state) as u32;
         Name { state: state.to_word(), owing: renaming.of_set(owing).0.into(), owner }
@@ -31,10 +30,13 @@ impl<G: Game<State: Word>, Y: Symmetry<G::State>, T: Fn(&G::State) -> bool> Rule
         let (state, owing) = (G::State::from_word(name.state), ProcessSet(name.owing as u16));
         let (mut choices, counts_steps) = (Vec::new(), self.game.counts_steps());
         self.game.steps(&state, |action, outcomes| {
-            let owing = owing - ProcessSet::only(self.game.actor(&action));
+            let after = |next| {
+                let ready = || self.game.ready(next);
+                self.name(next, debts_after_step(owing, self.game.actor(&action), ready))
+            };
             let outside = outcomes.iter().filter(|outcome| !(self.is_target)(&outcome.state));
             let terms = outside
-                .map(|own| Term { unknown: self.name(&own.state, owing), weight: own.weight });
+                .map(|outcome| Term { unknown: after(&outcome.state), weight: outcome.weight });
             let total = outcomes.iter().map(|outcome| u64::from(outcome.weight)).sum();
             choices.push(Choice { terms: terms.collect(), total, takes_time: counts_steps });
         });

@@ -7,7 +7,7 @@ use super::interval::Interval;
 use super::levels::{Cost, Levels};
 use super::number::{Number, Question, Values};
 use super::system::{Role, System};
-use super::{Direction, Mdp, MdpError, Precision};
+use super::{Direction, Mdp, MdpError, Precision, RewardOf};
 use crate::Rational;
 
 /// The most values kept for the levels that a choice can jump over.
@@ -35,7 +35,15 @@ impl Mdp {
         bound: &Rational,
         precision: Precision,
     ) -> Result<Values, MdpError> {
-        self.bounded(Bound::Reached, direction, target, rewards, bound, precision)
+        self.check(target, Some(rewards))?;
+        self.bounded(
+            Bound::Reached,
+            direction,
+            target,
+            &|choice| &rewards[choice],
+            bound,
+            precision,
+        )
     }
 
     pub(crate) fn bounded(
@@ -43,7 +51,7 @@ impl Mdp {
         event: Bound,
         direction: Direction,
         target: &[bool],
-        rewards: &[Rational],
+        rewards: RewardOf,
         bound: &Rational,
         precision: Precision,
     ) -> Result<Values, MdpError> {
@@ -52,35 +60,15 @@ impl Mdp {
             .answer_to(self, precision))
     }
 
-    /// Shows `visit` the greatest probability of overspending each sum of rewards from 0 up to `bound`.
-    pub(crate) fn overspent_at_each_level(
-        &self,
-        target: &[bool],
-        rewards: &[Rational],
-        bound: &Rational,
-        precision: Precision,
-        mut visit: impl FnMut(Values),
-    ) -> Result<(), MdpError> {
-        let question =
-            self.bounded_question(Bound::Overspent, Direction::Max, target, rewards, bound)?;
-        if precision == Precision::Enclosed && self.fits_doubles() {
-            question.solve::<Interval>(|solution| visit(question.values(solution)));
-        } else {
-            question.solve::<Rational>(|solution| visit(question.values(solution)));
-        }
-        Ok(())
-    }
-
     fn bounded_question<'a>(
         &'a self,
         event: Bound,
         direction: Direction,
         target: &'a [bool],
-        rewards: &[Rational],
+        rewards: RewardOf,
         bound: &Rational,
     ) -> Result<Bounded<'a>, MdpError> {
-        self.check(target, Some(rewards))?;
-        let levels = Levels::new(rewards, bound)?;
+        let levels = Levels::new(self.choice_count(), rewards, bound)?;
         let longest_jump = levels.longest_jump();
         if longest_jump.saturating_mul(self.state_count()) > MAX_KEPT {
             return Err(MdpError::TooLarge(
@@ -109,7 +97,9 @@ struct Bounded<'a> {
 
 impl Question for Bounded<'_> {
     fn answer<N: Number>(&self) -> Values {
-        self.values(&self.solve::<N>(|_| {}))
+        let mut lower_levels = VecDeque::<Vec<N>>::new();
+        self.levels.for_each(|jumps| self.climb(&mut lower_levels, jumps, self.levels.count()));
+        self.values(&lower_levels[0])
     }
 }
 
@@ -120,33 +110,33 @@ impl Bounded<'_> {
         [is_reached, !is_reached].map(|is_one| N::of(&u8::from(is_one).into()))
     }
 
-    /// Shows `visit` the solution of each level, and returns the last.
-    fn solve<N: Number>(&self, mut visit: impl FnMut(&[N])) -> Vec<N> {
+    /// Solves the next of so many `levels`, and puts it in front of the solutions for one level down, two
+    /// levels down, and so on. `jumps` says how far down each price leads.
+    fn climb<N: Number>(
+        &self,
+        lower_levels: &mut VecDeque<Vec<N>>,
+        jumps: &[Option<usize>],
+        levels: usize,
+    ) {
         let system = &self.system;
         let [at_target, overspent] = &self.ends::<N>();
         let settled = |state: usize| self.target[state].then_some(at_target);
-        // The solutions for one level down, two levels down, and so on.
-        let mut lower_levels = VecDeque::<Vec<N>>::new();
-        self.levels.for_each(|jumps| {
-            let constant = |&choice: &u32| {
-                let jump = match self.levels.cost_of(choice as usize) {
-                    Cost::Nothing => return N::expectation(system.mdp, choice as usize, settled),
-                    Cost::Price(price) => jumps[price as usize],
-                    Cost::TooMuch => None,
-                };
-                let Some(jump) = jump else { return overspent.clone() };
-                let level = &lower_levels[jump - 1];
-                N::expectation(system.mdp, choice as usize, |state| {
-                    let solved = system.unknown_of(state).map(|unknown| &level[unknown]);
-                    solved.or_else(|| settled(state))
-                })
+        let constant = |&choice: &u32| {
+            let jump = match self.levels.cost_of(choice as usize) {
+                Cost::Nothing => return N::expectation(system.mdp, choice as usize, settled),
+                Cost::Price(price) => jumps[price as usize],
+                Cost::TooMuch => None,
             };
-            let constants: Vec<N> = system.choices.iter().map(constant).collect();
-            lower_levels.push_front(N::solve(system, &constants, self.levels.count()));
-            visit(&lower_levels[0]);
-            lower_levels.truncate(self.longest_jump);
-        });
-        lower_levels.pop_front().expect("there is a level")
+            let Some(jump) = jump else { return overspent.clone() };
+            let level = &lower_levels[jump - 1];
+            N::expectation(system.mdp, choice as usize, |state| {
+                let solved = system.unknown_of(state).map(|unknown| &level[unknown]);
+                solved.or_else(|| settled(state))
+            })
+        };
+        let constants: Vec<N> = system.choices.iter().map(constant).collect();
+        lower_levels.push_front(N::solve(system, &constants, levels));
+        lower_levels.truncate(self.longest_jump);
     }
 
     fn values<N: Number>(&self, solution: &[N]) -> Values {
@@ -158,5 +148,57 @@ impl Bounded<'_> {
             Some(value.as_probability())
         };
         N::into_values((0..self.target.len()).map(value).collect())
+    }
+}
+
+/// The greatest probability of an event for a budget of 0, of 1, and so on, where each reward is 0 or 1.
+pub(crate) struct Countdown<'a> {
+    question: Bounded<'a>,
+    horizon: usize,
+    latest: Latest,
+}
+
+/// The solution of the latest level, if there has been one.
+enum Latest {
+    Enclosed(VecDeque<Vec<Interval>>),
+    Exact(VecDeque<Vec<Rational>>),
+}
+
+impl<'a> Countdown<'a> {
+    pub(crate) fn new(
+        mdp: &'a Mdp,
+        event: Bound,
+        target: &'a [bool],
+        rewards: RewardOf,
+        horizon: usize,
+        precision: Precision,
+    ) -> Result<Self, MdpError> {
+        let latest = match precision == Precision::Enclosed && mdp.fits_doubles() {
+            true => Latest::Enclosed(VecDeque::new()),
+            false => Latest::Exact(VecDeque::new()),
+        };
+        let question =
+            mdp.bounded_question(event, Direction::Max, target, rewards, &Rational::ONE)?;
+        Ok(Self { question, horizon, latest })
+    }
+}
+
+impl Iterator for Countdown<'_> {
+    type Item = Values;
+
+    fn next(&mut self) -> Option<Values> {
+        fn next<N: Number>(
+            question: &Bounded,
+            latest: &mut VecDeque<Vec<N>>,
+            horizon: usize,
+        ) -> Values {
+            let jump = (!latest.is_empty()).then_some(1);
+            question.climb(latest, &[jump], horizon.saturating_add(1));
+            question.values(&latest[0])
+        }
+        Some(match &mut self.latest {
+            Latest::Enclosed(latest) => next(&self.question, latest, self.horizon),
+            Latest::Exact(latest) => next(&self.question, latest, self.horizon),
+        })
     }
 }

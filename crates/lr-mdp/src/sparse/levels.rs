@@ -10,7 +10,7 @@ use ahash::AHashMap;
 use dashu_int::UBig;
 use dashu_int::ops::{Gcd, UnsignedAbs};
 
-use super::MdpError;
+use super::{MdpError, RewardOf};
 use crate::Rational;
 
 const MAX_LEVELS: usize = 1_000_000;
@@ -36,22 +36,29 @@ pub(super) struct Levels {
 }
 
 impl Levels {
-    pub(super) fn new(rewards: &[Rational], bound: &Rational) -> Result<Self, MdpError> {
+    pub(super) fn new(
+        choices: usize,
+        rewards: RewardOf,
+        bound: &Rational,
+    ) -> Result<Self, MdpError> {
         if *bound < Rational::ZERO {
             return Err(MdpError::Mismatch);
         }
         let (mut payable, mut known) = (Vec::new(), AHashMap::new());
-        let mut costs = Vec::with_capacity(rewards.len());
-        for run in rewards.chunk_by(|a, b| a == b) {
-            let cost = *known.entry(&run[0]).or_insert_with(|| match &run[0] {
-                reward if reward.is_zero() => Cost::Nothing,
-                reward if reward > bound => Cost::TooMuch,
-                reward => {
-                    payable.push(reward);
-                    Cost::Price(payable.len() as u32 - 1)
-                }
-            });
-            costs.resize(costs.len() + run.len(), cost);
+        let mut costs = Vec::with_capacity(choices);
+        for choice in 0..choices {
+            let reward = rewards(choice);
+            let as_before = costs.last().copied().filter(|_| rewards(choice - 1) == reward);
+            costs.push(as_before.unwrap_or_else(|| {
+                *known.entry(reward).or_insert_with(|| match reward {
+                    _ if reward.is_zero() => Cost::Nothing,
+                    _ if reward > bound => Cost::TooMuch,
+                    _ => {
+                        payable.push(reward);
+                        Cost::Price(payable.len() as u32 - 1)
+                    }
+                })
+            }));
         }
         let Some(unit) = payable.iter().map(|&reward| reward.clone()).reduce(common_divisor) else {
             return Ok(Self { costs, prices: Vec::new(), amounts: vec![UBig::ZERO] });

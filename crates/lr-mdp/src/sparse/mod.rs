@@ -26,7 +26,10 @@ mod unbounded;
 pub use mdp::{Mdp, MdpBuilder, Weight};
 pub use number::Values;
 
-pub(crate) use bounded::Bound;
+pub(crate) use bounded::{Bound, Countdown};
+
+/// The reward of each choice.
+pub(crate) type RewardOf<'f, 'r> = &'f dyn Fn(usize) -> &'r crate::Rational;
 
 /// Whether the scheduler wants the value small or large.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]

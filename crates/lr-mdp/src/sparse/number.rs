@@ -2,7 +2,7 @@
 
 use super::interval::Interval;
 use super::system::System;
-use super::{Mdp, Precision};
+use super::{Direction, Mdp, Precision};
 use crate::{Enclosure, Rational, Value};
 
 /// A number of at least 0: exact, or an interval of doubles.
@@ -58,6 +58,37 @@ impl Values {
         enclosure.map_or(Value::Infinite, Value::Finite)
     }
 
+    /// The greatest or the least value of the first `count` states, and the first of them that is sure to
+    /// come closest to it. There is none if `count` is 0.
+    ///
+    /// # Panics
+    ///
+    /// If the model has fewer states.
+    pub fn extreme(&self, count: usize, direction: Direction) -> Option<(Value, usize)> {
+        let (inner, outer) = match &self.0 {
+            Numbers::Exact(values) => {
+                let state = first_extreme(count, direction, |state| values[state].as_ref())?;
+                (state, state)
+            }
+            Numbers::Enclosed(values) => {
+                let by_lower = first_extreme(count, direction, |state| Some(values[state]?.lower))?;
+                let by_upper = first_extreme(count, direction, |state| Some(values[state]?.upper))?;
+                if direction == Direction::Max {
+                    (by_lower, by_upper)
+                } else {
+                    (by_upper, by_lower)
+                }
+            }
+        };
+        let value = match (self.at(inner), self.at(outer)) {
+            (Value::Finite(inner), Value::Finite(outer)) if direction == Direction::Min => {
+                Value::Finite(Enclosure { lower: outer.lower, upper: inner.upper })
+            }
+            (inner, outer) => inner.max(outer),
+        };
+        Some((value, inner))
+    }
+
     /// The number of states whose value is known to be 0.
     pub fn zero_count(&self) -> usize {
         match &self.0 {
@@ -72,4 +103,18 @@ impl Values {
             Numbers::Enclosed(values) => values.iter().flatten().all(|value| value.is_narrow()),
         }
     }
+}
+
+/// The first of `count` states with the greatest or the least `key`, where `None` stands for infinity.
+fn first_extreme<K: PartialOrd>(
+    count: usize,
+    direction: Direction,
+    key: impl Fn(usize) -> Option<K>,
+) -> Option<usize> {
+    let ordered = |state: usize| (key(state).is_none(), key(state));
+    let is_beyond = |state: usize, best: usize| match direction {
+        Direction::Max => ordered(state) > ordered(best),
+        Direction::Min => ordered(state) < ordered(best),
+    };
+    (0..count).reduce(|best, state| if is_beyond(state, best) { state } else { best })
 }

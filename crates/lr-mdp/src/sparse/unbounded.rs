@@ -5,7 +5,7 @@ use super::end_components::EndComponents;
 use super::number::{Number, Question, Values};
 use super::qualitative::Qualitative;
 use super::system::{Role, System};
-use super::{Direction, Mdp, MdpError, Precision};
+use super::{Direction, Mdp, MdpError, Precision, RewardOf};
 use crate::Rational;
 
 impl Mdp {
@@ -34,50 +34,78 @@ impl Mdp {
         precision: Precision,
     ) -> Result<Values, MdpError> {
         self.check(target, Some(rewards))?;
-        let opposite = if direction == Direction::Min { Direction::Max } else { Direction::Min };
-        let finite = Qualitative::new(self, opposite, target).sure;
-        Ok(self.total_reward(direction, target, rewards, &finite, precision))
+        Ok(self.reward_until(direction, target, &|choice| &rewards[choice], precision))
     }
 
-    /// The greatest expected sum of `rewards` until `target`, where missing it earns nothing more.
+    /// The same for a target and rewards that are known to fit.
+    pub(crate) fn reward_until(
+        &self,
+        direction: Direction,
+        target: &[bool],
+        rewards: RewardOf,
+        precision: Precision,
+    ) -> Values {
+        let opposite = if direction == Direction::Min { Direction::Max } else { Direction::Min };
+        let finite = Qualitative::new(self, opposite, target).sure;
+        // Where every scheduler reaches the target, there is no end component.
+        let free = (direction == Direction::Min).then(|| self.free_loops(target, rewards, &finite));
+        self.total_reward(direction, target, rewards, &finite, free, precision)
+    }
+
+    /// The greatest expected sum of `rewards` until `target`. It is infinite where an `endless` state can be
+    /// reached, and those must include all that can earn for ever. Any other way to miss earns nothing more.
     pub(crate) fn greatest_total_reward(
         &self,
         target: &[bool],
-        rewards: &[Rational],
+        endless: Vec<bool>,
+        rewards: RewardOf,
         precision: Precision,
     ) -> Values {
-        let seeds = self.earning_for_ever(target, rewards);
-        let infinite = Backward::of(self, |_| true).grow(seeds, |state, _| !target[state]);
+        let infinite = Backward::of(self, |_| true).grow(endless, |state, _| !target[state]);
         let finite: Vec<_> = infinite.iter().map(|infinite| !infinite).collect();
-        self.total_reward(Direction::Max, target, rewards, &finite, precision)
+        let free = self.free_loops(target, rewards, &finite);
+        self.total_reward(Direction::Max, target, rewards, &finite, Some(free), precision)
     }
 
-    /// The states outside `target` at which a scheduler can earn again and again, with probability 1.
-    pub(crate) fn earning_for_ever(&self, target: &[bool], rewards: &[Rational]) -> Vec<bool> {
+    /// The states outside `target` with a choice that `counts`, and that a scheduler can take again and
+    /// again with probability 1.
+    pub(crate) fn repeating_for_ever(
+        &self,
+        target: &[bool],
+        counts: impl Fn(usize) -> bool,
+    ) -> Vec<bool> {
         let ends = EndComponents::new(self, |state, _| !target[state]);
-        let earns = |state| self.choices(state).any(|c| ends.staying[c] && !rewards[c].is_zero());
-        (0..self.state_count()).map(earns).collect()
+        let repeats =
+            |state| self.choices(state).any(|choice| ends.staying[choice] && counts(choice));
+        (0..self.state_count()).map(repeats).collect()
+    }
+
+    /// The end components that earn nothing, among the `finite` states outside `target`.
+    fn free_loops(&self, target: &[bool], rewards: RewardOf, finite: &[bool]) -> EndComponents {
+        EndComponents::new(self, |state, choice| {
+            finite[state] && !target[state] && rewards(choice).is_zero()
+        })
     }
 
     fn total_reward(
         &self,
         direction: Direction,
         target: &[bool],
-        rewards: &[Rational],
+        rewards: RewardOf,
         finite: &[bool],
+        free_loops: Option<EndComponents>,
         precision: Precision,
     ) -> Values {
         let unknown = |state: usize| finite[state] && !target[state];
+        let is_all_finite = !finite.contains(&false);
         let role = |choice| {
-            if self.successors(choice).all(|next| finite[next]) {
+            if is_all_finite || self.successors(choice).all(|next| finite[next]) {
                 Role::Linear
             } else {
                 Role::Banned
             }
         };
-        let free =
-            EndComponents::new(self, |state, choice| unknown(state) && rewards[choice].is_zero());
-        let system = System::new(self, direction, unknown, role, Some(&free));
+        let system = System::new(self, direction, unknown, role, free_loops.as_ref());
         Reward { system, rewards, finite }.answer_to(self, precision)
     }
 }
@@ -110,17 +138,17 @@ impl Question for Reach<'_> {
     }
 }
 
-struct Reward<'a> {
+struct Reward<'a, 'r> {
     system: System<'a>,
-    rewards: &'a [Rational],
+    rewards: RewardOf<'a, 'r>,
     finite: &'a [bool],
 }
 
-impl Question for Reward<'_> {
+impl Question for Reward<'_, '_> {
     fn answer<N: Number>(&self) -> Values {
         let (system, zero) = (&self.system, N::of(&Rational::ZERO));
         let constants: Vec<N> =
-            system.choices.iter().map(|&choice| N::of(&self.rewards[choice as usize])).collect();
+            system.choices.iter().map(|&choice| N::of((self.rewards)(choice as usize))).collect();
         let solution = N::solve(system, &constants, 1);
         let value = |state| system.unknown_of(state).map_or(&zero, |unknown| &solution[unknown]);
         N::into_values(

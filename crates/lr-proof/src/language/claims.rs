@@ -1,28 +1,41 @@
 //! The grammar of claims.
 //!
 //! ```text
-//! claim   = set ( "-[" bound "]->" | "avoids" set "until" ) set [ "given" event { "," event } ]
-//! bound   = ( TIME | "?" ) [ "," ( PROBABILITY | "?" ) ] | "expected" ( NUMBER | "?" )
+//! claim   = set "-[" bound "]->" set [ "while" set ] [ given ] | set "avoids" set "until" set [ given ]
+//! bound   = ( term | "?" | "eventually" ) [ "," limit ] | "expected" [ COST ] limit
+//! limit   = [ "at least" | "at most" ] ( term | "?" )
+//! given   = "given" event { "," event }
 //! event   = "first" draw | "next(" draw { "," draw } ")"
 //! draw    = "(" [ "flip_" ] process "," OUTCOME ")"
 //! ```
 
-use super::{Algebra, Formula, MAX_TIME, Parsed, Parser};
-use crate::{Bound, Claim, Draw, Rational, Schema};
+use std::ops::Range;
+
+use super::{Algebra, Formula, Parsed, Parser};
+use crate::term::Term;
+use crate::{
+    Bound, Claim, Comparison, Cost, Deadline, Draw, Quantity, Rational, Relation, Schema, Template,
+};
 
 const MAX_EVENTS: usize = 8;
 
 impl<S: Algebra> Parser<'_, S> {
     pub(super) fn claim(&mut self) -> Parsed<Claim<Formula<S>>> {
         let source = self.set()?;
-        let bound = if self.input.eat_keyword("avoids") {
+        let mut claim = if self.input.eat_keyword("avoids") {
             let hazard = self.set()?;
             self.input.keyword("`until`", &["until"])?;
-            Bound::Avoiding(hazard)
+            Claim::new(source, Bound::Avoiding(hazard), self.set()?)
         } else {
-            self.arrow()?
+            let mut arrow = self.arrow()?;
+            let target = self.set()?;
+            arrow.form.corridor =
+                self.input.eat_keyword("while").then(|| self.set()).transpose()?;
+            let has_names = arrow.time.is_some() || arrow.number.is_some();
+            let bound =
+                if has_names { Bound::Template(Box::new(arrow)) } else { arrow.form.into() };
+            Claim::new(source, bound, target)
         };
-        let mut claim = Claim::new(source, bound, self.set()?);
         let start = self.input.here();
         if self.input.eat_keyword("given") {
             claim.given = self.list(MAX_EVENTS, "events", Self::event)?;
@@ -31,8 +44,12 @@ impl<S: Algebra> Parser<'_, S> {
                 return Err(self.input.error(self.input.since(start), reason));
             }
             if !claim.bound.is_sure() {
-                let reason =
-                    "`given` speaks of every execution in its events, so the probability must be 1";
+                let reason = match claim.bound {
+                    Bound::Compared(_) => "`given` goes only with a plain arrow, or with `avoids`",
+                    _ => {
+                        "`given` speaks of every execution in its events, so the probability must be 1"
+                    }
+                };
                 return Err(self.input.error(self.input.since(start), reason.into()));
             }
         }
@@ -40,7 +57,7 @@ impl<S: Algebra> Parser<'_, S> {
     }
 
     /// Any number of dashes will do, and round brackets or none, as in `--13, 1/8-->`.
-    fn arrow(&mut self) -> Parsed<Bound<Formula<S>>> {
+    fn arrow(&mut self) -> Parsed<Template<Formula<S>>> {
         let start = self.input.here();
         if !self.dashes() {
             return Err(self.input.expected("an arrow such as `-[5, 1/4]->`"));
@@ -60,55 +77,102 @@ impl<S: Algebra> Parser<'_, S> {
         std::iter::from_fn(|| self.input.eat('-').then_some(())).count() > 0
     }
 
-    fn bound(&mut self) -> Parsed<Bound<Formula<S>>> {
+    fn bound(&mut self) -> Parsed<Template<Formula<S>>> {
         let start = self.input.here();
-        if self.input.eat_keyword("expected") {
-            let time =
-                self.unless_asked(|parser| Ok(parser.input.number("an expected time")?.0))?;
-            return Ok(time.map_or(Bound::WorstExpected, Bound::Expected));
-        }
-        let time = self.unless_asked(Self::time)?;
-        let probability = if self.input.eat(',') {
-            self.unless_asked(Self::probability)?
-        } else {
-            Some(Rational::ONE)
+        let mut time = None;
+        let quantity = match () {
+            () if self.input.eat_keyword("expected") => Quantity::Expected(self.counted_cost()?),
+            () if self.input.eat_keyword("eventually") => Quantity::Chance(Deadline::Eventually),
+            () if self.input.eat('?') => Quantity::Chance(Deadline::Asked),
+            () => {
+                let written = self.term("a time")?;
+                let deadline;
+                (deadline, time) = self.checked(written, Deadline::at)?;
+                Quantity::Chance(deadline)
+            }
         };
-        match (time, probability) {
-            (Some(time), Some(probability)) => Ok(Bound::Within { time, probability }),
-            (Some(time), None) => Ok(Bound::BestProbability(time)),
-            (None, Some(probability)) => Ok(Bound::LeastTime(probability)),
-            (None, None) => Err(self.input.error(
-                self.input.since(start),
-                "only one of time and probability can be `?`".into(),
-            )),
+        let relation = quantity.usual_relation();
+        let form = Comparison::new(quantity, relation, Some(Rational::ONE));
+        let mut bound = Template { form, time, number: None };
+        if bound.form.deadline().is_none() || self.input.eat(',') {
+            self.limit(&mut bound)?;
+        }
+        if bound.form.deadline() == Some(Deadline::Asked) && bound.form.number.is_none() {
+            let reason = "only one of time and probability can be `?`".into();
+            return Err(self.input.error(self.input.since(start), reason));
+        }
+        Ok(bound)
+    }
+
+    /// Gives `bound` its relation and its number.
+    fn limit(&mut self, bound: &mut Template<Formula<S>>) -> Parsed<()> {
+        let form = &mut bound.form;
+        form.relation = self.relation().unwrap_or(form.relation);
+        form.number = None;
+        if !self.input.eat('?') {
+            let written = self.term(match form.quantity {
+                Quantity::Chance(_) => "a probability",
+                Quantity::Expected(None) => "an expected time",
+                Quantity::Expected(Some(_)) => "an expected cost",
+            })?;
+            let (number, term) = self.checked(written, |number| form.quantity.admit(number))?;
+            form.number = Some(number);
+            bound.number = term;
+        }
+        Ok(())
+    }
+
+    fn relation(&mut self) -> Option<Relation> {
+        let mut ahead = self.input.clone();
+        let relation = match ahead.eat_keyword("at") {
+            true if ahead.eat_keyword("least") => Relation::AtLeast,
+            true if ahead.eat_keyword("most") => Relation::AtMost,
+            _ => return None,
+        };
+        self.input = ahead;
+        Some(relation)
+    }
+
+    /// The cost after `expected`, if there is one. A name is a cost just if a number or a `?` follows it.
+    fn counted_cost(&mut self) -> Parsed<Option<Cost>> {
+        let before = self.input.clone();
+        let name = self.input.peek_word();
+        if self.relation().is_some() || !name.starts_with(|c: char| c.is_alphabetic() || c == '_') {
+            self.input = before;
+            return Ok(None);
+        }
+        let (_, span) = self.input.word("a cost")?;
+        let has_a_limit = !self.input.is_at_operator()
+            && (self.input.is_at_operand() || self.input.clone().eat('?'));
+        match self.names.cost(name) {
+            Some(cost) if has_a_limit || self.names.named_number(name).is_none() => {
+                Ok(Some(cost.clone()))
+            }
+            None if has_a_limit => {
+                let known = self.names.costs.iter().map(Cost::name);
+                Err(self.input.unknown(span, "a step or a cost", name, known))
+            }
+            _ => {
+                self.input = before;
+                Ok(None)
+            }
         }
     }
 
-    fn unless_asked<T>(&mut self, rule: fn(&mut Self) -> Parsed<T>) -> Parsed<Option<T>> {
-        if self.input.eat('?') { Ok(None) } else { rule(self).map(Some) }
-    }
-
-    fn time(&mut self) -> Parsed<usize> {
-        let (time, span) = self.input.number("a time")?;
-        if !time.denominator().is_one() {
-            return Err(self.input.error(
-                span,
-                "a time must be a whole number: only then is counting ticks exact".into(),
-            ));
+    /// What `admit` makes of a term, and the term itself if it has names. Then it is worked out when the
+    /// size is known, and 0 stands in for it.
+    fn checked<T>(
+        &self,
+        (term, span): (Term, Range<usize>),
+        admit: impl Fn(Rational) -> Result<T, String>,
+    ) -> Parsed<(T, Option<Term>)> {
+        let placed = |complaint| self.input.error(span.clone(), complaint);
+        let value = if term.needs_size() { Ok(Rational::ZERO) } else { term.value(0, None) };
+        let admitted = value.and_then(&admit).map_err(placed)?;
+        if !term.has_names() {
+            return Ok((admitted, None));
         }
-        let small = usize::try_from(time.numerator()).ok().filter(|&time| time <= MAX_TIME);
-        small.ok_or_else(|| self.input.error(span, format!("a time is at most {MAX_TIME}")))
-    }
-
-    fn probability(&mut self) -> Parsed<Rational> {
-        let (probability, span) = self.input.number("a probability")?;
-        if probability > Rational::ONE {
-            return Err(self.input.error(
-                span,
-                "a probability is at most 1, or 100%; its decimals follow a point".into(),
-            ));
-        }
-        Ok(probability)
+        Ok((admit(Rational::ZERO).map_err(placed)?, Some(term)))
     }
 
     fn event(&mut self) -> Parsed<Schema> {

@@ -9,6 +9,7 @@ mod respell;
 mod scanner;
 mod script;
 mod sets;
+mod terms;
 
 use std::fmt;
 use std::panic::RefUnwindSafe;
@@ -16,21 +17,20 @@ use std::sync::Arc;
 
 use lr_sets::{Class, Set};
 
+pub use crate::comparison::MAX_TIME;
 pub use algebra::Algebra;
 pub use error::SyntaxError;
 pub use formula::Formula;
 pub use scanner::MAX_BYTES;
 pub use script::{Script, Step};
 
-use crate::{Claim, Rational};
+use crate::term::{Constant, Term};
+use crate::{Claim, Cost, Rational};
 use error::Parsed;
 use respell::Respelt;
 use scanner::Scanner;
 
-/// The longest time that a claim may name.
-pub const MAX_TIME: usize = 10_000;
-
-/// The names that a model gives to its sets, local states and coin outcomes.
+/// The names that a model gives to its sets, local states, coin outcomes, constants and steps.
 #[derive(Clone, Debug)]
 pub struct Vocabulary<S: Algebra = Set> {
     sets: Vec<(String, Formula<S>)>,
@@ -40,18 +40,31 @@ pub struct Vocabulary<S: Algebra = Set> {
     refused: Vec<(String, String)>,
     /// Sets whose names are free for a text to define otherwise.
     implicit_sets: Vec<(String, Formula<S>)>,
-    finder: Option<Finder<S::Class>>,
+    finder: Option<Lookup<Find<S::Class>>>,
+    condition_reader: Option<Lookup<ReadCondition<S::Class>>>,
+    constants: Vec<Constant>,
+    /// One for each step, and those that were declared.
+    costs: Vec<Cost>,
 }
 
 /// Finds the class for a name that is not listed, or says why that name cannot be used.
 type Find<C> = dyn Fn(&str) -> Result<Option<C>, String> + Send + Sync + RefUnwindSafe;
 
-#[derive(Clone)]
-struct Finder<C>(Arc<Find<C>>);
+/// Makes a class of a condition in the model's own language. An error has its place in that text.
+type ReadCondition<C> = dyn Fn(&str) -> Result<C, SyntaxError> + Send + Sync + RefUnwindSafe;
 
-impl<C> fmt::Debug for Finder<C> {
+/// A function that the model provides.
+struct Lookup<F: ?Sized>(Arc<F>);
+
+impl<F: ?Sized> Clone for Lookup<F> {
+    fn clone(&self) -> Self {
+        Self(Arc::clone(&self.0))
+    }
+}
+
+impl<F: ?Sized> fmt::Debug for Lookup<F> {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        f.write_str("Finder")
+        f.write_str("Lookup")
     }
 }
 
@@ -89,6 +102,9 @@ impl<S: Algebra> Vocabulary<S> {
             refused: Vec::new(),
             implicit_sets: Vec::new(),
             finder: None,
+            condition_reader: None,
+            constants: Vec::new(),
+            costs: Vec::new(),
         }
     }
 
@@ -113,8 +129,52 @@ impl<S: Algebra> Vocabulary<S> {
         mut self,
         find: impl Fn(&str) -> Result<Option<S::Class>, String> + Send + Sync + RefUnwindSafe + 'static,
     ) -> Self {
-        self.finder = Some(Finder(Arc::new(find)));
+        self.finder = Some(Lookup(Arc::new(find)));
         self
+    }
+
+    /// The same vocabulary, in which a class may be a condition in place, as in `all(x = 0)`. `read` gets
+    /// the text between the brackets, if that is no row of classes.
+    #[must_use]
+    pub fn reading_conditions(
+        mut self,
+        read: impl Fn(&str) -> Result<S::Class, SyntaxError> + Send + Sync + RefUnwindSafe + 'static,
+    ) -> Self {
+        self.condition_reader = Some(Lookup(Arc::new(read)));
+        self
+    }
+
+    /// The same vocabulary, in which the numbers of a claim may use `name`. Its `value` is asked for some
+    /// number of processes, which is arbitrary unless it `needs_size`, and may be a complaint.
+    #[must_use]
+    pub fn with_constant(
+        mut self,
+        name: &str,
+        needs_size: bool,
+        value: impl Fn(usize) -> Result<Rational, String> + Send + Sync + RefUnwindSafe + 'static,
+    ) -> Self {
+        self.constants.push(Constant { name: name.to_owned(), needs_size, value: Arc::new(value) });
+        self
+    }
+
+    /// The same vocabulary, in which an expectation may count the steps called `name`.
+    #[must_use]
+    pub fn with_step(mut self, name: &str) -> Self {
+        if self.cost(name).is_none() {
+            self.costs.push(Cost::of_step(name));
+        }
+        self
+    }
+
+    fn cost(&self, name: &str) -> Option<&Cost> {
+        self.costs.iter().find(|cost| cost.name == name)
+    }
+
+    /// The constant called `name`, or else the size.
+    fn named_number(&self, name: &str) -> Option<Term> {
+        let constant = self.constants.iter().find(|constant| constant.name == name);
+        let is_size = matches!(name, "n" | "processes");
+        constant.cloned().map(Term::Constant).or(is_size.then_some(Term::Size))
     }
 
     /// The class that `name` stands for, if any, or else why that name cannot be used.
@@ -124,7 +184,7 @@ impl<S: Algebra> Vocabulary<S> {
         }
         match (self.classes.iter().find(|(known, _)| known == name), &self.finder) {
             (Some((_, class)), _) => Ok(Some(class.clone())),
-            (None, Some(Finder(find))) => find(name),
+            (None, Some(Lookup(find))) => find(name),
             (None, None) => Ok(None),
         }
     }
@@ -151,7 +211,7 @@ impl<S: Algebra> Vocabulary<S> {
         self.whole(text, |parser| parser.script())
     }
 
-    /// Reads a script that need not check anything, and adds the sets that it defines.
+    /// Reads a script that need not check anything, and adds the sets and the costs that it defines.
     pub fn define(&mut self, text: &str) -> Result<Script<S>, SyntaxError> {
         let script;
         (script, *self) =

@@ -33,7 +33,19 @@ impl Scanner<'_> {
     }
 
     fn power(&mut self, what: &str) -> Parsed<Rational> {
-        let (start, word) = (self.here(), self.peek_word());
+        let start = self.here();
+        let word = self.peek_word();
+        let value = self.decimal(what)?;
+        if !word.contains(['e', 'E']) && self.eat('^') {
+            return self.raised(value, word.replace('.', "").len(), start);
+        }
+        Ok(value)
+    }
+
+    /// A number such as `12`, `0.125` or `1e-3`.
+    pub(super) fn decimal(&mut self, what: &str) -> Parsed<Rational> {
+        let start = self.here();
+        let word = self.peek_word();
         let (decimal, exponent) = word.split_once(['e', 'E']).unzip();
         let decimal = decimal.unwrap_or(word);
         let (whole, fraction) = decimal.split_once('.').unwrap_or((decimal, ""));
@@ -49,8 +61,6 @@ impl Scanner<'_> {
         let value = Rational::from_parts(numerator.into(), UBig::from(10u8).pow(fraction.len()));
         if exponent.is_some() {
             Ok(value * self.raised(Rational::from(10), 1, start)?)
-        } else if self.eat('^') {
-            self.raised(value, digits.len(), start)
         } else {
             Ok(value)
         }

@@ -8,6 +8,7 @@ use super::error::{Parsed, SyntaxError, position};
 pub const MAX_BYTES: usize = 1 << 20;
 const MAX_NAME: usize = 100;
 
+#[derive(Clone)]
 pub(super) struct Scanner<'t> {
     text: &'t str,
     at: usize,
@@ -22,6 +23,7 @@ fn spellings(symbol: char) -> &'static [&'static str] {
         '&' => &["&&", "∩", "∧"],
         '!' => &["¬", "~"],
         '-' => &["−", "–", "—"],
+        '*' => &["×", "·"],
         '<' => &["←"],
         '>' => &["→"],
         _ => &[],
@@ -57,6 +59,25 @@ impl<'t> Scanner<'t> {
     /// The bytes from `start` to the end of the last token taken.
     pub(super) fn since(&self, start: usize) -> Range<usize> {
         start..start + self.text[start..self.at].trim_end().len()
+    }
+
+    /// The text of those bytes.
+    pub(super) fn taken_since(&self, start: usize) -> &'t str {
+        &self.text[self.since(start)]
+    }
+
+    /// Takes all up to the `)` that closes an open one, and that too. Returns what was before it.
+    pub(super) fn until_closing_bracket(&mut self) -> Option<&'t str> {
+        let start = self.here();
+        let was_in_pattern = std::mem::take(&mut self.in_pattern);
+        let mut depth = 1;
+        while depth > 0 {
+            let next = self.rest().chars().next()?;
+            depth += i32::from(next == '(') - i32::from(next == ')');
+            self.at += next.len_utf8();
+        }
+        self.in_pattern = was_in_pattern;
+        Some(&self.text[start..self.at - 1])
     }
 
     fn rest(&mut self) -> &'t str {

@@ -1,7 +1,8 @@
 //! Proof scripts.
 //!
 //! ```text
-//! script  = { "set" NAME "=" set | "check" NAME ":" claim | "derive" NAME [ ":" claim ] "by" rule }
+//! script  = { "set" NAME "=" set | "cost" NAME "=" sum
+//!           | "check" NAME ":" claim | "derive" NAME [ ":" claim ] "by" rule }
 //! rule    = "union" NAME "with" set | "weaken" NAME | "independence" NAME
 //!         | ( "compose" | "cases" | "retry" ) NAME { "," NAME }
 //! ```
@@ -11,7 +12,7 @@ use lr_sets::Set;
 
 use super::sets::PATTERNS;
 use super::{Algebra, Formula, Parsed, Parser};
-use crate::{Bound, Checker, Claim, Failure, Proved, Prover};
+use crate::{Bound, Checker, Claim, Deadline, Failure, Proved, Prover, Quantity};
 
 const MAX_STATEMENTS: usize = 1000;
 const MAX_PREMISES: usize = 64;
@@ -64,7 +65,7 @@ impl<S: Algebra> Script<S> {
     }
 
     /// Checks each step in order, and tells `report` what it proved or why it failed. An error from
-    /// `report` ends the run.
+    /// `report` ends the run. It gets each step with its numbers worked out for the checker's size.
     ///
     /// A step that fails takes with it only the steps that use it.
     pub fn run<E>(
@@ -74,14 +75,19 @@ impl<S: Algebra> Script<S> {
     ) -> Result<(), E> {
         Prover::with(checker, |prover| {
             let mut results: Vec<Result<Proved<Formula<S>>, Failure>> = Vec::new();
-            for step in &self.steps {
+            for written in &self.steps {
+                let sized = written.at_size(checker.size());
+                let step = sized.as_ref().unwrap_or(written);
                 let premise = |&index: &usize| {
                     let reason =
                         format!("it needs {}, which is not proved", self.steps[index].name);
                     results[index].as_ref().map_err(|_| Failure::Undecided(reason))
                 };
                 let premises: Result<Vec<_>, _> = step.premises.iter().map(premise).collect();
-                let result = premises.and_then(|premises| step.prove(&prover, &premises));
+                let result = match &sized {
+                    Ok(step) => premises.and_then(|premises| step.prove(&prover, &premises)),
+                    Err(complaint) => Err(Failure::Undecided(complaint.clone())),
+                };
                 report(step, result.as_ref().map(Proved::claim))?;
                 results.push(result);
             }
@@ -94,6 +100,11 @@ impl<S: Algebra> Step<S> {
     /// Whether the step is a `check`, and so asks the checker about its own claim.
     pub fn is_check(&self) -> bool {
         matches!(self.rule, Rule::Check)
+    }
+
+    fn at_size(&self, size: Option<usize>) -> Result<Self, String> {
+        let stated = self.stated.as_ref().map(|claim| claim.at_size(size)).transpose()?;
+        Ok(Self { stated, ..self.clone() })
     }
 
     fn prove<'p>(
@@ -119,35 +130,36 @@ impl<S: Algebra> Step<S> {
         };
         let derived = within_limits(derived?)?;
         let Some(mut stated) = self.stated.clone() else { return Ok(derived) };
-        // A `?` takes whatever the rule gave.
-        stated.bound = match (stated.bound, derived.claim().bound.clone()) {
-            (Bound::BestProbability(time), Bound::Within { probability, .. })
-            | (Bound::LeastTime(probability), Bound::Within { time, .. }) => {
-                Bound::Within { time, probability }
-            }
-            (Bound::WorstExpected, Bound::Within { time, .. }) => Bound::Expected(time.into()),
-            (Bound::WorstExpected, expected @ Bound::Expected(_)) => expected,
-            (bound, _) => bound,
-        };
+        stated.bound = filled_in(&stated.bound, &derived.claim().bound).unwrap_or(stated.bound);
         prover.weaken(&derived, stated)
     }
+}
+
+/// `stated`, where a `?` takes whatever the rule has `derived`. Weakening then checks that it follows.
+fn filled_in<S: Clone>(stated: &Bound<S>, derived: &Bound<S>) -> Option<Bound<S>> {
+    let mut stated = stated.comparison().filter(|stated| stated.is_a_question())?;
+    let derived = derived.comparison()?;
+    match (stated.deadline(), derived.deadline()) {
+        (Some(Deadline::Asked), deadline) => stated.quantity = Quantity::Chance(deadline?),
+        (None, Some(Deadline::Time(time))) => stated.number = Some(time.into()),
+        (Some(_), None) => stated.number = Some(1.into()),
+        _ => stated.number = derived.number,
+    }
+    Some(stated.into())
 }
 
 fn within_limits<S: Algebra>(
     proved: Proved<'_, Formula<S>>,
 ) -> Result<Proved<'_, Formula<S>>, Failure> {
     let Claim { source, bound, target, .. } = proved.claim();
-    let bits = match bound {
-        Bound::Within { probability: number, .. } | Bound::Expected(number) => {
-            number.denominator().bit_len().max(number.numerator().bit_len())
-        }
-        _ => 0,
-    };
+    let number = bound.comparison().and_then(|comparison| comparison.number).unwrap_or_default();
+    let bits = number.denominator().bit_len().max(number.numerator().bit_len());
     let too_long =
         (bits > MAX_BITS).then(|| format!("a derived number has at most {MAX_BITS} bits"));
     source
         .excess()
         .or(target.excess())
+        .or(bound.corridor().and_then(Formula::excess))
         .or(too_long)
         .map_or(Ok(proved), |limit| Err(Failure::Undecided(limit)))
 }
@@ -175,8 +187,12 @@ impl<S: Algebra> Parser<'_, S> {
                     format!("a script has at most {MAX_STATEMENTS} statements"),
                 ));
             }
-            match self.input.keyword("a statement", &["set", "check", "derive"])? {
+            match self.input.keyword("a statement", &["set", "cost", "check", "derive"])? {
                 "set" => definitions.push(self.definition()?),
+                "cost" => {
+                    let cost = self.cost_declaration()?;
+                    self.names.costs.push(cost);
+                }
                 keyword => steps.push(self.step(keyword == "check", &steps)?),
             }
             self.input.eat(';');

@@ -6,17 +6,19 @@
 //! factor  = "!" factor | "(" set ")" | NAME
 //!         | "some(" run ")" | "all(" run ")" | "at(" process ":" run ")"
 //!         | ( "exactly" | "at least" | "at most" ) COUNT ( class | "(" run ")" )
-//! run     = class { class }
-//! class   = [ "!" ] ( STATE | "_" | "{" [ STATE { "," STATE } ] "}" )
+//! run     = class { class } | CONDITION
+//! class   = [ "!" ] ( STATE | "_" | "{" [ STATE { "," STATE } ] "}" | "(" CONDITION ")" )
 //! ```
 
 use super::formula::{MAX_DEPTH, too_deep};
-use super::{Algebra, Formula, Parsed, Parser};
+use super::{Algebra, Formula, Lookup, Parsed, Parser};
 
 const MAX_RUN: usize = 16;
 const MAX_COUNT: usize = 1_000_000;
 const MAX_PROCESS: i32 = 1000;
 pub(super) const PATTERNS: [&str; 3] = ["some", "all", "at"];
+/// Words that show a pattern to be a condition.
+const CODE: [&str; 4] = ["and", "or", "not", "in"];
 const COUNTS: [&str; 4] = ["zero", "one", "two", "three"];
 
 #[derive(Clone, Copy)]
@@ -119,6 +121,44 @@ impl<S: Algebra> Parser<'_, S> {
 
     /// The classes of a pattern up to its closing bracket, and their text.
     fn run(&mut self) -> Parsed<(Vec<S::Class>, String)> {
+        let before = self.input.clone();
+        let as_classes = match self.classes() {
+            Ok(run) => return Ok(run),
+            Err(mistake) => mistake,
+        };
+        self.input = before;
+        let is_like_code = self.input.clone().until_closing_bracket().is_some_and(|text| {
+            text.contains(['=', '[']) || text.split_whitespace().any(|word| CODE.contains(&word))
+        });
+        let Some(as_condition) = self.condition() else { return Err(as_classes) };
+        self.input.in_pattern = false;
+        // The mistake to report is that of the reading which was plainly meant, or which got further.
+        as_condition.map(|(class, text)| (vec![class], text)).map_err(|mistake| {
+            let is_further = mistake.span.start >= as_classes.span.end;
+            if is_like_code || is_further && !mistake.span.is_empty() {
+                mistake
+            } else {
+                as_classes
+            }
+        })
+    }
+
+    /// A condition up to its closing bracket, and its text. There is none if the model takes none.
+    fn condition(&mut self) -> Option<Parsed<(S::Class, String)>> {
+        let Lookup(read) = self.names.condition_reader.as_ref()?;
+        let start = self.input.here();
+        let written = self.input.until_closing_bracket()?;
+        let class = read(written).map_err(|mistake| {
+            self.input.error(start + mistake.span.start..start + mistake.span.end, mistake.message)
+        });
+        let lines = written.split(['\n', '\r']);
+        let code = lines.filter_map(|line| line.split('#').next()?.split("//").next());
+        let words: Vec<_> = code.flat_map(str::split_whitespace).collect();
+        Some(class.map(|class| (class, words.join(" "))))
+    }
+
+    /// A row of classes up to its closing bracket, and their text.
+    fn classes(&mut self) -> Parsed<(Vec<S::Class>, String)> {
         let start = self.input.here();
         let mut run = vec![self.class()?];
         while !self.input.eat(')') {
@@ -185,7 +225,15 @@ impl<S: Algebra> Parser<'_, S> {
 
     fn class(&mut self) -> Parsed<(S::Class, String)> {
         let negated = self.input.eat('!');
-        let (class, text) = if self.input.eat('{') { self.states()? } else { self.state()? };
+        let (class, text) = match () {
+            () if self.input.eat('{') => self.states()?,
+            () if self.names.condition_reader.is_some() && self.input.eat('(') => {
+                let (class, text) =
+                    self.condition().unwrap_or_else(|| Err(self.input.expected("`)`")))?;
+                (class, format!("({text})"))
+            }
+            () => self.state()?,
+        };
         Ok(if negated { (!class, format!("!{text}")) } else { (class, text) })
     }
 

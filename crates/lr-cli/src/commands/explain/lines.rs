@@ -4,7 +4,7 @@ use std::sync::Arc;
 
 use lr_algorithm::Table;
 use lr_automaton::ProcessSet;
-use lr_engine::{Clock, Scene};
+use lr_engine::{Clock, Scene, Scheduling};
 use lr_network::Graph;
 
 use crate::sites::Site;
@@ -15,6 +15,7 @@ pub(super) struct Lines<'a> {
     pub(super) site: &'a Site,
     pub(super) graph: &'a Graph,
     pub(super) clock: Clock,
+    pub(super) is_uniform: bool,
     /// Such as `a ring of 3`.
     pub(super) place: String,
     pub(super) table: Option<Arc<Table>>,
@@ -24,7 +25,19 @@ impl<'a> Lines<'a> {
     pub(super) fn new(subject: &Subject, site: &'a Site, graph: &'a Graph) -> Self {
         let algorithm = &subject.algorithm;
         let table = algorithm.table(graph.size_for(algorithm)).ok();
-        Self { site, graph, clock: subject.clock, place: graph.in_words_for(algorithm), table }
+        Self {
+            site,
+            graph,
+            clock: subject.clock,
+            is_uniform: subject.scheduling == Scheduling::Uniform,
+            place: graph.in_words_for(algorithm),
+            table,
+        }
+    }
+
+    /// Whether one turn draws more than one coin: those of a whole round, or also who moves.
+    pub(super) fn has_compound_draws(&self) -> bool {
+        self.clock == Clock::Rounds || self.is_uniform
     }
 
     /// The room for each process, so that all the `scenes` line up.

@@ -42,7 +42,8 @@ fn run_for(args: &Explain, subject: &Subject, out: &mut Output) -> Result<(), Fa
     let (site, graph) = args.site.load(args.size, algorithm)?;
     subject.require_steps_for(std::slice::from_ref(&site))?;
     let is_deadlock = claims::is_deadlock(algorithm, &args.claim);
-    let named = (!is_deadlock).then(|| claims::claim(algorithm, &args.claim)).transpose()?;
+    let named =
+        (!is_deadlock).then(|| claims::claim(algorithm, &args.claim)?.at(&site)).transpose()?;
     let workshop = Workshop::open(subject, &args.common, &Solving::default(), false)?;
     let lines = Lines::new(subject, &site, &graph);
     let has_a_trace = named.as_ref().is_none_or(|named| {

@@ -5,7 +5,7 @@ use std::collections::HashMap;
 use lr_algorithm::Claim;
 use lr_engine::{Answer, Branch, Clock, Situation, Stake, Strategy, Turn, Verdict};
 use lr_mdp::{Enclosure, Rational, Value};
-use lr_proof::Bound;
+use lr_proof::{Comparison, Deadline, Relation};
 use serde_json::json;
 
 use super::lines::{self, Lines};
@@ -16,10 +16,10 @@ use crate::table::Column;
 use crate::workshop::Workshop;
 use crate::{numbers, records, stakes};
 
-/// The other outcomes of a round are listed for people only if it has at most so many.
+/// The other outcomes of a compound draw are listed for people only if it has at most so many.
 const MOST_LISTED: usize = 4;
 
-/// For an arrow or an expected time. The first draws land as the `coins` say.
+/// For an arrow or an expectation. The first draws land as the `coins` say.
 pub(super) fn against(
     Named { name, claim }: &Named,
     coins: &[String],
@@ -39,7 +39,7 @@ pub(super) fn against(
         out.either(record, &format!("{claim} is vacuous on {place}: {why}."))?;
         return out.sum_up(&format!("On {place}: vacuous"));
     };
-    if let Some(table) = lines.table.as_ref().filter(|_| lines.clock != Clock::Rounds)
+    if let Some(table) = lines.table.as_ref().filter(|_| !lines.has_compound_draws())
         && let Some(unknown) = coins.iter().find(|coin| !table.labels().contains(coin))
     {
         return Err(Failure::bad_input(format!(
@@ -49,75 +49,104 @@ pub(super) fn against(
     }
     let (start, stake) = (adversary.start(), adversary.stake());
     let value = stakes::value(&adversary, claim, &start);
-    let mut answer = match &claim.bound {
-        Bound::Within { probability, .. }
-            if Rational::ONE - adversary.gain(&start) < *probability =>
-        {
-            with_value(Verdict::Refuted, &value)
+    let bound = claim.bound.comparison().expect("it has an adversary");
+    let mut answer = match by_the_play(&bound, &adversary, value.as_ref()) {
+        Some(answer) => answer,
+        None => {
+            workshop.meter.during(site.tag(), || workshop.verifier.check(&site.scope, claim)).0?
         }
-        Bound::Within { .. } | Bound::BestProbability(_) => with_value(Verdict::Holds, &value),
-        Bound::Expected(time) if stake == Stake::Delay && adversary.gain(&start) > *time => {
-            with_value(Verdict::Refuted, &value)
-        }
-        _ if stake == Stake::Delay => with_value(Verdict::Holds, &value),
-        _ => workshop.meter.during(site.tag(), || workshop.verifier.check(&site.scope, claim)).0?,
     };
     answer.worst = Some(adversary.scene(&start).to_string());
     out.count(answer.verdict);
     let record = records::answer(site, name.as_deref(), claim, &answer);
-    out.either(record, &opening(claim, place, &answer, stake, value.as_ref()))?;
-    let marks = if lines.clock == Clock::UnitTime { "A * marks who owes a step. " } else { "" };
+    out.either(record, &opening(claim, lines, &answer, stake, value.as_ref()))?;
+    let has_debts = lines.clock == Clock::UnitTime && !stake.helps() && stake != Stake::Waste;
+    let marks = if has_debts { "A * marks who owes a step. " } else { "" };
     out.prose(&match stake {
-        Stake::Delay => format!("{marks}The expected time is that which is still to come.\n"),
-        Stake::Never => {
+        _ if stake.is_expected() => format!(
+            "{marks}The expected {} is that which is still to come.\n",
+            stakes::counted(claim)
+        ),
+        Stake::Never | Stake::Reach => {
             format!("{marks}The chance is that of the target at any time, from there on.\n")
         }
+        Stake::Waste => "The chance is that of an endless cost, from there on.\n".into(),
         _ => format!("{marks}The chance is that of the target in time, from there on.\n"),
     })?;
 
     let ending = Play { adversary, claim, lines }.print(coins, out)?;
     out.prose(&format!("\n{ending}"))?;
-    let found = match (&claim.bound, answer.time, answer.value.as_ref().map(numbers::rough)) {
-        (_, Some(time), _) => format!(", with a least time of {time}"),
-        (Bound::LeastTime(_), ..) | (.., None) => String::new(),
-        (Bound::Expected(_) | Bound::WorstExpected, _, Some(time)) => {
-            format!(", with an expected time of {time}")
+    let extreme = if bound.promises_progress() { "least" } else { "greatest" };
+    let found = match (bound.deadline(), answer.time, answer.value.as_ref().map(numbers::rough)) {
+        (_, Some(time), _) => format!(", with a {extreme} time of {time}"),
+        (Some(Deadline::Asked), ..) | (.., None) => String::new(),
+        (None, _, Some(value)) => {
+            format!(", with an expected {} of {value}", stakes::counted(claim))
         }
-        (.., Some(value)) => format!(", with a least probability of {value}"),
+        (.., Some(value)) => format!(", with a {extreme} probability of {value}"),
     };
     out.sum_up(&format!("On {place}: {}{found}", answer.verdict))
 }
 
-fn with_value(verdict: Verdict, value: &Option<Rational>) -> Answer {
-    let mut answer = Answer::new(verdict);
-    answer.value = value.clone().map(|value| Value::Finite(Enclosure::exact(value)));
-    answer
+/// The answer, if the adversary plays for just the quantity of `bound`. Its `value` is then the true one.
+fn by_the_play<S>(
+    bound: &Comparison<S>,
+    adversary: &Strategy,
+    value: Option<&Rational>,
+) -> Option<Answer> {
+    let is_the_stake = match bound.deadline() {
+        Some(deadline) => deadline != Deadline::Asked,
+        None => adversary.stake().is_expected(),
+    };
+    let holds = match (value, &bound.number, bound.relation) {
+        (_, None, _) => true,
+        // With events, the claim is that no execution misses.
+        (None, ..) => adversary.gain(&adversary.start()).is_zero(),
+        (Some(value), Some(claimed), Relation::AtLeast) => value >= claimed,
+        (Some(value), Some(claimed), Relation::AtMost) => value <= claimed,
+    };
+    let mut answer = Answer::new(if holds { Verdict::Holds } else { Verdict::Refuted });
+    answer.value = value.map(|value| Value::Finite(Enclosure::exact(value.clone())));
+    is_the_stake.then_some(answer)
 }
 
 /// The verdict, and what the adversary does about it.
 fn opening(
     claim: &Claim,
-    place: &str,
+    lines: &Lines,
     answer: &Answer,
     stake: Stake,
     value: Option<&Rational>,
 ) -> String {
+    let Lines { place, is_uniform, .. } = lines;
     let found = match (answer.time, &answer.reason, &answer.value) {
         (Some(time), ..) => format!(", with time {time}"),
         (_, Some(reason), _) => format!("; {}", reason.split([':', ';']).next().unwrap_or(reason)),
-        (.., Some(Value::Infinite)) => "; the expected time is infinite".into(),
+        (.., Some(Value::Infinite)) => {
+            format!("; the expected {} is infinite", stakes::counted(claim))
+        }
         _ => String::new(),
     };
-    let aim = stakes::aim(stake, claim).filter(|_| stake != Stake::Delay);
+    let aim = stakes::aim(stake, claim).filter(|_| !stake.is_expected());
+    let counted = stakes::counted(claim);
     let attained = value.map(|value| match stake {
-        Stake::Delay => format!("It raises the expected time to {}.", stakes::in_short(value)),
+        Stake::Delay | Stake::Spend => {
+            format!("It raises the expected {counted} to {}.", stakes::in_short(value))
+        }
+        Stake::Thrift => {
+            format!("It helps, and lowers the expected {counted} to {}.", stakes::in_short(value))
+        }
+        Stake::Waste => format!("It succeeds with probability {}.", numbers::exact(value)),
+        _ if stake.helps() => format!("It raises the probability to {}.", numbers::exact(value)),
         _ => format!("It holds the probability down to {}.", numbers::exact(value)),
     });
     let deeds: String = aim.into_iter().chain(attained).map(|own| format!(" {own}")).collect();
     let (verdict, worst) = (answer.verdict, answer.worst.as_deref().unwrap_or_default());
-    format!(
-        "{claim} on {place}: {verdict}{found}.\nThe worst adversary starts from {worst}.{deeds}"
-    )
+    let play = match is_uniform {
+        true => format!("Chance picks each step. The worst start is {worst}."),
+        false => format!("The worst adversary starts from {worst}.{deeds}"),
+    };
+    format!("{claim} on {place}: {verdict}{found}.\n{play}")
 }
 
 struct Play<'a> {
@@ -175,14 +204,15 @@ impl Play<'_> {
                     format!("This is as it was at time {then}, and play can go round again."),
                 ));
             }
-            let step = stakes::step_name(&turn.movers);
             let coin = if turn.branches.len() > 1 { coins.next() } else { None };
             let taken = coin.map_or(Some(turn.hoped), |coin| landing(&turn, coin));
             let taken = taken.ok_or_else(|| {
                 let example = &turn.branches[turn.hoped].outcome;
+                let step = stakes::step_name(turn.movers_in(turn.hoped));
                 let coin = coin.unwrap_or(&step);
                 Failure::bad_input(format!("{step} cannot land {coin:?}; one way is {example}"))
             })?;
+            let step = stakes::step_name(turn.movers_in(taken));
             here = turn.branches[taken].situation;
             time += usize::from(turn.takes_time);
             moments.push(Moment { time, step, situation: here, branches: turn.branches, taken });
@@ -192,7 +222,7 @@ impl Play<'_> {
 
     /// The name of a situation's value, in the table and in JSON.
     fn heading(&self) -> &'static str {
-        if self.adversary.stake() == Stake::Delay { "expected" } else { "chance" }
+        if self.adversary.stake().is_expected() { "expected" } else { "chance" }
     }
 
     fn print_moment(
@@ -231,7 +261,7 @@ impl Play<'_> {
 
     /// How a coin fell, and what its other outcomes would have given.
     fn coin(&self, branches: &[Branch], taken: usize, in_words: bool) -> String {
-        if self.lines.clock == Clock::Rounds && branches.len() > MOST_LISTED {
+        if self.lines.has_compound_draws() && branches.len() > MOST_LISTED {
             let Branch { outcome, probability, .. } = &branches[taken];
             return format!("fell {outcome}, with probability {probability}");
         }
@@ -261,12 +291,10 @@ impl Play<'_> {
     }
 
     fn readable(&self, situation: &Situation) -> Option<String> {
-        match self.adversary.stake() {
-            Stake::Delay => {
-                stakes::value(&self.adversary, self.claim, situation).as_ref().map(stakes::in_short)
-            }
-            _ => self.exact(situation),
-        }
+        let value = stakes::value(&self.adversary, self.claim, situation)?;
+        let stake = self.adversary.stake();
+        let is_short = matches!(stake, Stake::Deadline(_) | Stake::Never) && !self.lines.is_uniform;
+        Some(if is_short { value.to_string() } else { stakes::in_short(&value) })
     }
 }
 

@@ -45,33 +45,58 @@ pub(crate) struct Report {
 }
 
 pub(crate) fn run(args: Report) -> Result<(), Failure> {
-    let (saved, subject) = saved::load(&args.from, &args.common)?;
-    write_page(&args, saved, &subject).map_err(|failure| subject.placed(failure))
-}
-
-fn write_page(args: &Report, saved: Vec<Record>, subject: &Subject) -> Result<(), Failure> {
-    let open = |curve| Workshop::open(subject, &args.common, &args.solving, curve);
-    let mut results = Results::new(saved);
-    let question = args.question(subject)?;
+    let settings = saved::load(&args.from, &args.common)?;
+    let questions = settings.iter().map(|(subject, _)| args.question(subject));
+    let questions = questions.collect::<Result<Vec<_>, _>>()?;
     let draft = Draft::new(&args.output)?;
-    if let Some(mut question) = question {
-        if args.sites.is_default() && subject.philosophers.is_none() {
-            question.keep_quick(&open(false)?);
-        }
-        subject.require_steps_for(&question.sites)?;
-        // The page of any other algorithm has its invariants already.
-        if args.is_of_own_claims() && subject.philosophers.is_some() {
-            question.add_false_invariants(&open(false)?, subject)?;
-        }
-        results.compute(&question, open)?;
+    let mut parts = Vec::new();
+    for ((subject, saved), question) in settings.into_iter().zip(questions) {
+        let results =
+            compute(&args, question, saved, &subject).map_err(|failure| subject.placed(failure))?;
+        parts.push(Part { records: results.records(&subject)?, subject, results });
     }
-    let records = results.records(subject)?;
+    let records: Vec<_> = parts.iter().flat_map(|part| part.records.clone()).collect();
+    let headline = lr_report::headline(&records);
+    let has_the_headline = |part: &&Part| {
+        headline.zip(part.records.first()).is_some_and(|(a, b)| a.constants().eq(b.constants()))
+    };
+    let Part { subject, results, records: of_the_play } =
+        parts.iter().find(has_the_headline).unwrap_or(&parts[0]);
     let plain = Workshop::open(subject, &args.common, &Solving::default(), false)?;
-    let play = play::of_headline(&plain, subject, &records, &results)?;
+    let play = play::of_headline(&plain, subject, of_the_play, results)
+        .map_err(|failure| subject.placed(failure))?;
     let page = lr_report::render(&records, Some(&play));
     draft.write(|file| file.write_all(page.as_bytes()))?;
     progress::note(&format!("wrote {}", args.output.display()));
     Ok(())
+}
+
+/// The results for one setting of the constants.
+struct Part {
+    subject: Subject,
+    results: Results,
+    records: Vec<Record>,
+}
+
+fn compute(
+    args: &Report,
+    question: Option<Question>,
+    saved: Vec<Record>,
+    subject: &Subject,
+) -> Result<Results, Failure> {
+    let open = |curve| Workshop::open(subject, &args.common, &args.solving, curve);
+    let mut results = Results::new(saved);
+    let Some(mut question) = question else { return Ok(results) };
+    if args.sites.is_default() && subject.philosophers.is_none() {
+        question.keep_quick(&open(false)?);
+    }
+    subject.require_steps_for(&question.sites)?;
+    // The page of any other algorithm has its invariants already.
+    if args.is_of_own_claims() && subject.philosophers.is_some() {
+        question.add_false_invariants(&open(false)?, subject)?;
+    }
+    results.compute(&question, open)?;
+    Ok(results)
 }
 
 impl Report {

@@ -6,7 +6,7 @@ use lr_algorithm::{Algorithm, Claim, Holder, Letter, Table};
 use lr_engine::{Error, Estimate, Method, Scope, Trace, is_invariant};
 use lr_model::Layout;
 use lr_network::{Graph, parse_graph};
-use lr_proof::Bound;
+use lr_proof::{Bound, Deadline};
 use lr_report::{Play, Record, Seating};
 
 use super::positions;
@@ -20,9 +20,9 @@ use crate::workshop::Workshop;
 /// Where a claim holds on many rings, this one is large enough to show something and easy to follow.
 const USUAL_RING: &str = "ring:3";
 /// A claim is not played if solving it takes longer. The adversary needs exact values with few
-/// reductions, which cost much more, and most of all for an expected time.
+/// reductions, which cost much more, and most of all with no deadline.
 const MAX_SECONDS: f64 = 1.0;
-const MAX_SECONDS_IF_EXPECTED: f64 = 0.2;
+const MAX_SECONDS_WITHOUT_A_DEADLINE: f64 = 0.2;
 const MAX_DEADLINE: usize = 64;
 /// What a search will find cannot be estimated, so it gives up beyond so many situations.
 const MAX_SITUATIONS: usize = 20_000;
@@ -67,6 +67,10 @@ pub(super) fn of_headline(
     let graphs = graphs_to_show(headline, records);
     let Some(graph) = graphs.iter().find(is_quick).or(graphs.first()) else { return Ok(play) };
     draw(&mut play, &subject.algorithm, graph);
+    let scope = Scope::One(graph.clone());
+    let claim = claim
+        .as_ref()
+        .map(|claim| workshop.verifier.at_size(&scope, claim).unwrap_or(claim.clone()));
     let find = |claim| {
         let find = || workshop.verifier.strategy(graph, claim, MAX_SITUATIONS);
         workshop.meter.during("adversary".into(), find).0
@@ -81,7 +85,7 @@ pub(super) fn of_headline(
         }
         Some(claim) => match is_quick(&graph).then(|| find(claim)) {
             Some(Ok(Some(mut adversary))) => {
-                play.measure = stakes::measure(adversary.stake()).into();
+                play.measure = stakes::measure(adversary.stake(), claim);
                 play.positions = positions::of_strategy(&mut adversary, claim, subject.clock);
                 let aim = stakes::aim(adversary.stake(), claim).unwrap_or_default();
                 format!("This is {}. {aim}", graph.in_words_for(&subject.algorithm))
@@ -219,13 +223,15 @@ fn graphs_to_show(headline: &Record, records: &[Record]) -> Vec<Graph> {
 }
 
 fn is_quick(workshop: &Workshop, graph: &Graph, claim: &Claim) -> bool {
-    let is_expected = matches!(claim.bound, Bound::Expected(_) | Bound::WorstExpected);
-    let limit = if is_expected { MAX_SECONDS_IF_EXPECTED } else { MAX_SECONDS };
     let (verifier, scope) = (&workshop.verifier, Scope::One(graph.clone()));
-    let deadline = || match claim.bound {
-        Bound::Within { time, .. } | Bound::BestProbability(time) => Some(time),
-        Bound::LeastTime(_) => verifier.check(&scope, claim).ok()?.time,
-        _ => None,
+    let Ok(sized) = verifier.at_size(&scope, claim) else { return false };
+    let deadline = sized.bound.comparison().map(|bound| bound.deadline());
+    let has_no_deadline = matches!(deadline, Some(None | Some(Deadline::Eventually)));
+    let limit = if has_no_deadline { MAX_SECONDS_WITHOUT_A_DEADLINE } else { MAX_SECONDS };
+    let deadline = || match deadline?? {
+        Deadline::Time(time) => Some(time),
+        Deadline::Asked => verifier.check(&scope, claim).ok()?.time,
+        Deadline::Eventually => None,
     };
     verifier.estimate(&scope, claim).is_ok_and(|cost| cost.seconds <= limit)
         && deadline().is_none_or(|time| time <= MAX_DEADLINE)

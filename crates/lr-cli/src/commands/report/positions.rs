@@ -40,7 +40,10 @@ pub(super) fn of_strategy(adversary: &mut Strategy, claim: &Claim, clock: Clock)
             positions[number].next.push(next);
         }
         let position = &mut positions[number];
-        set_movers(position, &turn.movers, clock);
+        set_movers(position, turn.movers_in(turn.hoped), clock);
+        if turn.branches[turn.hoped].mover.is_some() {
+            position.deed = "Chance picks one of the enabled steps.".into();
+        }
         position.hoped = turn.hoped;
         position.takes_time = turn.takes_time && turn.branches[0].situation.ticks == here.ticks;
         let outcome = |branch: &Branch| format!("{} ({})", branch.outcome, branch.probability);

@@ -2,7 +2,7 @@
 
 use lr_algorithm::{Claim, Set};
 use lr_engine::Estimate;
-use lr_proof::Bound;
+use lr_proof::Deadline;
 use lr_proof::language::Script;
 use lr_report::Record;
 use serde_json::{Value, json};
@@ -134,6 +134,7 @@ impl Results {
         self.read(|record| {
             (record["algorithm"], record["clock"]) =
                 (json!(subject.title), json!(subject.clock.to_string()));
+            record["adversary"] = json!(subject.adversary());
             if !subject.constants.is_empty() {
                 record["constants"] = records::constants(&subject.constants);
             }
@@ -195,11 +196,13 @@ impl Results {
         let records = self.read(|_| {})?;
         let headline = lr_report::headline(&records).map(Record::claim);
         for Computed { site, claim, record } in &mut self.computed {
-            let has_no_curve =
-                matches!(claim.bound, Bound::Avoiding(_) | Bound::Within { time: 0, .. });
-            let is_expected = matches!(claim.bound, Bound::Expected(_) | Bound::WorstExpected);
+            let deadline = claim
+                .at_size(site.size())
+                .ok()
+                .and_then(|claim| claim.bound.comparison()?.deadline());
+            let has_a_curve = matches!(deadline, Some(Deadline::Time(1..) | Deadline::Asked));
             let is_wanted = Some(claim.to_string().as_str()) == headline && claim.given.is_empty();
-            if !is_wanted || has_no_curve || is_expected || !record["curve"].is_null() {
+            if !is_wanted || !has_a_curve || !record["curve"].is_null() {
                 continue;
             }
             // The page is whole without a curve that does not fit.

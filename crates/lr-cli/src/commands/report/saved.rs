@@ -4,17 +4,19 @@ use std::collections::BTreeSet;
 use std::path::{Path, PathBuf};
 
 use lr_algorithm::library;
-use lr_engine::Clock;
+use lr_engine::{Clock, Scheduling};
 use lr_report::Record;
 
-use crate::args::Common;
+use crate::args::{Common, UNIFORM};
+use crate::constants::Setting;
 use crate::failure::Failure;
+use crate::files;
 use crate::subject::Subject;
-use crate::{constants, files};
 
 const MAX_FILE: u64 = 64 << 20;
 /// The table has a cell for each claim and graph, whether or not there is a result for it.
 const MAX_GRAPHS: usize = 64;
+const MAX_SETTINGS: usize = 1000;
 
 /// The one value that all results must share, and who said it first.
 struct Shared {
@@ -40,16 +42,18 @@ impl Shared {
     }
 }
 
-/// The results at `paths`, and the one algorithm, clock and setting of constants that they and the page are about.
-pub(super) fn load(paths: &[PathBuf], common: &Common) -> Result<(Vec<Record>, Subject), Failure> {
-    let mut subject = common.subject()?;
+/// Each setting of the constants that the page is about, with the results at `paths` that have it. There is at
+/// least one, and all have the same algorithm, clock and adversary.
+pub(super) fn load(
+    paths: &[PathBuf],
+    common: &Common,
+) -> Result<Vec<(Subject, Vec<Record>)>, Failure> {
+    let asked = common.subjects()?;
+    let mut subject = common.with_its_own_constants()?;
     let mut algorithm =
         Shared::new("algorithm", common.algorithm.as_ref().map(|_| subject.title.clone()));
     let mut clock = Shared::new("clock", common.clock.map(|clock| clock.to_string()));
-    let mut setting = subject.constants.clone();
-    setting.sort();
-    let given = Some(constants::in_words(&setting)).filter(|words| !words.is_empty());
-    let mut constants = Shared::new("const", given);
+    let mut adversary = Shared::new("adversary", common.adversary.clone());
     let mut records = Vec::new();
     for path in paths {
         let file = path.display().to_string();
@@ -61,8 +65,7 @@ pub(super) fn load(paths: &[PathBuf], common: &Common) -> Result<(Vec<Record>, S
         for record in &own {
             algorithm.require(record.algorithm().unwrap_or(&subject.title), &file)?;
             clock.require(record.clock(), &file)?;
-            setting = record.constants().map(|(name, value)| (name.into(), value.into())).collect();
-            constants.require(&constants::in_words(&setting), &file)?;
+            adversary.require(record.adversary(), &file)?;
         }
         records.extend(own);
     }
@@ -79,12 +82,39 @@ pub(super) fn load(paths: &[PathBuf], common: &Common) -> Result<(Vec<Record>, S
         }
         subject = Subject::load(Some(Path::new(&name)), common.clock)?;
     }
-    if subject.constants.is_empty() {
-        subject = subject.with_constants(&setting)?;
+    if adversary.first.is_some_and(|(name, _)| name == UNIFORM) {
+        subject.scheduling = Scheduling::Uniform;
     }
     if let Some((name, source)) = clock.first {
         let unknown = || Failure::bad_input(format!("{source} has the unknown clock {name:?}"));
         subject.clock = Clock::ALL.iter().find(|clock| clock.0 == name).ok_or_else(unknown)?.1;
     }
-    Ok((records, subject))
+    let asked = asked.into_iter().map(|subject| subject.constants);
+    let asked = asked.filter(|setting| !setting.is_empty() || records.is_empty());
+    let settings = by_setting(asked.collect(), records);
+    if settings.len() > MAX_SETTINGS {
+        return Err(Failure::bad_input(format!(
+            "a page shows at most {MAX_SETTINGS} settings of the constants"
+        )));
+    }
+    settings
+        .into_iter()
+        .map(|(setting, records)| Ok((subject.with_constants(&setting)?, records)))
+        .collect()
+}
+
+/// The settings that were `asked` for and those of the `records`, each with its records.
+fn by_setting(asked: Vec<Setting>, records: Vec<Record>) -> Vec<(Setting, Vec<Record>)> {
+    let mut all: Vec<(Setting, Vec<Record>)> =
+        asked.into_iter().map(|setting| (setting, Vec::new())).collect();
+    all.iter_mut().for_each(|(setting, _)| setting.sort());
+    for record in records {
+        let setting: Setting =
+            record.constants().map(|(name, value)| (name.into(), value.into())).collect();
+        match all.iter_mut().find(|(known, _)| *known == setting) {
+            Some((_, alike)) => alike.push(record),
+            None => all.push((setting, vec![record])),
+        }
+    }
+    all
 }

@@ -1,0 +1,121 @@
+//! The sparse solver on an explicit model. It takes every form of claim.
+
+use lr_mdp::sparse::{Direction, Precision, Values};
+use lr_mdp::{Aim, Pace, Timed, Value};
+use lr_proof::Relation;
+
+use super::curve::{Beginning, Curve};
+use super::goal::Point;
+use super::rounds::{Backend, Change};
+use crate::error::Error;
+use crate::options::{Clock, Options, Progress, Reduction, Scheduling, Solver};
+
+/// The solver's memory for each state of a model, with exact values.
+pub(crate) const STATE_BYTES: u64 = 1200;
+/// Enclosures stay narrow for so many rounds, where a time is looked for.
+const OPEN_HORIZON: usize = 1000;
+
+/// How time passes in the model for a question. It `needs_debts` if its adversary hinders, and time counts.
+///
+/// `timeless`: under Unit-Time, any other question is asked of the steps alone.
+///
+/// **Argument.** Steps take no time, so the adversary can make any finite number of them before the first
+/// tick, and let time pass afterwards. One that helps therefore never needs a tick. Nor does one that runs
+/// up a cost, unless it can avoid the target for ever, which the driver asks separately.
+///
+/// **Effect.** The model has no owe bits, and so up to 2^n times fewer states.
+pub(crate) fn pace(options: &Options, needs_debts: bool) -> Pace {
+    let is_reduced =
+        options.solver != Solver::Reference && !options.without.contains(&Reduction::Timeless);
+    match (options.clock, options.scheduling) {
+        (Clock::UnitTime, _) if is_reduced && !needs_debts => Pace::Timeless,
+        (Clock::UnitTime, _) => Pace::Ticks,
+        (_, Scheduling::Uniform) => Pace::Uniform,
+        (_, Scheduling::Adversarial) => Pace::Steps,
+    }
+}
+
+/// A model whose first states are the `sources`. There is at least one, and none is in the target.
+pub(crate) struct Sparse<S> {
+    pub(crate) timed: Timed,
+    pub(crate) sources: Vec<S>,
+    pub(crate) pace: Pace,
+}
+
+impl<S: Clone> Sparse<S> {
+    /// As [`Engine::limit`](super::engine::Engine::limit).
+    pub(crate) fn limit(&self, aim: Aim, precision: Precision) -> Result<Point<S>, Error> {
+        Ok(self.point(aim, &self.timed.in_the_limit(aim, precision)?))
+    }
+
+    /// As [`Engine::expectation`](super::engine::Engine::expectation).
+    pub(crate) fn expectation(&self, relation: Relation, precision: Precision) -> (Value, S) {
+        let direction = if relation == Relation::AtMost { Direction::Max } else { Direction::Min };
+        self.worst(&self.timed.expected(direction, precision), direction)
+    }
+
+    /// The curve with this `beginning`, which has either no point or only that for time 0.
+    pub(crate) fn curve(
+        &self,
+        beginning: Beginning<S>,
+        precision: Precision,
+        tell: &dyn Fn(Progress),
+    ) -> Result<Curve<S>, Error> {
+        let goal = beginning.goal;
+        let aim = goal.aim();
+        let horizon =
+            if self.pace == Pace::Timeless { 0 } else { goal.time.unwrap_or(OPEN_HORIZON) };
+        let mut levels = self.timed.within_each_time(aim, horizon, precision)?;
+        let latest = if beginning.points.is_empty() { None } else { levels.next() };
+        let rounds = goal.time.map(|_| beginning.rounds());
+        let mut backend = Levels { model: self, aim, levels, latest, played: 0, rounds, tell };
+        beginning.played_on(&mut backend, || self.limit(aim, precision))
+    }
+
+    fn worst(&self, values: &Values, direction: Direction) -> (Value, S) {
+        let (value, state) =
+            values.extreme(self.sources.len(), direction).expect("there is a source");
+        (value, self.sources[state].clone())
+    }
+
+    fn point(&self, aim: Aim, chances: &Values) -> Point<S> {
+        let (chance, worst) = self.worst(chances, Direction::Max);
+        Point::of(aim, chance.finite().expect("a probability is finite").clone(), worst)
+    }
+}
+
+/// The adversary's chances for one more unit of time after another.
+struct Levels<'a, S, I> {
+    model: &'a Sparse<S>,
+    aim: Aim,
+    levels: I,
+    latest: Option<Values>,
+    played: usize,
+    /// How many there will be, if that is known.
+    rounds: Option<usize>,
+    tell: &'a dyn Fn(Progress),
+}
+
+impl<S: Clone, I: Iterator<Item = Values>> Backend for Levels<'_, S, I> {
+    type Source = S;
+
+    fn played(&self) -> usize {
+        self.played
+    }
+
+    fn play(&mut self) -> Result<Change, Error> {
+        self.played += 1;
+        (self.tell)(Progress::round("iterating", self.played, self.rounds));
+        let zeros_before = self.latest.take().as_ref().map(Values::zero_count);
+        self.latest = self.levels.next();
+        Ok(match self.model.pace {
+            Pace::Timeless => Change::Nothing,
+            _ if self.latest.as_ref().map(Values::zero_count) == zeros_before => Change::SameZeros,
+            _ => Change::Unknown,
+        })
+    }
+
+    fn read(&mut self) -> Result<Point<S>, Error> {
+        Ok(self.model.point(self.aim, self.latest.as_ref().expect("a round has been played")))
+    }
+}
