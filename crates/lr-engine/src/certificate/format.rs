@@ -90,7 +90,7 @@ pub(super) fn require_room_for_rows(
 fn needs_core(context: &Context, claim: &Claim) -> Result<bool, Error> {
     let Bound::Within { time, probability } = &claim.bound else { return Ok(false) };
     let stages =
-        Stages::new(context, claim, Shape::Sliding(context.options.window), Purpose::Bound)?;
+        Stages::new(context, claim, Shape::Sliding(context.options.window), Purpose::Forecast)?;
     if stages.core_stage().is_none() {
         return Ok(false);
     }

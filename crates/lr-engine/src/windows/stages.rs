@@ -45,8 +45,10 @@ const MOST_WIDE_WINDOWS: u128 = 1 << 20;
 pub(crate) enum Purpose {
     /// A bound, by all means. `flip` leads the adversary past other caps, and so can give a better one.
     BestBound,
-    /// A bound that a certificate can match.
+    /// A bound without `flip`, so that a certificate can match it.
     Bound,
+    /// The very bound that the tables for a certificate will give.
+    Forecast,
     /// Tables for a certificate, with only the reductions that its checker can follow.
     Evidence,
 }
@@ -233,7 +235,7 @@ impl<'a> Stages<'a> {
     pub(super) fn checkpoint(&self, values: &str) -> Option<ColumnsFile<'_>> {
         self.context.options.checkpoint.as_ref()?;
         let draws_first = !self.game().savings.paid_first.is_empty();
-        let uses = |reduction| self.purpose != Purpose::BestBound || self.context.allows(reduction);
+        let uses = |reduction| self.context.allows(reduction);
         let subject = Subject {
             table: self.network.table(),
             graph: self.network.graph(),
@@ -430,7 +432,7 @@ impl<'a> Stages<'a> {
     }
 }
 
-/// The checker of certificates expects `fold`, `blocked` and `retry`, so a bound that it is to match has them all.
+/// The checker of certificates expects `fold`, `blocked` and `retry`, so `--without` cannot take them from it.
 fn planner<'s>(
     context: &Context,
     purpose: Purpose,
@@ -438,13 +440,13 @@ fn planner<'s>(
     setting: Setting<'s>,
 ) -> Result<Planner<'s>, Error> {
     use Reduction::{Blocked, Flip, Fold, Retry};
+    let without = &context.options.without;
     match purpose {
         // A hazard may lie in just the states that a reduction leaves out.
         _ if sets.hazard.is_some() => Planner::new(&[], setting, &[], None),
-        Purpose::BestBound => {
-            Planner::new(&context.options.without, setting, &[Fold, Blocked, Retry, Flip], None)
-        }
-        Purpose::Bound | Purpose::Evidence => {
+        Purpose::BestBound => Planner::new(without, setting, &[Fold, Blocked, Retry, Flip], None),
+        Purpose::Bound => Planner::new(without, setting, &[Fold, Blocked, Retry], None),
+        Purpose::Forecast | Purpose::Evidence => {
             Planner::new(&[], setting, &[Fold, Blocked, Retry], None)
         }
     }
