@@ -25,6 +25,8 @@ COMMANDS = [
     ["verify", "--graph", "a-b b-c c-a a-d", "--graph", "parallel:3"],
     ["verify", "-n", "4", "--algorithm", "colouring", "--clock", "steps"],
     ["explore", "-n", "2,6"],
+    ["check", "-n", "3", "all(F) -[8, ?]-> C while !all(D)", "T -[eventually, ?]-> C", "T -[expected flip ?]-> C", "all(F) -[1, at most ?]-> all(S)"],
+    ["verify", "-n", "3", "--algorithm", "shared-coin"],
 ]
 
 

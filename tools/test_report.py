@@ -142,6 +142,23 @@ class Report(unittest.TestCase):
             page.keyboard.press("ArrowRight")
             self.assertEqual(len([state for state in page.locator("#table .state").all_text_contents() if state]), 3)
 
+    def test_a_sweep_is_drawn_as_a_curve(self):
+        page = self.opened(360, file=self.written("--algorithm", "herman", "-n", "5,7", "--const", "bias=0.3..0.7:0.1", "stabilise"))
+        self.assertEqual(page.locator(".sweep .legend li").all_inner_texts(), ["n = 5", "n = 7"])
+        self.assertIn("bias", page.locator(".sweep .chart text").all_text_contents())
+        self.assertEqual(page.locator("#values tbody tr").count(), 5)
+        self.assertLessEqual(page.evaluate("document.documentElement.scrollWidth"), 360)
+        page = self.opened(file=self.written("--algorithm", "shared-coin", "-n", "2..5"))
+        self.assertEqual([title.split(":")[0] for title in page.locator(".sweep h2").all_inner_texts()], ["heads", "disagree", "slowest", "fastest"])
+        self.assertIn("processes", page.locator(".sweep .chart text").all_text_contents())
+
+    def test_an_adversary_that_helps_is_played_to_the_target(self):
+        page = self.opened(file=self.written("-n", 2, "all(F) -[expected flip at least 2]-> C"))
+        self.assertIn("is refuted", page.inner_text("#answer"))
+        while page.get_attribute("#next", "aria-disabled") == "false":
+            page.keyboard.press("ArrowRight")
+        self.assertIn("C", page.locator("#table .state").all_text_contents())
+
     def test_every_cell_is_printed_and_no_button(self):
         # This is about the width of an A4 page.
         page = self.opened(720)

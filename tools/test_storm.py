@@ -155,6 +155,58 @@ class OtherAlgorithms(WithFolder):
             self.assertTrue(0 < value < 1)
 
 
+class OtherForms(WithFolder):
+    CLAIMS = """
+        cost work = toss + yield / 2
+        check c1: Init -[eventually, ?]-> all(Won) while !some(Lost)
+        check c2: Init -[eventually, ?]-> some(Won)
+        check c3: Init -[3, ?]-> some(Won) while !all(Waiting)
+        check c4: Init -[3, at most ?]-> some(Won)
+        check c5: Init -[eventually, at most ?]-> all(Lost) while !some(Won)
+        check c6: Init -[expected work ?]-> all({Won, Lost})
+        check c7: Init -[expected toss at least ?]-> all({Won, Lost})
+        check c8: Init -[expected at least ?]-> all({Won, Lost})
+        check c9: Init -[n + 2, ?]-> some(Won)
+    """
+    RACE = """algorithm race
+        states Tossing, Waiting, Won, Lost
+        step toss when Tossing: random case 1/3: goto Won case 2/3: goto Waiting end
+        step yield when Waiting:
+          if some(p in others: p.Waiting) then goto Tossing else random case 1/2: goto Lost case 1/2: goto Tossing end end
+    """
+
+    def compare(self, place, has_ticks):
+        """Compares each property of the export, and returns the names of those whose value is neither 0 nor 1."""
+        path, fractions = self.folder / "model.prism", set()
+        lr("export", *place, "-o", path)
+        for claim, name, text in re.findall(r'^// (.*)\n"(\w+)"(.*)', path.with_suffix(".props").read_text(), re.MULTILINE):
+            with self.subTest(place=place, claim=claim):
+                value = storm.filtered(path, text)
+                is_a_miss = has_ticks and "expected" not in claim and "at most" not in claim
+                value = 1 - value if is_a_miss else value
+                self.assertEqual(ends(lr("check", *place, "--exact", claim, statuses=(0, 1))[0]), (value, value))
+                fractions |= set() if value in (0, 1) else {name.removeprefix("claim_")}
+        return fractions
+
+    def test_each_form_under_each_clock_and_adversary(self):
+        algorithm = self.folder / "race.lra"
+        algorithm.write_text(self.RACE + self.CLAIMS)
+        for options in (["unit-time"], ["steps"], ["steps", "--adversary", "uniform"], ["rounds"]):
+            fractions = self.compare(["--algorithm", algorithm, "-n", 2, "--clock", *options], options == ["unit-time"])
+            self.assertGreaterEqual(len(fractions), 6, options)
+
+    def test_the_library(self):
+        for name, wanted in [("shared-coin", "heads disagree slowest fastest"), ("itai-rodeh", "messages"), ("itai-rodeh-sync", "phases first")]:
+            self.assertEqual(self.compare(["--algorithm", name, "-n", 3], False), set(wanted.split()))
+
+    def test_explicit_models_carry_the_costs(self):
+        for suffix in ("drn", "umb"):
+            path = self.folder / f"model.{suffix}"
+            lr("export", "--algorithm", "itai-rodeh", "-n", 4, "--from", "Init", "--until", "Elected", "-o", path)
+            value = storm.initial_value(storm.load(path, False), 'R{"cost_messages"}max=? [F "Elected"]', "sound")
+            self.assertAlmostEqual(value, Fraction(240, 7), places=3)
+
+
 class Solving(WithFolder):
     def assert_solves(self, path, arguments, truth):
         self.assertEqual(ends(lr("solve", path, "--reach", "goal", "--exact", *arguments)[0]), (truth, truth))

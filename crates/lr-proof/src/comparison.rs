@@ -193,7 +193,9 @@ fn worked_out<T>(
     admit: impl Fn(Rational) -> Result<T, String>,
 ) -> Result<T, String> {
     let Some(size) = size.or((!term.needs_size()).then_some(0)) else {
-        return Err(format!("`{term}` depends on n, so it needs a single size"));
+        return Err(format!(
+            "a claim with `{term}` depends on the size, and so needs a single one"
+        ));
     };
     let value =
         term.value(size, None).map_err(|cause| format!("in `{term}` at n = {size}, {cause}"))?;

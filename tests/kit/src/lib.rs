@@ -4,6 +4,7 @@ pub mod algorithms;
 pub mod certificates;
 pub mod claims;
 pub mod counters;
+pub mod forms;
 pub mod ranks;
 
 use std::cell::RefCell;

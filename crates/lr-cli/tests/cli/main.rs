@@ -7,6 +7,7 @@ mod budgets;
 mod commands;
 mod faults;
 mod figures;
+mod forms;
 mod graph_files;
 mod long_runs;
 mod mistakes;

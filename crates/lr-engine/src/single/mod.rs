@@ -17,5 +17,7 @@ pub(crate) mod problem;
 mod product;
 mod rational;
 mod rounds;
+#[cfg(test)]
+mod tests;
 pub(crate) mod usage;
 mod worst;

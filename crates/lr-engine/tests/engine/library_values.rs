@@ -1,7 +1,7 @@
 //! The algorithms that need a search, against closed forms and values that Storm found for other models of them.
 
 use lr_algorithm::{Algorithm, library};
-use lr_engine::{Answer, Clock, Error, Options, Scope, Verdict, Verifier};
+use lr_engine::{Answer, Clock, Error, Options, Scheduling, Scope, Verdict, Verifier};
 use lr_mdp::sparse::Precision;
 use lr_mdp::{Rational, Value};
 
@@ -59,6 +59,16 @@ fn the_values_are_those_of_other_models() {
         ("dijkstra", &[("K", "4")], "ring:6", "stabilise", f64::INFINITY),
         ("pnueli-zuck", &[], "ring:2", "wait", 23.0),
         ("pnueli-zuck", &[], "ring:3", "wait", 47.0),
+        ("shared-coin", &[], "ring:2", "heads", 0.382813),
+        ("shared-coin", &[], "ring:2", "disagree", 0.108333),
+        ("shared-coin", &[], "ring:6", "heads", 0.29435),
+        ("shared-coin", &[], "ring:6", "disagree", 0.363645),
+        ("shared-coin", &[], "ring:6", "slowest", 867.0),
+        ("shared-coin", &[], "ring:6", "fastest", 432.0),
+        ("itai-rodeh", &[], "ring:3", "messages", 20.0),
+        ("itai-rodeh", &[], "ring:4", "messages", 240.0 / 7.0),
+        ("itai-rodeh-sync", &[], "ring:3", "phases", 4.0 / 3.0),
+        ("itai-rodeh-sync", &[("K", "4")], "ring:5", "phases", 256.0 / 225.0),
     ] {
         let found = match named(&verifier(name, constants, Precision::Enclosed), on, claim)
             .value
@@ -69,6 +79,31 @@ fn the_values_are_those_of_other_models() {
         };
         assert!(found == truth || (found - truth).abs() < 2e-5, "{name} on {on}: {found}");
     }
+}
+
+#[test]
+fn other_forms_of_claim_have_the_values_of_other_models() {
+    let philosophers = verifier("lehmann-rabin", &[], Precision::Exact);
+    for (claim, value) in [
+        ("T -[expected flip ?]-> C", "7"),
+        ("T -[expected drop ?]-> C", "6"),
+        ("T -[expected rem ?]-> C", "1"),
+        ("all(F) -[expected flip at least ?]-> C", "1"),
+        ("all(F) -[6, ?]-> C while !some(D>)", "1/2"),
+        ("all(F) -[8, ?]-> P while !all(D)", "1/2"),
+        ("all(F) -[eventually, at most ?]-> all(S) while !some({D, P})", "1/2"),
+        ("T -[eventually, ?]-> C", "1"),
+    ] {
+        assert_eq!(enclosure(&check(&philosophers, "ring:2", claim)).to_string(), value, "{claim}");
+    }
+    let by_chance = crate::verifier("graph-colouring", |options| {
+        options.clock = Clock::Steps;
+        options.scheduling = Scheduling::Uniform;
+        options.precision = Precision::Exact;
+    });
+    assert_eq!(enclosure(&named(&by_chance, "ring:4", "convergence")).to_string(), "57/10");
+    let election = verifier("itai-rodeh", &[], Precision::Enclosed);
+    assert_eq!(election.census(&graph("ring:3")).unwrap().configurations, 364);
 }
 
 #[test]

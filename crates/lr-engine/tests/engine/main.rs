@@ -4,6 +4,7 @@ mod all_rings;
 mod checkpoints;
 mod custom;
 mod exact;
+mod forms;
 mod ladder;
 mod language;
 mod library_values;
@@ -12,6 +13,7 @@ mod ranks;
 mod reductions;
 mod reference;
 mod simulation;
+mod strategies;
 mod symbolic;
 
 use lr_algorithm::{Algorithm, Claim, library};

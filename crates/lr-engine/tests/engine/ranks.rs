@@ -9,6 +9,7 @@ use lr_mdp::Value;
 use lr_mdp::sparse::Precision;
 use lr_network::Group;
 use lr_testkit::algorithms::{Graphs, case};
+use lr_testkit::forms::form;
 use lr_testkit::property;
 use lr_testkit::ranks::on_ranks;
 use proptest::prelude::any;
@@ -32,6 +33,21 @@ fn in_team<T: PartialEq + Send + std::fmt::Debug>(
     });
     assert!(results.iter().all(|own| *own == results[0]), "{results:?}");
     results.swap_remove(0)
+}
+
+#[test]
+fn a_team_takes_every_form_of_claim() {
+    let inputs = (case(Graphs::Any), form(), select(Clock::NAMED), select(&[2, 3][..]));
+    property(120, inputs, |(case, form, (_, clock), ranks), counts| {
+        let text = form.about(&case);
+        let change = |options: &mut Options| options.clock = clock;
+        let ask = |verifier: Verifier| check(&verifier, case.graph, &text);
+        let answer = ask(verifier(&case.algorithm, change));
+        assert_eq!(in_team(ranks, &case.algorithm, change, ask), answer, "{text}");
+        let finite = answer.value.as_ref().and_then(Value::finite);
+        counts.note("fractional", finite.is_some_and(|value| !value.upper.is_int()));
+    })
+    .assert_at_least(&[("fractional", 10)]);
 }
 
 #[test]

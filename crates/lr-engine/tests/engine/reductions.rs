@@ -144,11 +144,8 @@ fn other_claims_have_the_same_verdict() {
             options.without = Reduction::NAMED.iter().map(|named| named.1).collect();
         });
         let (fast, plain) = (check(&fast, case.graph, &text), check(&plain, case.graph, &text));
-        // The reference solver gives up on a least time after a while.
-        if plain.verdict.to_string() != "undecided" {
-            assert_eq!((fast.verdict, fast.time), (plain.verdict, plain.time), "{text}");
-            counts.note(&fast.verdict.to_string(), true);
-        }
+        assert_eq!((fast.verdict, fast.time), (plain.verdict, plain.time), "{text}");
+        counts.note(&fast.verdict.to_string(), true);
     })
     .assert_at_least(&[("holds", 15), ("refuted", 30), ("vacuous", 5)]);
 }

@@ -1,5 +1,6 @@
 //! The language and the kernel. `lr-verify` tests the rules on real rings too.
 
+mod forms;
 mod language;
 mod rules;
 

@@ -3,8 +3,8 @@
 use lr_proof::{Bound, Checker, Claim, Draw, Failure, Prover, Rational, Schema};
 
 /// Decides inclusions, and believes every other claim.
-struct Credulous {
-    is_closed: bool,
+pub(crate) struct Credulous {
+    pub(crate) is_closed: bool,
 }
 
 impl Checker for Credulous {

@@ -1,15 +1,14 @@
 //! Random algorithms in the whole language, against an interpreter that shares no code with the engine.
 
+mod claims;
+mod game;
 mod generator;
 mod interpreter;
 mod plain;
 mod tree;
 
 use lr_algorithm::Algorithm;
-use lr_engine::{
-    Census, Clock, Method, Options, Reduction, Scope, Solver, Trace, Verdict, Verifier,
-};
-use lr_mdp::Value;
+use lr_engine::{Census, Clock, Options, Reduction, Scheduling, Solver, Trace, Verifier};
 use lr_network::{Graph, Group};
 use lr_testkit::{Counts, property};
 use proptest::prelude::any;
@@ -24,6 +23,7 @@ use crate::claim;
 struct Pair<'a> {
     verifier: Verifier,
     graph: Graph,
+    scheduling: Scheduling,
     interpreter: Interpreter<'a>,
     plain: Plain,
     counts: &'a Counts,
@@ -114,77 +114,6 @@ impl Pair<'_> {
             verifier.trace(graph, &claim(verifier, &format!("all(_) -[0, 1]-> {invariant}")));
         self.replay(trace.expect(about), &self.starts(), &anywhere, &is_outside);
     }
-
-    fn compare_claims(&self, [source, target, hazard]: &[Set; 3], time: usize) {
-        let Self { verifier, graph, counts, .. } = self;
-        let about =
-            &format!("from {source} to {target} within {time}, avoiding {hazard}\n{}", self.about);
-        let scope = Scope::One(graph.clone());
-        let check = |text: &str| verifier.check(&scope, &claim(verifier, text)).expect(about);
-        let sources: Vec<_> =
-            (0..).zip(self.members(source)).filter(|m| m.1).map(|m| m.0).collect();
-        let is_target = self.members(target);
-        let arrow = format!("{source} -[{time}, ?]-> {target}");
-        let answer = check(&arrow);
-        assert_eq!(answer.verdict == Verdict::Vacuous, sources.is_empty(), "{about}");
-        if sources.is_empty() {
-            return;
-        }
-        let near = |value: &lr_mdp::Rational, truth: f64| {
-            (value.to_f64().value() - truth).abs() < 1e-5 * truth.max(1.0)
-        };
-        let game = self.plain.game(&sources, &is_target);
-        if let Some(truth) = game.probability(time) {
-            let value = crate::enclosure(&answer);
-            assert!(
-                near(&value.lower, truth) && near(&value.upper, truth),
-                "{value}, not {truth}: {about}"
-            );
-            let is_open = 0.001 < truth && truth < 0.999;
-            let is_searched = verifier.method(&scope, &claim(verifier, &arrow)) == Method::Search;
-            counts.note("searched, with a probability in between", is_open && is_searched);
-            if is_open && self.plain.configs.len() < 100 {
-                let strategy = verifier
-                    .strategy(graph, &claim(verifier, &arrow), usize::MAX)
-                    .expect(about)
-                    .unwrap();
-                assert!(near(&strategy.gain(&strategy.start()), 1.0 - truth), "{about}");
-                play_to_the_end(strategy);
-            }
-        }
-        let (at_least, is_settled) = game.expected_time();
-        match check(&format!("{source} -[expected ?]-> {target}")).value.unwrap() {
-            Value::Infinite => assert!(!is_settled, "infinite, not {at_least}: {about}"),
-            Value::Finite(time) if is_settled => {
-                assert!(near(&time.upper, at_least), "{time}, not {at_least}: {about}")
-            }
-            Value::Finite(time) => {
-                assert!(time.upper.to_f64().value() >= at_least - 1e-6, "{about}")
-            }
-        }
-        counts.note("with a finite expected time", is_settled && at_least > 0.0);
-        let avoids = format!("{source} avoids {hazard} until {target}");
-        let trace = verifier.trace(graph, &claim(verifier, &avoids)).expect(about);
-        assert_eq!(check(&avoids).verdict == Verdict::Refuted, trace.is_some(), "{about}");
-        let allowed: Vec<_> = is_target.iter().map(|is_target| !is_target).collect();
-        self.replay(trace, &sources, &allowed, &self.members(hazard));
-    }
-}
-
-/// Each turn that the adversary hopes for must keep its gain on average, until the deadline ends the play.
-fn play_to_the_end(mut strategy: lr_engine::Strategy) {
-    let mut here = strategy.start();
-    while let Some(turn) = strategy.turn(&here) {
-        let gains = turn
-            .branches
-            .iter()
-            .map(|branch| &branch.probability * strategy.gain(&branch.situation));
-        assert_eq!(
-            gains.fold(lr_mdp::Rational::ZERO, |sum, gain| sum + gain),
-            strategy.gain(&here)
-        );
-        here = turn.branches[turn.hoped].situation;
-    }
 }
 
 #[test]
@@ -199,9 +128,12 @@ fn random_algorithms_mean_what_the_interpreter_says() {
         options.solver = if generator.below(5) == 0 { Solver::Reference } else { Solver::Rows };
         // The interpreter shows every fork.
         options.without = vec![Reduction::Infer];
-        let clock = options.clock;
+        if options.clock == Clock::Steps && generator.below(3) == 0 {
+            options.scheduling = Scheduling::Uniform;
+        }
+        let Options { clock, scheduling, .. } = options;
         let about = format!(
-            "{tree}on {}, {clock}, {:?}, {:?}",
+            "{tree}on {}, {clock}, {scheduling:?}, {:?}, {:?}",
             generator.graph, options.symmetry, options.solver
         );
         let parsed =
@@ -221,12 +153,11 @@ fn random_algorithms_mean_what_the_interpreter_says() {
         };
         counts.note(&format!("{:?}", tree.seating), true);
         counts.note(&clock.to_string(), true);
-        let pair = Pair { verifier, graph, interpreter, plain, counts, about };
+        let pair = Pair { verifier, graph, scheduling, interpreter, plain, counts, about };
         pair.compare_census();
         pair.compare_faults();
         for _ in 0..2 {
-            let sets = [generator.source(), generator.set(1), generator.set(0)];
-            pair.compare_claims(&sets, 1 + generator.below(4));
+            pair.compare_claims(&mut generator);
         }
     })
     .assert_at_least(&[
@@ -241,7 +172,17 @@ fn random_algorithms_mean_what_the_interpreter_says() {
         ("reduced by symmetry", 80),
         ("with an unused state", 10),
         ("with a trace of two steps or more", 80),
-        ("searched, with a probability in between", 30),
-        ("with a finite expected time", 60),
+        ("searched", 100),
+        ("t, ?", 40),
+        ("eventually, ?", 4),
+        ("t, at most ?", 10),
+        ("eventually, at most ?", 4),
+        ("expected ?", 30),
+        ("expected at least ?", 5),
+        ("expected COST ?", 10),
+        ("expected COST at least ?", 10),
+        ("while", 10),
+        ("uniform", 20),
+        ("a cost in rounds", 10),
     ]);
 }

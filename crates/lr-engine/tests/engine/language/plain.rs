@@ -1,4 +1,4 @@
-//! The interpreter's whole graph, and its values by plain iteration in doubles.
+//! The interpreter's whole graph.
 
 use std::collections::BTreeMap;
 
@@ -7,7 +7,6 @@ use lr_engine::Clock;
 use super::interpreter::{Config, Conflict, Interpreter};
 
 const MAX_CONFIGS: usize = 400;
-const MAX_SWEEPS: usize = 400;
 
 pub(super) struct Edge {
     pub(super) movers: Vec<(usize, usize)>,
@@ -20,21 +19,16 @@ pub(super) struct Plain {
     pub(super) starts: usize,
     pub(super) edges: Vec<Vec<Edge>>,
     /// A bit for each process that has a due step.
-    ready: Vec<u8>,
-    clock: Clock,
-}
-
-/// Whether a choice takes time, and its outcomes.
-type Choice = (bool, Vec<(usize, f64)>);
-
-/// The game from some sources, which are its first states. One in the target has no choice.
-pub(super) struct Game {
-    choices: Vec<Vec<Choice>>,
-    sources: usize,
+    pub(super) ready: Vec<u8>,
+    pub(super) clock: Clock,
 }
 
 /// The place of `item` in `list`, to which it is added if it is new.
-fn number<T: Ord + Clone>(item: T, numbers: &mut BTreeMap<T, usize>, list: &mut Vec<T>) -> usize {
+pub(super) fn number<T: Ord + Clone>(
+    item: T,
+    numbers: &mut BTreeMap<T, usize>,
+    list: &mut Vec<T>,
+) -> usize {
     *numbers.entry(item).or_insert_with_key(|item| {
         list.push(item.clone());
         list.len() - 1
@@ -104,75 +98,4 @@ impl Plain {
         }
         None
     }
-
-    pub(super) fn game(&self, sources: &[usize], is_target: &[bool]) -> Game {
-        let mut numbers = BTreeMap::new();
-        let mut states = Vec::new();
-        sources.iter().for_each(|&source| _ = number((source, 0u8), &mut numbers, &mut states));
-        let mut game = Game { choices: Vec::new(), sources: sources.len() };
-        let is_timed = self.clock == Clock::UnitTime;
-        while let Some(&(config, owing)) = states.get(game.choices.len()) {
-            let mut choices = Vec::new();
-            for edge in self.edges[config].iter().filter(|_| !is_target[config]) {
-                let unpaid = owing & !(1 << edge.movers[0].0);
-                let outcome = |&(next, p): &(usize, f64)| {
-                    (number((next, unpaid & self.ready[next]), &mut numbers, &mut states), p)
-                };
-                choices.push((!is_timed, edge.outcomes.iter().map(outcome).collect()));
-            }
-            if !is_target[config] && if is_timed { owing == 0 } else { choices.is_empty() } {
-                let owing = if is_timed { self.ready[config] } else { 0 };
-                choices
-                    .push((true, vec![(number((config, owing), &mut numbers, &mut states), 1.0)]));
-            }
-            game.choices.push(choices);
-        }
-        game
-    }
-}
-
-impl Game {
-    /// The least values that are as large as the best choice, if the sweeps come to rest. A choice that
-    /// takes time is worth what `timed` makes of its outcomes and of the values so far.
-    fn solve(&self, timed: impl Fn(&[(usize, f64)], &[f64]) -> f64) -> (Vec<f64>, bool) {
-        let mut values = vec![0.0; self.choices.len()];
-        for _ in 0..MAX_SWEEPS {
-            let mut rise = 0.0f64;
-            for state in (0..values.len()).rev() {
-                let worth = |(takes_time, outcomes): &Choice| {
-                    if *takes_time { timed(outcomes, &values) } else { mean(outcomes, &values) }
-                };
-                let best = self.choices[state].iter().map(worth).fold(0.0, f64::max);
-                rise = rise.max(best - std::mem::replace(&mut values[state], best));
-            }
-            if rise < 1e-11 {
-                return (values, true);
-            }
-        }
-        (values, false)
-    }
-
-    fn worst(&self, values: &[f64]) -> f64 {
-        values[..self.sources].iter().copied().fold(0.0, f64::max)
-    }
-
-    /// The least probability of the target within `time`, unless iteration is too slow to find it.
-    pub(super) fn probability(&self, time: usize) -> Option<f64> {
-        let mut misses = vec![1.0; self.choices.len()];
-        for _ in 0..=time {
-            let (longer, is_settled) = self.solve(|outcomes, _| mean(outcomes, &misses));
-            misses = is_settled.then_some(longer)?;
-        }
-        Some(1.0 - self.worst(&misses))
-    }
-
-    /// A lower bound on the worst expected time, and whether it is that time.
-    pub(super) fn expected_time(&self) -> (f64, bool) {
-        let (times, is_settled) = self.solve(|outcomes, times| 1.0 + mean(outcomes, times));
-        (self.worst(&times), is_settled)
-    }
-}
-
-fn mean(outcomes: &[(usize, f64)], values: &[f64]) -> f64 {
-    outcomes.iter().map(|&(state, probability)| probability * values[state]).sum()
 }

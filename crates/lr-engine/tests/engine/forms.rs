@@ -1,0 +1,156 @@
+//! Every form of claim, on algorithms that are made for the reductions, and on every engine that takes it.
+
+use lr_engine::{Clock, Options, Reduction, Solver, Verdict, Verifier};
+use lr_mdp::sparse::Precision;
+use lr_mdp::{Rational, Value};
+use lr_network::Group;
+use lr_testkit::algorithms::{Graphs, case};
+use lr_testkit::forms::form;
+use lr_testkit::property;
+use proptest::sample::select;
+
+use crate::oracle::agree;
+use crate::{check, claim, graph, strategies, verifier};
+
+fn reductions() -> Vec<Reduction> {
+    Reduction::NAMED.iter().chain(Reduction::FOR_OTHER_FORMS).map(|named| named.1).collect()
+}
+
+/// The textbook product.
+fn unreduced(options: &mut Options) {
+    options.solver = Solver::Reference;
+    options.symmetry = Group::Trivial;
+    options.without = reductions();
+}
+
+fn size(verifier: &Verifier, on: &str) -> u64 {
+    verifier.census(&graph(on)).unwrap().configurations
+}
+
+fn is_open(value: &Value) -> bool {
+    value.finite().is_some_and(|value| !value.lower.is_zero() && !value.contains(&Rational::ONE))
+}
+
+#[test]
+fn each_form_has_the_value_of_the_unreduced_product_with_any_reduction_on_or_off() {
+    let inputs = (case(Graphs::Any), form(), select(reductions()));
+    property(600, inputs, |(case, form, reduction), counts| {
+        let text = form.about(&case);
+        let with_all = verifier(&case.algorithm, |_| {});
+        if size(&with_all, case.graph) > 1500 {
+            return;
+        }
+        let truth = check(&verifier(&case.algorithm, unreduced), case.graph, &text).value;
+        let (one, others): (Vec<_>, _) = reductions().into_iter().partition(|r| *r == reduction);
+        for without in [Vec::new(), one, others] {
+            let verifier = verifier(&case.algorithm, |options| options.without = without.clone());
+            let found = check(&verifier, case.graph, &text).value;
+            assert!(
+                agree(found.as_ref(), truth.as_ref()),
+                "{text}, without {without:?}: {found:?} for {truth:?}"
+            );
+        }
+        let is_open = truth.as_ref().is_some_and(is_open);
+        counts.note(form.kind, is_open);
+        counts.note("while", is_open && form.corridor.is_some());
+    })
+    .assert_at_least(&[
+        ("arrow", 5),
+        ("eventually", 2),
+        ("at most", 2),
+        ("cost", 5),
+        ("least cost", 5),
+        ("while", 10),
+    ]);
+}
+
+#[test]
+fn the_adversary_of_each_form_attains_its_value() {
+    let inputs = (case(Graphs::Any), form(), select(Clock::NAMED));
+    property(400, inputs, |(case, form, (_, clock)), counts| {
+        let verifier = verifier(&case.algorithm, |options| options.clock = clock);
+        if size(&verifier, case.graph) > 300 {
+            return;
+        }
+        let text = form.about(&case);
+        let claim = claim(&verifier, &text);
+        let strategy = verifier.strategy(&graph(case.graph), &claim, usize::MAX).unwrap();
+        let Some(mut strategy) = strategy else { return };
+        let value = check(&verifier, case.graph, &text).value.unwrap();
+        let cost = claim.bound.cost().map_or("", |cost| cost.name());
+        strategies::assert_attains(&mut strategy, &value, cost, &text);
+        let stake = format!("{:?}", strategy.stake());
+        let moves = strategy.turn(&strategy.start()).is_some();
+        counts.note(stake.split('(').next().unwrap(), moves);
+    })
+    .assert_at_least(&[
+        ("Deadline", 5),
+        ("Never", 5),
+        ("ReachWithin", 3),
+        ("Reach", 5),
+        ("Spend", 3),
+        ("Thrift", 5),
+        ("Waste", 1),
+    ]);
+}
+
+/// The claimed numbers include the true value itself, which no enclosure can settle.
+#[test]
+fn every_engine_gives_the_same_verdict_and_the_same_least_time() {
+    let engines: [fn(&mut Options); 4] = [
+        unreduced,
+        |options| options.solver = Solver::Rows,
+        |options| options.solver = Solver::Symbolic,
+        |options| options.solver = Solver::Automatic,
+    ];
+    property(120, (case(Graphs::Any), 2..=3usize), |(case, processes), counts| {
+        let ring = format!("ring:{processes}");
+        let exact = verifier(&case.algorithm, |options| options.precision = Precision::Exact);
+        if size(&exact, &ring) > 300 {
+            return;
+        }
+        let text = |arrow: &str| format!("{} -[{arrow}]-> {}", case.source, case.target);
+        let time = case.time + 1;
+        let Some(value) = check(&exact, &ring, &text(&format!("{time}, ?"))).value else { return };
+        let truth = &value.finite().unwrap().lower;
+        let above = Rational::ONE.min(truth + Rational::ONE / Rational::from(1u64 << 50));
+        let arrows = [
+            format!("{time}, {truth}"),
+            format!("{time}, {above}"),
+            format!("?, {truth}"),
+            "?, 1".into(),
+        ];
+        let verifiers = engines.map(|engine| verifier(&case.algorithm, engine));
+        for text in arrows.map(|arrow| text(&arrow)) {
+            let expected = check(&exact, &ring, &text);
+            assert_ne!(expected.verdict, Verdict::Undecided, "{text}");
+            for (engine, verifier) in verifiers.iter().enumerate() {
+                let found = check(verifier, &ring, &text);
+                assert_eq!(
+                    (found.verdict, found.time),
+                    (expected.verdict, expected.time),
+                    "{text} on {ring}, by engine {engine}"
+                );
+            }
+            counts.note(&expected.verdict.to_string(), is_open(&value));
+        }
+    })
+    .assert_at_least(&[("holds", 10), ("refuted", 8)]);
+}
+
+#[test]
+fn a_loop_that_takes_no_time_avoids_nothing_but_runs_up_a_cost() {
+    let text = "algorithm fidget\nlocal done: bool = false\nlocal up: bool = false
+        optional fidget when not done: up := not up
+        step finish when not done: done := true";
+    for clock in [Clock::UnitTime, Clock::Steps] {
+        let verifier = verifier(text, |options| options.clock = clock);
+        let value = |arrow| {
+            let text = format!("Init -[{arrow}]-> all(done)");
+            check(&verifier, "ring:2", &text).value.unwrap().to_string()
+        };
+        assert_eq!(value("eventually, ?"), if clock == Clock::UnitTime { "1" } else { "0" });
+        assert_eq!(value("expected fidget ?"), "inf");
+        assert_eq!(value("expected fidget at least ?"), "0");
+    }
+}
