@@ -70,7 +70,8 @@ pub(crate) fn answer_from_leader(
 struct SentAnswer {
     /// A place in [`VERDICTS`].
     verdict: usize,
-    value: Option<SentValue>,
+    /// One or none. In an `Option`, an infinite value would arrive as none.
+    value: Vec<SentValue>,
     time: Option<usize>,
     worst: Option<String>,
     worst_is_a_hazard: bool,
@@ -88,7 +89,7 @@ impl From<Answer> for SentAnswer {
                 .iter()
                 .position(|&known| known == answer.verdict)
                 .expect("all are listed"),
-            value: answer.value.as_ref().map(SentValue::from),
+            value: answer.value.iter().map(SentValue::from).collect(),
             time: answer.time,
             worst: answer.worst,
             worst_is_a_hazard: answer.worst_is_a_hazard,
@@ -101,7 +102,7 @@ impl From<Answer> for SentAnswer {
 impl From<SentAnswer> for Answer {
     fn from(sent: SentAnswer) -> Self {
         Self {
-            value: sent.value.map(Value::from),
+            value: sent.value.into_iter().next().map(Value::from),
             time: sent.time,
             worst: sent.worst,
             worst_is_a_hazard: sent.worst_is_a_hazard,

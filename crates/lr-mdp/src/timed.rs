@@ -109,6 +109,9 @@ impl Timed {
         if direction == Direction::Min || time_always_passes {
             return self.mdp.reward_until(direction, &self.target, &rewards, precision);
         }
+        if let Some(values) = self.mdp.reward_until_unavoidable(&self.target, &rewards, precision) {
+            return values;
+        }
         let gains = |choice: usize| self.takes_time[choice] || !self.reward(choice).is_zero();
         let endless = self.mdp.repeating_for_ever(&self.target, gains);
         self.mdp.greatest_total_reward(&self.target, endless, &rewards, precision)

@@ -30,7 +30,9 @@ impl Write {
         self.zeros | self.ones
     }
 
-    fn and(self, other: Self) -> Self {
+    /// Both at once. They must not give different values to a bit.
+    #[must_use]
+    pub fn and(self, other: Self) -> Self {
         Self { zeros: self.zeros | other.zeros, ones: self.ones | other.ones }
     }
 
@@ -111,6 +113,28 @@ pub struct Round {
 }
 
 impl Round {
+    /// The round in an image of its state, chosen so that the processes that draw come last.
+    ///
+    /// It ends in the same orbits with the same probabilities. Rounds that are turned this way tend to have their
+    /// draws in the same places, so whoever lists them can share more.
+    #[must_use]
+    pub fn with_draws_last(mut self, symmetries: &Symmetries) -> Self {
+        let draws = |part: &&Part| part.ways.iter().any(|way| way.outcomes.len() > 1);
+        let drawn =
+            self.parts.iter().filter(draws).fold(0, |bits, part| bits | part.possible().mask());
+        let Some(permutation) = symmetries.raising(drawn) else { return self };
+        self.state = permutation.applied_to(self.state);
+        for part in &mut self.parts {
+            part.process = permutation.images[part.process];
+            for (write, _) in part.ways.iter_mut().flat_map(|way| &mut way.outcomes) {
+                write.zeros = permutation.applied_to(write.zeros);
+                write.ones = permutation.applied_to(write.ones);
+            }
+        }
+        self.parts.sort_unstable_by_key(|part| part.process);
+        self
+    }
+
     /// A state from each orbit in which the round can end, or `None` if there are over `limit` on the way.
     /// Each comes with a note, which begins as `first` and is extended by each pick that led there.
     ///

@@ -64,8 +64,9 @@ impl Bundle {
 }
 
 #[derive(Clone, Debug, PartialEq, Eq)]
-struct Permutation {
-    images: Vec<usize>,
+pub(crate) struct Permutation {
+    /// By process.
+    pub(crate) images: Vec<usize>,
     /// Masks, each with the distance by which its bits are rotated. Turning a ring takes two or three.
     shifts: Vec<(u128, u32)>,
 }
@@ -90,7 +91,7 @@ impl Permutation {
     }
 
     #[inline]
-    fn applied_to(&self, state: u128) -> u128 {
+    pub(crate) fn applied_to(&self, state: u128) -> u128 {
         let moved =
             self.shifts.iter().map(|&(mask, distance)| (state & mask).rotate_left(distance));
         moved.fold(0, |image, part| image | part)
@@ -200,6 +201,12 @@ impl Symmetries {
             }
         }
         state
+    }
+
+    /// The permutation beyond the blocks that moves these `bits` highest, unless the identity does as well.
+    pub(crate) fn raising(&self, bits: u128) -> Option<&Permutation> {
+        let best = self.permutations.iter().max_by_key(|permutation| permutation.applied_to(bits));
+        best.filter(|permutation| permutation.applied_to(bits) > bits)
     }
 
     /// Only Unit-Time asks who has become who, and it takes no more processes than a renaming holds.

@@ -73,6 +73,13 @@ pub fn case(graphs: Graphs) -> impl Strategy<Value = Case> {
     })
 }
 
+/// The text of some variant of the dining philosophers, with Figure 1's states and steps.
+pub(crate) fn philosophers() -> impl Strategy<Value = String> {
+    // Most decisions are the plain one, for nearly every change lets the adversary win.
+    let decision = prop_oneof![2 => Just(0), 1 => any::<u8>()];
+    prop::collection::vec(decision, 20).prop_map(|bytes| dining(&mut Tape(bytes.into_iter())))
+}
+
 fn set(tape: &mut Tape, is_ring: bool, anchors: bool, depth: usize) -> String {
     const CLASSES: [&str; 12] =
         ["P", "R", "F", "W", "W<", "W>", "C", "{F, W}", "!W", "near", "!near", "{near, P}"];

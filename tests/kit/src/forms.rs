@@ -1,12 +1,13 @@
-//! Random questions that go beyond plain arrows and expected times, for any [`Case`].
+//! Random questions that go beyond plain arrows and expected times.
 
 use proptest::prelude::*;
-use proptest::sample::{Index, select};
+use proptest::sample::select;
 
-use crate::algorithms::Case;
+use crate::algorithms::philosophers;
 
 /// A name for each kind of question, and what stands inside its arrow.
 const KINDS: &[(&str, &str)] = &[
+    ("arrow", "TIME, ?"),
     ("arrow", "TIME, ?"),
     ("arrow", "TIME, ?"),
     ("expected time", "expected ?"),
@@ -17,60 +18,52 @@ const KINDS: &[(&str, &str)] = &[
     ("cost", "expected STEP ?"),
     ("cost", "expected STEP ?"),
     ("least cost", "expected STEP at least ?"),
-    ("least cost", "expected STEP at least ?"),
 ];
 
-/// Several tell apart just the states that a reduction would merge.
+const GRAPHS: &[&str] = &["ring:2", "ring:2", "ring:2", "a-b a-b", "path:2", "ring:3"];
+
+// Many of these tell apart just the states that a reduction would merge, or count the steps that it would skip.
+const SOURCES: &[&str] =
+    &["all(F)", "all(F)", "some(F) & all({F, ER})", "some(F) & !some({P, C})", "all({W, F})"];
+const TARGETS: &[&str] =
+    &["some(C)", "some(C)", "some(P)", "at(0: S) | some(C)", "all(S<) | some(P)"];
+const STEPS: &[&str] = &["flip", "flip", "wait", "second", "crit", "rem"];
 const CORRIDORS: &[&str] = &[
-    "!some(W>)",
-    "!all(W)",
+    "!some(ER)",
+    "!some(P)",
+    "!some({W>, R})",
     "!all(W<)",
-    "at most 1 W<",
-    "at most 1 F",
-    "!some(near)",
-    "!at(0: W>)",
+    "!all(S)",
+    "!some({D>, ES})",
     "!(some(F) & some(W>))",
-    "!(some(R) & some(W<))",
-    "!all(R)",
-    "!some(P) | !some(W>)",
+    "!(at(0: F) & some(W<))",
+    "!(some(ER) & some(S>))",
 ];
 
-/// A question with no source and no target yet.
+/// A question about some variant of the dining philosophers.
 #[derive(Clone, Debug)]
-pub struct Form {
+pub struct Question {
+    /// The text of a `*.lra` file.
+    pub algorithm: String,
+    /// A graph of 2 or 3 processes.
+    pub graph: &'static str,
     /// What it asks for, in a word or two.
     pub kind: &'static str,
-    /// The set after `while`, if it has one.
-    pub corridor: Option<&'static str>,
-    arrow: &'static str,
-    step: Index,
+    /// The claim, which has a `?`.
+    pub claim: String,
 }
 
-impl Form {
-    /// The question about the sets, the time and the steps of `case`.
-    pub fn about(&self, case: &Case) -> String {
-        let steps: Vec<_> = (case.algorithm.lines())
-            .filter_map(|line| line.trim_start().strip_prefix("step ")?.split(' ').next())
-            .chain(["use"].into_iter().filter(|_| case.algorithm.contains("optional use")))
-            .collect();
-        let time = (case.time + 3).to_string();
-        let arrow =
-            self.arrow.replace("TIME", &time).replace("STEP", self.step.get::<&str>(&steps));
-        let corridor = self.corridor.map(|set| format!(" while {set}")).unwrap_or_default();
-        format!("{} -[{arrow}]-> {}{corridor}", case.source, case.target)
-    }
-}
-
-/// A random form. One that would be plain always has a `while`.
-pub fn form() -> impl Strategy<Value = Form> {
-    (select(KINDS), select(CORRIDORS), any::<bool>(), any::<Index>()).prop_map(
-        |((kind, arrow), corridor, has_corridor, step)| {
-            let has_corridor = match kind {
-                "arrow" | "expected time" | "at most" => true,
-                "eventually" => has_corridor,
-                _ => false,
-            };
-            Form { kind, corridor: has_corridor.then_some(corridor), arrow, step }
+/// A random question. One that would be plain always has a `while`.
+pub fn question() -> impl Strategy<Value = Question> {
+    let sets = (select(SOURCES), select(TARGETS), select(CORRIDORS));
+    (philosophers(), select(GRAPHS), select(KINDS), 4..12usize, select(STEPS), sets).prop_map(
+        |(algorithm, graph, (kind, arrow), time, step, (source, target, corridor))| {
+            let arrow = arrow.replace("TIME", &time.to_string()).replace("STEP", step);
+            let mut claim = format!("{source} -[{arrow}]-> {target}");
+            if !kind.contains("cost") && kind != "least time" {
+                claim += &format!(" while {corridor}");
+            }
+            Question { algorithm, graph, kind, claim }
         },
     )
 }

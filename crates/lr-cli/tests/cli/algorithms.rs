@@ -181,7 +181,8 @@ fn mistakes_name_their_cause_and_place() {
 
 #[test]
 fn each_value_of_a_constant_gets_a_result_that_names_it() {
-    let sweep = run("check --algorithm dijkstra -n 5 --const K=3..4,5 stabilise --json", &[]);
+    let sweep =
+        run("check --algorithm dijkstra -n 5 --const K=3..4,5 stabilise --exact --json", &[]);
     let found = |record: &Value| json!([record["constants"]["K"], record["upper"]]);
     let found: Vec<_> = sweep.records().iter().map(found).collect();
     assert_eq!(found, [json!(["3", "inf"]), json!(["4", "24"]), json!(["5", "24"])]);

@@ -13,7 +13,7 @@ use crate::game::origin_of;
 use crate::options::Clock;
 
 /// The memory for a state that stands for a part of a round. It has one choice with few outcomes.
-const PART_BYTES: u64 = 400;
+const PART_BYTES: u64 = 550;
 const MAX_STATES: usize = 1 << 28;
 
 /// How a round's draws are laid out.

@@ -2,7 +2,7 @@
 //!
 //! A round of n coins has 2^n outcomes. Listed for each configuration, they would give Herman's ring 3^n
 //! transitions. So a round is played in parts that take no time: the adversary picks a move for one process
-//! after another, and then one process after another draws.
+//! after another, and then they draw, a few at a time.
 //!
 //! **Condition.** No two processes of the round disagree about a bit, which [`World::round`] checks.
 //!
@@ -11,23 +11,30 @@
 //! only on the bits so far and on the picks and draws that are left, so equal parts of different rounds are
 //! one state. Exchanging two interchangeable processes that nothing more will be written to changes neither.
 
+use std::hash::Hash;
+
 use ahash::{AHashMap, RandomState};
 use indexmap::IndexSet;
 use lr_automaton::{ProcessSet, Symmetry};
 use lr_mdp::sparse::{MdpBuilder, MdpError, Weight};
 use lr_mdp::{Rational, Rewards, Timed};
-use lr_model::{Round, Way};
+use lr_model::{Round, Way, Write};
 
 use super::happenings;
 use super::world::World;
 
 /// The outcomes that may be listed for each state that is allowed.
 const OUTCOMES_PER_STATE: usize = 32;
+/// Draws are made together up to so many outcomes. Fewer would take more states, and more would share less.
+const JOINT_OUTCOMES: usize = 8;
 
 /// The configuration of each state that is one.
 type Configurations = Vec<Option<(u128, ProcessSet)>>;
 
-/// A list of the moves of some processes, as a place in [`Lists::links`] counting from 1. The empty one is 0.
+/// What some processes' draws write together, with the weight of each outcome.
+type Draw = Vec<(Write, u32)>;
+
+/// A list of what some processes are still to do, as a place in [`Lists::links`] counting from 1. The empty one is 0.
 type List = u32;
 
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
@@ -41,30 +48,33 @@ struct Node {
 }
 
 /// Lists that share their ends, so that equal ones have the same number.
-#[derive(Default)]
-struct Lists {
-    moves: IndexSet<Vec<Way>, RandomState>,
-    /// A place among the moves, and the rest of the list.
+struct Lists<T> {
+    items: IndexSet<T, RandomState>,
+    /// A place among the items, and the rest of the list.
     links: IndexSet<(u32, List), RandomState>,
     /// By link, the bits that anything in its list may write.
     masks: Vec<u128>,
 }
 
-impl Lists {
-    fn with(&mut self, ways: &[Way], rest: List) -> List {
-        let known = self.moves.get_index_of(ways);
-        let moves = known.unwrap_or_else(|| self.moves.insert_full(ways.to_vec()).0);
-        let (link, is_new) = self.links.insert_full((moves as u32, rest));
+impl<T: Eq + Hash> Lists<T> {
+    fn new() -> Self {
+        Self { items: IndexSet::default(), links: IndexSet::default(), masks: Vec::new() }
+    }
+
+    /// The list of an `item` that may write the bits of `mask`, and then the `rest`.
+    fn with(&mut self, item: T, mask: u128, rest: List) -> List {
+        let (item, _) = self.items.insert_full(item);
+        let (link, is_new) = self.links.insert_full((item as u32, rest));
         if is_new {
-            self.masks.push(ways.iter().fold(self.mask(rest), |mask, way| mask | way.mask()));
+            self.masks.push(mask | self.mask(rest));
         }
         link as List + 1
     }
 
-    /// The first process's moves, by their place, and the rest.
+    /// The place of the first item, and the rest.
     fn split(&self, list: List) -> Option<(usize, List)> {
-        let (moves, rest) = self.links[list.checked_sub(1)? as usize];
-        Some((moves as usize, rest))
+        let (item, rest) = self.links[list.checked_sub(1)? as usize];
+        Some((item as usize, rest))
     }
 
     fn mask(&self, list: List) -> u128 {
@@ -75,7 +85,8 @@ impl Lists {
 struct Builder<'a> {
     world: &'a World,
     nodes: IndexSet<Node, RandomState>,
-    lists: Lists,
+    picks: Lists<Vec<Way>>,
+    draws: Lists<Draw>,
     mdp: MdpBuilder,
     weights: AHashMap<u32, Weight>,
     takes_time: Vec<bool>,
@@ -99,7 +110,8 @@ pub(super) fn build(
     let mut builder = Builder {
         world,
         nodes: IndexSet::default(),
-        lists: Lists::default(),
+        picks: Lists::new(),
+        draws: Lists::new(),
         mdp: MdpBuilder::new(),
         weights: AHashMap::new(),
         takes_time: Vec::new(),
@@ -125,7 +137,11 @@ pub(super) fn build(
         } else if !is_over && world.has_strayed(state) {
             builder.add_sure_choice(target.len() as u32 - 1, true, []);
         } else if let Some(round) = (!is_over).then(|| world.round(state)).flatten() {
-            if in_parts { builder.begin(&round) } else { builder.add_whole(&round)? }
+            if in_parts {
+                builder.begin(&round.with_draws_last(&world.symmetries))
+            } else {
+                builder.add_whole(&round)?
+            }
         }
     }
     let timed = Timed::new(builder.mdp.finish()?, target, builder.takes_time)?;
@@ -138,7 +154,7 @@ impl Builder<'_> {
         let state = match (picks, draws) {
             (0, 0) => symmetries.representative(&state),
             _ => {
-                symmetries.sorted_apart_from(state, self.lists.mask(picks) | self.lists.mask(draws))
+                symmetries.sorted_apart_from(state, self.picks.mask(picks) | self.draws.mask(draws))
             }
         };
         self.nodes.insert_full(Node { bits: state.to_ne_bytes(), picks, draws }).0 as u32
@@ -173,45 +189,51 @@ impl Builder<'_> {
         self.add_choice([(next, one)], takes_time, steps);
     }
 
-    /// The bits and the draws to come, once a process has got this `way`. Bits that its draw is sure to
-    /// overwrite are cleared, so that more rounds share the state.
-    fn after_pick(&mut self, state: u128, draws: List, way: &Way) -> (u128, List) {
-        if let [(only, _)] = way.outcomes[..] {
-            return (only.applied_to(state), draws);
-        }
-        let overwritten =
-            way.outcomes.iter().fold(u128::MAX, |mask, (write, _)| mask & write.mask());
-        (state & !overwritten, self.lists.with(std::slice::from_ref(way), draws))
+    /// The list of `draw`, unless that has only one outcome and so is in the bits already, and then the `rest`.
+    fn with_draw(&mut self, draw: Draw, rest: List) -> List {
+        let mask = draw.iter().fold(0, |mask, (write, _)| mask | write.mask());
+        if draw.len() > 1 { self.draws.with(draw, mask, rest) } else { rest }
     }
 
-    /// Process 0 draws first. Representatives differ least in their last processes, so those wait longest.
+    /// Process 0 draws first. The draws are joined from the last one back, so that lists with equal ends share them.
     fn begin(&mut self, round: &Round) {
         let mut state = round.state;
         let mut picks = 0;
         let mut draws = 0;
+        let mut earliest = vec![(Write::default(), 1)];
         for part in round.parts.iter().rev() {
-            match &part.ways[..] {
-                [only] => (state, draws) = self.after_pick(state, draws, only),
-                ways => picks = self.lists.with(ways, picks),
+            let [only] = &part.ways[..] else {
+                let mask = part.ways.iter().fold(0, |mask, way| mask | way.mask());
+                picks = self.picks.with(part.ways.clone(), mask, picks);
+                continue;
+            };
+            state = after_pick(state, only);
+            if only.outcomes.len() > 1 {
+                earliest = jointly(&earliest, &only.outcomes).unwrap_or_else(|| {
+                    draws = self.with_draw(std::mem::take(&mut earliest), draws);
+                    only.outcomes.clone()
+                });
             }
         }
+        let draws = self.with_draw(earliest, draws);
         let next = self.number(state, picks, draws);
         let without_a_pick = round.parts.iter().filter(|part| part.ways.len() == 1);
         self.add_sure_choice(next, true, without_a_pick.map(|part| part.ways[0].step));
     }
 
     fn add_part(&mut self, state: u128, node: Node) {
-        if let Some((moves, picks)) = self.lists.split(node.picks) {
-            for way in self.lists.moves[moves].clone() {
-                let (state, draws) = self.after_pick(state, node.draws, &way);
+        if let Some((ways, picks)) = self.picks.split(node.picks) {
+            for way in self.picks.items[ways].clone() {
+                let state = after_pick(state, &way);
+                let draws = self.with_draw(way.outcomes, node.draws);
                 let next = self.number(state, picks, draws);
                 self.add_sure_choice(next, false, [way.step]);
             }
-        } else if let Some((moves, draws)) = self.lists.split(node.draws) {
-            let count = self.lists.moves[moves][0].outcomes.len();
+        } else if let Some((draw, rest)) = self.draws.split(node.draws) {
+            let count = self.draws.items[draw].len();
             let outcome = |place: usize| {
-                let (write, weight) = self.lists.moves[moves][0].outcomes[place];
-                (self.number(write.applied_to(state), 0, draws), self.weight(weight))
+                let (write, weight) = self.draws.items[draw][place];
+                (self.number(write.applied_to(state), 0, rest), self.weight(weight))
             };
             let outcomes: Vec<_> = (0..count).map(outcome).collect();
             self.add_choice(outcomes, false, []);
@@ -234,4 +256,22 @@ impl Builder<'_> {
         }
         Ok(())
     }
+}
+
+/// The bits once a process has got this `way`. Those that its draw is sure to overwrite are cleared, so that more
+/// rounds share the state.
+fn after_pick(state: u128, way: &Way) -> u128 {
+    match way.outcomes[..] {
+        [(only, _)] => only.applied_to(state),
+        _ => state & !way.outcomes.iter().fold(u128::MAX, |mask, (write, _)| mask & write.mask()),
+    }
+}
+
+/// Two independent draws as one, unless that has too many outcomes or too large a weight.
+fn jointly(one: &[(Write, u32)], other: &[(Write, u32)]) -> Option<Draw> {
+    if one.len() * other.len() > JOINT_OUTCOMES {
+        return None;
+    }
+    let pairs = one.iter().flat_map(|a| other.iter().map(move |b| (a, b)));
+    pairs.map(|(a, b)| Some((a.0.and(b.0), a.1.checked_mul(b.1)?))).collect()
 }

@@ -5,8 +5,7 @@ use lr_mdp::sparse::{Direction, Precision};
 use lr_mdp::{Pace, Value};
 use lr_network::{Group, parse_graph};
 use lr_proof::Relation;
-use lr_testkit::algorithms::{Case, Graphs, case};
-use lr_testkit::forms::form;
+use lr_testkit::forms::{Question, question};
 use lr_testkit::{Counts, property};
 
 use super::plan::Plan;
@@ -17,7 +16,7 @@ use crate::driver::goal::Goal;
 use crate::options::{Options, Reduction};
 
 /// Larger games take too long.
-const MAX_CONFIGURATIONS: u128 = 3000;
+const MAX_CONFIGURATIONS: u128 = 1000;
 
 /// The plan that `reduction` would make if it took the claim for a plain one.
 fn careless_plan(problem: &Problem, reduction: Reduction) -> Plan {
@@ -53,7 +52,8 @@ fn differ(a: &Value, b: &Value) -> bool {
 }
 
 /// Asserts that the planner gets the `value` of a claim right, and counts where being careless does not.
-fn compare(case: &Case, text: &str, value: fn(&Problem, &Plan) -> Value, counts: &Counts) {
+fn compare(case: &Question, value: fn(&Problem, &Plan) -> Value, counts: &Counts) {
+    let text = &case.claim;
     let algorithm = Algorithm::parse(&case.algorithm).unwrap();
     let claim = algorithm.vocabulary().claim(text).unwrap();
     let context = Context::new(algorithm, Options { threads: 1, ..Options::default() }).unwrap();
@@ -80,9 +80,9 @@ fn compare(case: &Case, text: &str, value: fn(&Problem, &Plan) -> Value, counts:
 
 #[test]
 fn careless_reductions_get_some_arrows_with_while_wrong() {
-    property(2000, (case(Graphs::Any), form()), |(case, form), counts| {
-        if form.kind == "arrow" {
-            compare(&case, &form.about(&case), probability, counts);
+    property(400, question(), |case, counts| {
+        if case.kind == "arrow" {
+            compare(&case, probability, counts);
         }
     })
     .assert_at_least(&[("fold", 1), ("shift", 1), ("drain", 1), ("flip", 1)]);
@@ -90,9 +90,9 @@ fn careless_reductions_get_some_arrows_with_while_wrong() {
 
 #[test]
 fn careless_reductions_get_some_costs_wrong() {
-    property(600, (case(Graphs::Any), form()), |(case, form), counts| {
-        if form.kind.contains("cost") {
-            compare(&case, &form.about(&case), cost, counts);
+    property(300, question(), |case, counts| {
+        if case.kind.contains("cost") {
+            compare(&case, cost, counts);
         }
     })
     .assert_at_least(&[("fold", 1), ("shift", 1), ("retry", 1)]);

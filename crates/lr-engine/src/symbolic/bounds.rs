@@ -112,7 +112,8 @@ impl<'a> Bounds<'a> {
     fn point(&self, time: usize) -> Point<Shown> {
         // On the real ring, a miss that was rounded up is 0 if the true one is.
         let is_the_ring = self.up.manner.is_some_and(|manner| manner.variant == Variant::Real);
-        let keeps_zeros = is_the_ring && self.direct_finding(&self.up, time).is_some();
+        let keeps_zeros = self.at_once.at(time).is_some()
+            || is_the_ring && self.direct_finding(&self.up, time).is_some();
         Point { value: self.enclosure(time), worst: self.worst(time), keeps_zeros }
     }
 

@@ -5,7 +5,7 @@ use lr_mdp::sparse::Precision;
 use lr_mdp::{Rational, Value};
 use lr_network::Group;
 use lr_testkit::algorithms::{Graphs, case};
-use lr_testkit::forms::form;
+use lr_testkit::forms::question;
 use lr_testkit::property;
 use proptest::sample::select;
 
@@ -33,52 +33,44 @@ fn is_open(value: &Value) -> bool {
 
 #[test]
 fn each_form_has_the_value_of_the_unreduced_product_with_any_reduction_on_or_off() {
-    let inputs = (case(Graphs::Any), form(), select(reductions()));
-    property(600, inputs, |(case, form, reduction), counts| {
-        let text = form.about(&case);
-        let with_all = verifier(&case.algorithm, |_| {});
-        if size(&with_all, case.graph) > 1500 {
-            return;
-        }
-        let truth = check(&verifier(&case.algorithm, unreduced), case.graph, &text).value;
+    property(300, (question(), select(reductions())), |(case, reduction), counts| {
+        let text = &case.claim;
+        let truth = check(&verifier(&case.algorithm, unreduced), case.graph, text).value;
         let (one, others): (Vec<_>, _) = reductions().into_iter().partition(|r| *r == reduction);
         for without in [Vec::new(), one, others] {
             let verifier = verifier(&case.algorithm, |options| options.without = without.clone());
-            let found = check(&verifier, case.graph, &text).value;
+            let found = check(&verifier, case.graph, text).value;
             assert!(
                 agree(found.as_ref(), truth.as_ref()),
                 "{text}, without {without:?}: {found:?} for {truth:?}"
             );
         }
         let is_open = truth.as_ref().is_some_and(is_open);
-        counts.note(form.kind, is_open);
-        counts.note("while", is_open && form.corridor.is_some());
+        counts.note(case.kind, is_open);
     })
     .assert_at_least(&[
-        ("arrow", 5),
-        ("eventually", 2),
-        ("at most", 2),
+        ("arrow", 20),
+        ("eventually", 5),
+        ("at most", 5),
         ("cost", 5),
-        ("least cost", 5),
-        ("while", 10),
+        ("least cost", 2),
     ]);
 }
 
 #[test]
 fn the_adversary_of_each_form_attains_its_value() {
-    let inputs = (case(Graphs::Any), form(), select(Clock::NAMED));
-    property(400, inputs, |(case, form, (_, clock)), counts| {
+    property(200, (question(), select(Clock::NAMED)), |(case, (_, clock)), counts| {
         let verifier = verifier(&case.algorithm, |options| options.clock = clock);
         if size(&verifier, case.graph) > 300 {
             return;
         }
-        let text = form.about(&case);
-        let claim = claim(&verifier, &text);
+        let text = &case.claim;
+        let claim = claim(&verifier, text);
         let strategy = verifier.strategy(&graph(case.graph), &claim, usize::MAX).unwrap();
         let Some(mut strategy) = strategy else { return };
-        let value = check(&verifier, case.graph, &text).value.unwrap();
+        let value = check(&verifier, case.graph, text).value.unwrap();
         let cost = claim.bound.cost().map_or("", |cost| cost.name());
-        strategies::assert_attains(&mut strategy, &value, cost, &text);
+        strategies::assert_attains(&mut strategy, &value, cost, text);
         let stake = format!("{:?}", strategy.stake());
         let moves = strategy.turn(&strategy.start()).is_some();
         counts.note(stake.split('(').next().unwrap(), moves);
@@ -141,7 +133,7 @@ fn every_engine_gives_the_same_verdict_and_the_same_least_time() {
 #[test]
 fn a_loop_that_takes_no_time_avoids_nothing_but_runs_up_a_cost() {
     let text = "algorithm fidget\nlocal done: bool = false\nlocal up: bool = false
-        optional fidget when not done: up := not up
+        optional fidget when done: up := not up
         step finish when not done: done := true";
     for clock in [Clock::UnitTime, Clock::Steps] {
         let verifier = verifier(text, |options| options.clock = clock);

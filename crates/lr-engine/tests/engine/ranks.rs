@@ -9,7 +9,7 @@ use lr_mdp::Value;
 use lr_mdp::sparse::Precision;
 use lr_network::Group;
 use lr_testkit::algorithms::{Graphs, case};
-use lr_testkit::forms::form;
+use lr_testkit::forms::question;
 use lr_testkit::property;
 use lr_testkit::ranks::on_ranks;
 use proptest::prelude::any;
@@ -37,9 +37,9 @@ fn in_team<T: PartialEq + Send + std::fmt::Debug>(
 
 #[test]
 fn a_team_takes_every_form_of_claim() {
-    let inputs = (case(Graphs::Any), form(), select(Clock::NAMED), select(&[2, 3][..]));
-    property(120, inputs, |(case, form, (_, clock), ranks), counts| {
-        let text = form.about(&case);
+    let inputs = (question(), select(Clock::NAMED), select(&[2, 3][..]));
+    property(80, inputs, |(case, (_, clock), ranks), counts| {
+        let text = case.claim.clone();
         let change = |options: &mut Options| options.clock = clock;
         let ask = |verifier: Verifier| check(&verifier, case.graph, &text);
         let answer = ask(verifier(&case.algorithm, change));

@@ -52,6 +52,19 @@ impl Mdp {
         self.total_reward(direction, target, rewards, &finite, free, precision)
     }
 
+    /// The greatest expected sum of `rewards` until `target`, if no scheduler can avoid that from anywhere.
+    /// There are then no end components to look for.
+    pub(crate) fn reward_until_unavoidable(
+        &self,
+        target: &[bool],
+        rewards: RewardOf,
+        precision: Precision,
+    ) -> Option<Values> {
+        let sure = Qualitative::new(self, Direction::Min, target).sure;
+        let solve = || self.total_reward(Direction::Max, target, rewards, &sure, None, precision);
+        (!sure.contains(&false)).then(solve)
+    }
+
     /// The greatest expected sum of `rewards` until `target`. It is infinite where an `endless` state can be
     /// reached, and those must include all that can earn for ever. Any other way to miss earns nothing more.
     pub(crate) fn greatest_total_reward(

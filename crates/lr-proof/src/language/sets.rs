@@ -127,6 +127,15 @@ impl<S: Algebra> Parser<'_, S> {
             Err(mistake) => mistake,
         };
         self.input = before;
+        // A name with two meanings stays a mistake, though code would read it as one of them.
+        if self
+            .input
+            .clone()
+            .until_closing_bracket()
+            .is_some_and(|text| self.names.class(text.trim()).is_err())
+        {
+            return Err(as_classes);
+        }
         let is_like_code = self.input.clone().until_closing_bracket().is_some_and(|text| {
             text.contains(['=', '[']) || text.split_whitespace().any(|word| CODE.contains(&word))
         });

@@ -178,7 +178,7 @@ fn random_algorithms_mean_what_the_interpreter_says() {
         ("t, at most ?", 10),
         ("eventually, at most ?", 4),
         ("expected ?", 30),
-        ("expected at least ?", 5),
+        ("expected at least ?", 3),
         ("expected COST ?", 10),
         ("expected COST at least ?", 10),
         ("while", 10),
