@@ -146,10 +146,11 @@ class Report(unittest.TestCase):
         page = self.opened(360, file=self.written("--algorithm", "herman", "-n", "5,7", "--const", "bias=0.3..0.7:0.1", "stabilise"))
         self.assertEqual(page.locator(".sweep .legend li").all_inner_texts(), ["n = 5", "n = 7"])
         self.assertIn("bias", page.locator(".sweep .chart text").all_text_contents())
-        self.assertEqual(page.locator("#values tbody tr").count(), 5)
+        self.assertEqual(page.locator("#values tr > td:first-child").count(), 5)
         self.assertLessEqual(page.evaluate("document.documentElement.scrollWidth"), 360)
         page = self.opened(file=self.written("--algorithm", "shared-coin", "-n", "2..5"))
-        self.assertEqual([title.split(":")[0] for title in page.locator(".sweep h2").all_inner_texts()], ["heads", "disagree", "slowest", "fastest"])
+        self.assertEqual([title.split(":")[0] for title in page.locator(".sweep h2").all_inner_texts()], ["heads", "disagree", "fastest"])
+        self.assertEqual(page.locator("#by-size .chart .ring path").count(), 4)
         self.assertIn("processes", page.locator(".sweep .chart text").all_text_contents())
 
     def test_an_adversary_that_helps_is_played_to_the_target(self):

@@ -18,6 +18,7 @@ const KINDS: &[(&str, &str)] = &[
     ("cost", "expected STEP ?"),
     ("cost", "expected STEP ?"),
     ("least cost", "expected STEP at least ?"),
+    ("least cost", "expected flip at least ?"),
 ];
 
 const GRAPHS: &[&str] = &["ring:2", "ring:2", "ring:2", "a-b a-b", "path:2", "ring:3"];
@@ -25,8 +26,15 @@ const GRAPHS: &[&str] = &["ring:2", "ring:2", "ring:2", "a-b a-b", "path:2", "ri
 // Many of these tell apart just the states that a reduction would merge, or count the steps that it would skip.
 const SOURCES: &[&str] =
     &["all(F)", "all(F)", "some(F) & all({F, ER})", "some(F) & !some({P, C})", "all({W, F})"];
-const TARGETS: &[&str] =
-    &["some(C)", "some(C)", "some(P)", "at(0: S) | some(C)", "all(S<) | some(P)"];
+const TARGETS: &[&str] = &[
+    "some(C)",
+    "some(C)",
+    "some(P)",
+    "at(0: S) | some(C)",
+    "all(S<) | some(P)",
+    "!some({EF, ES, ER}) | some(C)",
+    "at(0: W>) & some({S, D}) | all(P)",
+];
 const STEPS: &[&str] = &["flip", "flip", "wait", "second", "crit", "rem"];
 const CORRIDORS: &[&str] = &[
     "!some(ER)",
@@ -51,6 +59,8 @@ pub struct Question {
     pub kind: &'static str,
     /// The claim, which has a `?`.
     pub claim: String,
+    /// Its source and its target.
+    pub ends: [&'static str; 2],
 }
 
 /// A random question. One that would be plain always has a `while`.
@@ -63,7 +73,7 @@ pub fn question() -> impl Strategy<Value = Question> {
             if !kind.contains("cost") && kind != "least time" {
                 claim += &format!(" while {corridor}");
             }
-            Question { algorithm, graph, kind, claim }
+            Question { algorithm, graph, kind, claim, ends: [source, target] }
         },
     )
 }

@@ -80,7 +80,7 @@ fn compare(case: &Question, value: fn(&Problem, &Plan) -> Value, counts: &Counts
 
 #[test]
 fn careless_reductions_get_some_arrows_with_while_wrong() {
-    property(400, question(), |case, counts| {
+    property(2000, question(), |case, counts| {
         if case.kind == "arrow" {
             compare(&case, probability, counts);
         }
@@ -90,7 +90,7 @@ fn careless_reductions_get_some_arrows_with_while_wrong() {
 
 #[test]
 fn careless_reductions_get_some_costs_wrong() {
-    property(300, question(), |case, counts| {
+    property(1000, question(), |case, counts| {
         if case.kind.contains("cost") {
             compare(&case, cost, counts);
         }
