@@ -6,7 +6,6 @@ use std::str::FromStr;
 use clap::Args;
 use lr_algorithm::Algorithm;
 use lr_engine::Scope;
-use lr_model::Ring;
 use lr_network::{Graph, GraphReader, Layout, ReadGraph};
 use serde_json::{Value, json};
 
@@ -302,10 +301,6 @@ pub(crate) fn ring_size(text: &str) -> Result<usize, String> {
         _ => format!("{text:?} is not a ring size, which is a whole number such as 5"),
     })?;
     let most = Graph::MAX_PROCESSES;
-    (2..=most).contains(&size).then_some(size).ok_or_else(|| {
-        format!(
-            "true values are for rings of 2 to {} processes, not {size}; verdicts go up to {most}",
-            Ring::MAX_SIZE
-        )
-    })
+    let complaint = || format!("there are from 2 to {most} processes, not {size}");
+    (2..=most).contains(&size).then_some(size).ok_or_else(complaint)
 }

@@ -69,6 +69,8 @@ pub(crate) struct Permutation {
     pub(crate) images: Vec<usize>,
     /// Masks, each with the distance by which its bits are rotated. Turning a ring takes two or three.
     shifts: Vec<(u128, u32)>,
+    /// Whether states fit in one word, which is far quicker to rotate.
+    is_narrow: bool,
 }
 
 impl Permutation {
@@ -87,13 +89,18 @@ impl Permutation {
             Port::ALL.iter().for_each(|&port| carry(seat.shared(port), seats[image].shared(port)));
         }
         shifts.retain(|&(mask, _)| mask != 0);
-        Self { images: automorphism.processes, shifts }
+        Self { images: automorphism.processes, shifts, is_narrow: layout.bits() <= u64::BITS }
     }
 
     #[inline]
     pub(crate) fn applied_to(&self, state: u128) -> u128 {
-        let moved =
-            self.shifts.iter().map(|&(mask, distance)| (state & mask).rotate_left(distance));
+        let shifts = self.shifts.iter();
+        if self.is_narrow {
+            let moved =
+                shifts.map(|&(mask, distance)| ((state & mask) as u64).rotate_left(distance));
+            return moved.fold(0, |image, part| image | part).into();
+        }
+        let moved = shifts.map(|&(mask, distance)| (state & mask).rotate_left(distance));
         moved.fold(0, |image, part| image | part)
     }
 }

@@ -11,8 +11,9 @@ use crate::context::Context;
 use crate::error::Error;
 use crate::options::{Clock, Reduction, Scope};
 use crate::windows::misses::miss_afresh;
+use crate::windows::purpose::Purpose;
 use crate::windows::shape::{MAX_CERTIFIED_WIDTH, Shape};
-use crate::windows::stages::{Purpose, Stages};
+use crate::windows::stages::Stages;
 
 /// The checker's limit on the reachable configurations times the entries in a row.
 const MAX_ENTRIES: u128 = 1 << 31;

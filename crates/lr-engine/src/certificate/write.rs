@@ -19,9 +19,10 @@ use crate::hashing::Hashing;
 use crate::options::{Clock, Progress, Scope};
 use crate::windows::expected::{bound_to_offer, confirm};
 use crate::windows::misses::miss_afresh;
+use crate::windows::purpose::Purpose;
 use crate::windows::restate::restated;
 use crate::windows::shape::{Shape, smallest_covered_ring};
-use crate::windows::stages::{Evidence, Purpose, Stages};
+use crate::windows::stages::{Evidence, Stages};
 
 const MAGIC: &[u8; 8] = b"LRCERT\r\n";
 const MAX_HEADER: usize = 64 << 20;

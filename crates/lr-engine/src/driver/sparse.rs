@@ -63,9 +63,14 @@ impl<S: Clone> Sparse<S> {
     ) -> Result<Curve<S>, Error> {
         let goal = beginning.goal;
         let aim = goal.aim();
-        let horizon =
-            if self.pace == Pace::Timeless { 0 } else { goal.time.unwrap_or(OPEN_HORIZON) };
-        let mut levels = self.timed.within_each_time(aim, horizon, precision)?;
+        let mut levels: Box<dyn Iterator<Item = Values>> = match self.pace {
+            // Where no time passes, every deadline is as good as none.
+            Pace::Timeless => Box::new(std::iter::repeat(self.timed.in_the_limit(aim, precision)?)),
+            _ => {
+                let horizon = goal.time.unwrap_or(OPEN_HORIZON);
+                Box::new(self.timed.within_each_time(aim, horizon, precision)?)
+            }
+        };
         let latest = if beginning.points.is_empty() { None } else { levels.next() };
         let rounds = goal.time.map(|_| beginning.rounds());
         let mut backend = Levels { model: self, aim, levels, latest, played: 0, rounds, tell };

@@ -39,7 +39,9 @@ pub(crate) fn simulate(
 ) -> Result<Tally, Error> {
     let invalid = |reason: &str| Err(Error::Invalid(reason.into()));
     let (Bound::Within { time, .. } | Bound::BestProbability(time)) = claim.bound else {
-        return invalid("a simulation needs an arrow with a time");
+        return invalid(
+            "a simulation needs an arrow with a time, and with neither `at most` nor `while`",
+        );
     };
     let Simulation { scheduler, runs, seed, .. } = *simulation;
     if runs == 0 || !claim.given.is_empty() {

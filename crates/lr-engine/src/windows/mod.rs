@@ -13,6 +13,7 @@ mod needs;
 pub(crate) mod neighbours;
 mod overlaps;
 mod prove;
+pub(crate) mod purpose;
 mod refocus;
 pub(crate) mod restate;
 pub(crate) mod shape;

@@ -17,6 +17,7 @@ use rayon::prelude::*;
 
 use super::lens::{Lens, Sets};
 use super::overlaps::Overlaps;
+use super::purpose::{Purpose, planner};
 use super::refocus;
 use super::shape::{Shape, Universe};
 use super::stage::Stage;
@@ -31,7 +32,6 @@ use crate::events::Events;
 use crate::game::Game;
 use crate::options::{Clock, Progress, Reduction};
 use crate::reductions::alphabets::Alphabets;
-use crate::reductions::planner::Planner;
 use crate::reductions::setting::Setting;
 use crate::sample::Sample;
 
@@ -39,19 +39,6 @@ use crate::sample::Sample;
 const MAX_WORK: usize = 1 << 22;
 /// A proof on more windows is played in 31 bits, unless it is to be exact.
 const MOST_WIDE_WINDOWS: u128 = 1 << 20;
-
-/// What the rounds are played for.
-#[derive(Clone, Copy, PartialEq, Eq)]
-pub(crate) enum Purpose {
-    /// A bound, by all means. `flip` leads the adversary past other caps, and so can give a better one.
-    BestBound,
-    /// A bound without `flip`, so that a certificate can match it.
-    Bound,
-    /// The very bound that the tables for a certificate will give.
-    Forecast,
-    /// Tables for a certificate, with only the reductions that its checker can follow.
-    Evidence,
-}
 
 /// One round, as a certificate needs it.
 pub(crate) struct Evidence<'a> {
@@ -429,26 +416,6 @@ impl<'a> Stages<'a> {
         let reached =
             search.run_among(self.team()).map_err(|halt| resources.halted(halt, |_| 0))?;
         Ok(reached.iter().collect())
-    }
-}
-
-/// The checker of certificates expects `fold`, `blocked` and `retry`, so `--without` cannot take them from it.
-fn planner<'s>(
-    context: &Context,
-    purpose: Purpose,
-    sets: &Sets,
-    setting: Setting<'s>,
-) -> Result<Planner<'s>, Error> {
-    use Reduction::{Blocked, Flip, Fold, Retry};
-    let without = &context.options.without;
-    match purpose {
-        // A hazard may lie in just the states that a reduction leaves out.
-        _ if sets.hazard.is_some() => Planner::new(&[], setting, &[], None),
-        Purpose::BestBound => Planner::new(without, setting, &[Fold, Blocked, Retry, Flip], None),
-        Purpose::Bound => Planner::new(without, setting, &[Fold, Blocked, Retry], None),
-        Purpose::Forecast | Purpose::Evidence => {
-            Planner::new(&[], setting, &[Fold, Blocked, Retry], None)
-        }
     }
 }
 

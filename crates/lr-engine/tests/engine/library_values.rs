@@ -1,9 +1,10 @@
 //! The algorithms that need a search, against closed forms and values that Storm found for other models of them.
 
 use lr_algorithm::{Algorithm, library};
-use lr_engine::{Answer, Clock, Error, Options, Scheduling, Scope, Verdict, Verifier};
+use lr_engine::{Answer, Clock, Error, Options, Scheduling, Scope, Solver, Verdict, Verifier};
 use lr_mdp::sparse::Precision;
 use lr_mdp::{Rational, Value};
+use lr_network::Group;
 
 use crate::{check, enclosure, graph};
 
@@ -40,6 +41,31 @@ fn herman_takes_four_abc_over_n() {
     assert_eq!(check(&verifier, "ring:7", "Any -[expected 48/7]-> Stable").verdict, Verdict::Holds);
     assert_eq!(check(&verifier, "ring:3", "Any -[?, 15/16]-> Stable").time, Some(2));
     assert_eq!(check(&verifier, "ring:5", "Any -[?, 1]-> Stable").verdict, Verdict::Refuted);
+}
+
+/// With the last bias, the weights of two draws no longer fit in one number.
+#[test]
+fn rounds_that_are_turned_and_played_in_parts_have_the_exact_values_of_whole_ones() {
+    for bias in ["1/2", "2/7", "1/1000003"] {
+        let herman =
+            library::algorithm("herman").unwrap().with_constants(&[("bias", bias)]).unwrap();
+        let values = [(Solver::Rows, Group::Full), (Solver::Reference, Group::Trivial)].map(
+            |(solver, group)| {
+                let mut options = Options::default();
+                options.clock = Clock::Rounds;
+                options.precision = Precision::Exact;
+                options.solver = solver;
+                options.symmetry = group;
+                let verifier = Verifier::new(herman.clone(), options).unwrap();
+                let claims = [
+                    "Any -[3, ?]-> Stable",
+                    "at least 5 token -[2, at most ?]-> exactly 3 token & at most 3 x1",
+                ];
+                claims.map(|claim| check(&verifier, "ring:7", claim).value)
+            },
+        );
+        assert_eq!(values[0], values[1], "{bias}");
+    }
 }
 
 #[test]

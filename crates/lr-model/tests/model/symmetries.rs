@@ -7,6 +7,7 @@ use lr_model::{Layout, Packed, Port, Symmetries, Widths, Wiring};
 use lr_testkit::property;
 use proptest::collection::vec;
 use proptest::prelude::*;
+use proptest::sample::select;
 
 fn permutations(size: usize) -> Vec<Vec<usize>> {
     let Some(last) = size.checked_sub(1) else { return vec![Vec::new()] };
@@ -54,9 +55,9 @@ fn renumbered(edges: &[[u32; 2]]) -> Vec<[u32; 2]> {
 
 #[test]
 fn orbits_are_those_of_all_permutations_that_keep_the_wiring() {
-    let inputs = (edges(), 0..4u32, vec(0..8usize, 5), any::<u128>());
-    property(600, inputs, |(edges, kind, colours, bits), counts| {
-        let mut widths = Widths::of_process(2);
+    let inputs = (edges(), 0..4u32, vec(0..8usize, 5), any::<u128>(), select(&[2, 2, 12, 16][..]));
+    property(900, inputs, |(edges, kind, colours, bits, width), counts| {
+        let mut widths = Widths::of_process(width);
         widths.globals = 2;
         widths.fork = u32::from(kind >= 2);
         let wiring = match kind {
@@ -94,12 +95,14 @@ fn orbits_are_those_of_all_permutations_that_keep_the_wiring() {
         counts.note("sorted", is_sorted);
         counts.note("sorted with their forks", symmetries.blocks().iter().any(has_a_private_fork));
         counts.note("listed", is_listed);
+        counts.note("listed, in two words", is_listed && layout.bits() > 64);
         counts.note("sorted and listed", is_sorted && is_listed);
     })
     .assert_at_least(&[
         ("sorted", 150),
         ("sorted with their forks", 20),
         ("listed", 60),
+        ("listed, in two words", 10),
         ("sorted and listed", 3),
     ]);
 }
