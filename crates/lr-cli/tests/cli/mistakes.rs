@@ -10,10 +10,10 @@ use crate::{Run, lr, run};
 #[test]
 fn bad_arguments_name_their_cause() {
     let cases = [
-        ("verify -n 0", "2 to 16 processes, not 0"),
+        ("verify -n 0", "2 to 1000000 processes, not 0"),
         ("verify -n 1", "2 to 1000000 processes, not 1"),
         ("verify -n 99 --engine rows", "at most 16 processes, not 99"),
-        ("verify -n 1000001", "up to 1000000"),
+        ("verify -n 1000001", "2 to 1000000 processes, not 1000001"),
         ("verify -n 2..9999", "more than 4000000 processes together"),
         ("verify --csv --json", "cannot be used with"),
         ("verify -n 5..2", "5 is greater than 2"),
