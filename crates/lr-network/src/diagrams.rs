@@ -112,7 +112,8 @@ impl<'a> Compiler<'a> {
     }
 
     fn class(&mut self, class: &Class, process: usize) -> Result<Node, TooComplex> {
-        let (network, seat) = (self.network, &self.network.seats()[process]);
+        let network = self.network;
+        let seat = &self.network.seats()[process];
         let carried = |level: usize, value| {
             self.orbits.map_or((level, value), |orbits| orbits.carried(self.symmetry, level, value))
         };

@@ -93,7 +93,8 @@ fn saturated(
 }
 
 fn steps_of(network: &Network, process: usize) -> Change {
-    let (table, seat) = (network.table(), &network.seats()[process]);
+    let table = network.table();
+    let seat = &network.seats()[process];
     let gatherer =
         Gatherer { seat, sight: table.sight(), keeps_neighbours: table.writes_neighbours() };
     let read = |known, level, value| gatherer.read(known, level, value);

@@ -41,7 +41,8 @@ impl<'a> Execution<'a> {
 
     /// Changes each count by the matches that include a touched process.
     fn recount(&mut self, change: fn(usize, usize) -> usize) {
-        let (network, size) = (self.network, self.network.size());
+        let network = self.network;
+        let size = self.network.size();
         for (pattern, count) in &mut self.counts {
             let span = pattern.classes.len().min(size);
             let covers = |start: usize, process: usize| (process + size - start) % size < span;

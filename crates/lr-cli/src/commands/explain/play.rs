@@ -47,7 +47,8 @@ pub(super) fn against(
             table.labels().join(", ")
         )));
     }
-    let (start, stake) = (adversary.start(), adversary.stake());
+    let start = adversary.start();
+    let stake = adversary.stake();
     let value = stakes::value(&adversary, claim, &start);
     let bound = claim.bound.comparison().expect("it has an adversary");
     let mut answer = match by_the_play(&bound, &adversary, value.as_ref()) {
@@ -140,8 +141,9 @@ fn opening(
         _ if stake.helps() => format!("It raises the probability to {}.", numbers::exact(value)),
         _ => format!("It holds the probability down to {}.", numbers::exact(value)),
     });
-    let deeds: String = aim.into_iter().chain(attained).map(|own| format!(" {own}")).collect();
-    let (verdict, worst) = (answer.verdict, answer.worst.as_deref().unwrap_or_default());
+    let deeds: String = aim.into_iter().chain(attained).map(|deed| format!(" {deed}")).collect();
+    let verdict = answer.verdict;
+    let worst = answer.worst.as_deref().unwrap_or_default();
     let play = match is_uniform {
         true => format!("Chance picks each step. The worst start is {worst}."),
         false => format!("The worst adversary starts from {worst}.{deeds}"),

@@ -18,9 +18,11 @@ const CUT_OFF: &str =
 pub(super) fn of_strategy(adversary: &mut Strategy, claim: &Claim, clock: Clock) -> Vec<Position> {
     let start = adversary.start();
     let mut positions = vec![position(adversary, claim, &start)];
-    let (mut numbers, mut queue) = (HashMap::from([(start, 0)]), VecDeque::from([start]));
+    let mut numbers = HashMap::from([(start, 0)]);
+    let mut queue = VecDeque::from([start]);
     while let Some(here) = queue.pop_front() {
-        let (number, turn) = (numbers[&here], adversary.turn(&here));
+        let number = numbers[&here];
+        let turn = adversary.turn(&here);
         let is_over = turn.is_none();
         let Some(turn) = turn.filter(|_| positions.len() < MAX_POSITIONS) else {
             positions[number].event =
