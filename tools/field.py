@@ -12,7 +12,7 @@ import time
 from pathlib import Path
 from typing import Any, NamedTuple
 
-import stormpy
+import stormpy  # type: ignore[import-untyped]
 from stormpy import environments, transformations
 
 from common import LR, ends, measured
