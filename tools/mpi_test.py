@@ -25,8 +25,6 @@ COMMANDS = [
     ["verify", "--graph", "a-b b-c c-a a-d", "--graph", "parallel:3"],
     ["verify", "-n", "4", "--algorithm", "colouring", "--clock", "steps"],
     ["explore", "-n", "2,6"],
-    ["check", "-n", "3", "all(F) -[8, ?]-> C while !all(D)", "T -[eventually, ?]-> C", "T -[expected flip ?]-> C", "all(F) -[1, at most ?]-> all(S)"],
-    ["verify", "-n", "3", "--algorithm", "shared-coin"],
 ]
 
 
@@ -75,6 +73,12 @@ class Ranks(unittest.TestCase):
                 with self.subTest(command=command, ranks=ranks, network=network):
                     done = on_ranks(ranks, "--json", *command, network=network)
                     self.assertEqual((done.returncode, done.stdout), (expected.returncode, expected.stdout), done.stderr)
+
+    def test_every_form_of_claim_and_a_search_give_the_same_bits(self):
+        claims = ["all(F) -[8, ?]-> C while !all(D)", "T -[eventually, ?]-> C", "T -[expected wait ?]-> C", "all(F) -[1, at most ?]-> all(S)"]
+        for command in (["check", "-n", "3", *claims], ["verify", "-n", "3", "--algorithm", "shared-coin"]):
+            done, expected = on_ranks(3, "--json", *command), alone("--json", *command)
+            self.assertEqual((done.returncode, done.stdout, len(done.stdout.splitlines())), (0, expected.stdout, 4), done.stderr)
 
     def test_all_rings_certificates_and_long_fractions_are_shared_too(self):
         def outcome(run, *arguments, **more):
