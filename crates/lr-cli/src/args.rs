@@ -14,11 +14,8 @@ use lr_team::Team;
 use crate::constants::{self, Constants};
 use crate::failure::Failure;
 use crate::output::Output;
-use crate::subject::Subject;
+use crate::subject::{Subject, UNIFORM};
 use crate::system::{allocator, memory};
-
-/// The value of `--adversary` that leaves each step to chance.
-pub(crate) const UNIFORM: &str = "uniform";
 
 fn thread_count(text: &str) -> Result<usize, &'static str> {
     text.parse()
@@ -140,9 +137,8 @@ impl Common {
         Ok(subject)
     }
 
-    /// The algorithm, for each way to set the constants. There is at least one.
-    pub(crate) fn subjects(&self) -> Result<Vec<Subject>, Failure> {
-        let original = self.with_its_own_constants()?;
+    /// The `original` algorithm, for each way to set the constants. There is at least one.
+    pub(crate) fn variants_of(&self, original: &Subject) -> Result<Vec<Subject>, Failure> {
         let settings =
             constants::settings(&self.overrides.constants).map_err(Failure::bad_input)?;
         settings.iter().map(|setting| original.with_constants(setting)).collect()
@@ -154,7 +150,8 @@ impl Common {
         out: &mut Output,
         mut work: impl FnMut(&Subject, &mut Output) -> Result<(), Failure>,
     ) -> Result<(), Failure> {
-        for (place, subject) in self.subjects()?.iter().enumerate() {
+        let subjects = self.variants_of(&self.with_its_own_constants()?)?;
+        for (place, subject) in subjects.iter().enumerate() {
             out.about(subject);
             if !subject.constants.is_empty() {
                 let gap = if place > 0 { "\n" } else { "" };

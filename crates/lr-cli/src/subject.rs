@@ -12,6 +12,9 @@ use crate::failure::Failure;
 use crate::sites::Site;
 use crate::{files, progress, text};
 
+/// The value of `--adversary` that leaves each step to chance.
+pub(crate) const UNIFORM: &str = "uniform";
+
 #[derive(Clone)]
 pub(crate) struct Subject {
     pub(crate) algorithm: Algorithm,
@@ -96,7 +99,7 @@ impl Subject {
 
     /// The value of the key `adversary`, which a record has only if that is not the worst one.
     pub(crate) fn adversary(&self) -> Option<&'static str> {
-        (self.scheduling == Scheduling::Uniform).then_some("uniform")
+        (self.scheduling == Scheduling::Uniform).then_some(UNIFORM)
     }
 
     /// `failure`, with the line shown if it is a mistake that a search has met in the algorithm.

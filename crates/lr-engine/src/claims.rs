@@ -3,6 +3,7 @@
 pub(crate) use lr_algorithm::sets_of;
 use lr_algorithm::{Algorithm, Claim, Set};
 use lr_mdp::Rational;
+use lr_network::{Network, System};
 use lr_proof::{Bound, Comparison, Cost};
 
 use crate::error::Error;
@@ -37,8 +38,19 @@ pub(crate) fn require_plain(claim: &Claim, method: &str) -> Result<(), Error> {
     )))
 }
 
-/// What each of these `steps` adds to `cost`, with `size` processes.
-pub(crate) fn prices<'s>(
+/// What each step of the table of `network` adds to `cost`.
+pub(crate) fn prices_in_network(cost: &Cost, network: &Network) -> Result<Vec<Rational>, Error> {
+    let table = network.table();
+    let steps = (0..table.action_count()).map(|action| table.action_name(action));
+    prices(cost, steps, network.size())
+}
+
+/// The same for the program of `system`.
+pub(crate) fn prices_in_system(cost: &Cost, system: &System) -> Result<Vec<Rational>, Error> {
+    prices(cost, system.program().step_names(), system.size())
+}
+
+fn prices<'s>(
     cost: &Cost,
     steps: impl Iterator<Item = &'s str>,
     size: usize,

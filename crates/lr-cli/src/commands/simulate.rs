@@ -7,13 +7,13 @@ use lr_proof::Bound;
 use lr_verify::paper;
 use serde_json::json;
 
-use crate::args::{Common, Solving, UNIFORM};
+use crate::args::{Common, Solving};
 use crate::claims::{self, Named};
 use crate::failure::Failure;
 use crate::numbers;
 use crate::output::Output;
 use crate::sites::OneSite;
-use crate::subject::Subject;
+use crate::subject::{Subject, UNIFORM};
 use crate::workshop::Workshop;
 
 const ADVERSARIES: &[(&str, Scheduler)] = &[

@@ -199,3 +199,14 @@ fn processes_that_can_all_be_swapped_are_reduced_by_the_whole_group() {
     // There are 220 multisets of 9 from 4 values.
     assert_eq!([&census["configurations"], &census["orbits"]], [&json!(1 << 18), &json!(220)]);
 }
+
+#[test]
+fn a_report_reads_its_algorithm_only_once_so_that_may_be_a_pipe() {
+    let folder = crate::folder(&[]);
+    let mut command =
+        crate::lr(folder.path(), "report --algorithm /dev/stdin -n 3 -o page.html", &[]);
+    let mut child = command.stdin(std::process::Stdio::piped()).spawn().unwrap();
+    let text = run("algorithm colouring", &[]).ending(0).out;
+    std::io::Write::write_all(&mut child.stdin.take().unwrap(), text.as_bytes()).unwrap();
+    Run::from(child.wait_with_output().unwrap()).ending(0).saying("wrote page.html");
+}

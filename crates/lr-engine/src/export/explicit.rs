@@ -10,7 +10,7 @@ use lr_proof::Cost;
 
 use super::labels::{self, Labelled};
 use super::properties::rewards_of;
-use crate::claims::{costs_of, prices};
+use crate::claims::{costs_of, prices_in_network, prices_in_system};
 use crate::context::Context;
 use crate::driver::sparse;
 use crate::error::Error;
@@ -63,10 +63,8 @@ pub(crate) fn export(
     let game = Game::plain(network, until, clock)?;
     let limit = (resources.room() / STATE_BYTES).min(1 << 28) as usize;
     let pace = sparse::pace(&context.options, true);
-    let table = network.table();
     let model = |cost: Option<&Cost>| {
-        let steps = (0..table.action_count()).map(|action| table.action_name(action));
-        let prices = cost.map(|cost| prices(cost, steps, network.size())).transpose()?;
+        let prices = cost.map(|cost| prices_in_network(cost, network)).transpose()?;
         Ok(game.model(&trivial, &sources, pace, prices.as_deref(), limit)?)
     };
     let members_of = |set: &Set| {
@@ -94,9 +92,7 @@ fn of_a_world(space: Space, from: Option<&Set>, until: &Set) -> Result<Export, E
     let until = system.region(until)?;
     let pace = sparse::pace(&space.context.options, true);
     let model = |cost: Option<&Cost>| {
-        let prices = cost
-            .map(|cost| prices(cost, system.program().step_names(), system.size()))
-            .transpose()?;
+        let prices = cost.map(|cost| prices_in_system(cost, system)).transpose()?;
         let order = Order { pace, draws: Draws::AllAtOnce, prices: prices.as_deref(), situations };
         let Explicit { timed, states } = Explicit::new(space, &sources, &until, order)?;
         Ok((timed, states.into_iter().flatten().collect()))

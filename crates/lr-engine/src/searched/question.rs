@@ -10,7 +10,7 @@ use rayon::prelude::*;
 use super::explicit::{Draws, Explicit, Order};
 use super::space::Space;
 use super::world::World;
-use crate::claims::prices;
+use crate::claims::prices_in_system;
 use crate::context::Context;
 use crate::driver::listed::List;
 use crate::driver::sparse::STATE_BYTES;
@@ -54,11 +54,7 @@ impl<'a> Question<'a> {
             all.par_iter().copied().filter(|&state| !system.is_in(state, &target)).collect();
         let source_in_target =
             all.par_iter().copied().find_first(|&state| system.is_in(state, &target));
-        let prices = claim
-            .bound
-            .cost()
-            .map(|cost| prices(cost, system.program().step_names(), system.size()))
-            .transpose()?;
+        let prices = claim.bound.cost().map(|cost| prices_in_system(cost, system)).transpose()?;
         let mut confined = world.clone();
         confined.corridor =
             claim.bound.corridor().map(|set| system.region(set.set())).transpose()?;

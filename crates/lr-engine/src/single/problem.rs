@@ -10,7 +10,7 @@ use lr_network::{Config, Graph, Group, Network, Orbits, members};
 use lr_sets::words::Words;
 use lr_team::Team;
 
-use crate::claims::{plays_for_time, prices};
+use crate::claims::{plays_for_time, prices_in_network};
 use crate::context::Context;
 use crate::doomed;
 use crate::error::Error;
@@ -67,8 +67,6 @@ impl<'a> Problem<'a> {
     ) -> Result<Self, Error> {
         let instance = context.instance(graph)?;
         let comparison = claim.bound.comparison();
-        let table = instance.table();
-        let steps = (0..table.action_count()).map(|action| table.action_name(action));
         Ok(Self {
             context,
             claim,
@@ -76,7 +74,7 @@ impl<'a> Problem<'a> {
             prices: claim
                 .bound
                 .cost()
-                .map(|cost| prices(cost, steps, graph.processes()))
+                .map(|cost| prices_in_network(cost, &instance.network))
                 .transpose()?,
             plays_for_time: comparison.as_ref().is_none_or(plays_for_time),
             source: instance.adopt(claim.source.set())?,

@@ -7,11 +7,11 @@ use lr_algorithm::library;
 use lr_engine::{Clock, Scheduling};
 use lr_report::Record;
 
-use crate::args::{Common, UNIFORM};
+use crate::args::Common;
 use crate::constants::Setting;
 use crate::failure::Failure;
 use crate::files;
-use crate::subject::Subject;
+use crate::subject::{Subject, UNIFORM};
 
 const MAX_FILE: u64 = 64 << 20;
 /// The table has a cell for each claim and graph, whether or not there is a result for it.
@@ -48,8 +48,8 @@ pub(super) fn load(
     paths: &[PathBuf],
     common: &Common,
 ) -> Result<Vec<(Subject, Vec<Record>)>, Failure> {
-    let asked = common.subjects()?;
     let mut subject = common.with_its_own_constants()?;
+    let asked = common.variants_of(&subject)?;
     let mut algorithm =
         Shared::new("algorithm", common.algorithm.as_ref().map(|_| subject.title.clone()));
     let mut clock = Shared::new("clock", common.clock.map(|clock| clock.to_string()));
