@@ -4,7 +4,6 @@
 //! status 1, which to our users means "refuted". So MPI is started on a thread of its own, which is
 //! given a deadline and cannot exit with that status.
 
-use std::io::Write;
 use std::sync::mpsc::{self, RecvTimeoutError};
 use std::thread;
 use std::time::Duration;
@@ -52,12 +51,11 @@ pub(super) fn with_job<T>(
 
 fn give_up(patience: Duration) -> ! {
     // Any rank must say it, for the first may be the one that is missing.
-    _ = writeln!(
-        std::io::stderr(),
+    stop::last_words(format_args!(
         "error: not all ranks have joined after {} s. If LR_MPI=off is set for one, it must be for all, \
          as with `mpirun -x LR_MPI=off`; LR_MPI_PATIENCE allows more time",
         patience.as_secs()
-    );
+    ));
     stop::exit(LIMIT_REACHED)
 }
 

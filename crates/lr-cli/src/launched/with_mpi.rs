@@ -1,6 +1,5 @@
 //! Joining the other ranks before a command, and agreeing with them on its status.
 
-use std::io::Write;
 use std::num::NonZeroUsize;
 use std::time::Duration;
 
@@ -12,7 +11,7 @@ use super::joining::{LIMIT_REACHED, with_job};
 use super::machine;
 use crate::failure::{Failure, Status};
 use crate::progress;
-use crate::system::{memory, team};
+use crate::system::{memory, stop, team};
 
 /// The most bytes in one message, for a network that needs short ones.
 const CHUNK: &str = "LR_MPI_CHUNK";
@@ -63,20 +62,18 @@ fn watch(job: &mut Job, launch: Launch, patience: Option<usize>) {
     let Some(seconds) = patience.or((!launch.is_guarded).then_some(USUAL_PATIENCE)) else { return };
     let on_silence = move |rank| {
         // Whichever rank notices must say it, for the first may be the one that is gone.
-        _ = writeln!(
-            std::io::stderr(),
+        stop::last_words(format_args!(
             "error: rank {rank} has given no sign of life for {seconds} s, so it has probably been killed \
              or has lost its machine; {PATIENCE} sets that time"
-        );
+        ));
         LIMIT_REACHED
     };
     if let Err(error) = job.watch(Duration::from_secs(seconds as u64), on_silence) {
         // The others are watching already, so an orderly end is out of reach.
-        _ = writeln!(
-            std::io::stderr(),
+        stop::last_words(format_args!(
             "error: rank {} cannot start a thread: {error}",
             launch.rank
-        );
+        ));
         lr_mpi::abort(LIMIT_REACHED);
     }
 }

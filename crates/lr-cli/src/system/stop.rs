@@ -1,8 +1,10 @@
 //! Ending the process from any thread. Every file is replaced atomically, so that is always safe.
 
-use std::io::{self, Write};
+use std::fmt;
+use std::io::{self, Cursor, Write};
 use std::path::{Path, PathBuf};
-use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
+use std::sync::atomic::AtomicBool;
+use std::sync::atomic::Ordering::Relaxed;
 use std::sync::{Mutex, MutexGuard, PoisonError};
 use std::time::Duration;
 
@@ -40,17 +42,16 @@ pub(super) fn out_of_memory(budget: Option<u64>) -> ! {
         // Leave the first thread time to finish.
         std::thread::sleep(Duration::from_secs(1));
     } else {
-        let mut stderr = io::stderr();
-        _ = match team::launch() {
-            Some(launch) => write!(stderr, "error: out of memory on rank {}: ", launch.rank),
-            None => write!(stderr, "{}error: out of memory: ", clear_line()),
-        };
-        _ = match budget {
-            Some(bytes) => {
-                writeln!(stderr, "this needs more than the budget of {} MiB", bytes >> 20)
+        let cause = fmt::from_fn(|f| match budget {
+            Some(bytes) => write!(f, "this needs more than the budget of {} MiB", bytes >> 20),
+            None => write!(f, "the system refused to give more"),
+        });
+        match team::launch() {
+            Some(launch) => {
+                last_words(format_args!("error: out of memory on rank {}: {cause}", launch.rank))
             }
-            None => writeln!(stderr, "the system refused to give more"),
-        };
+            None => last_words(format_args!("{}error: out of memory: {cause}", clear_line())),
+        }
         std::mem::forget(remove_drafts());
     }
     let status = if HAS_REFUTED.load(Relaxed) { 1 } else { 3 };
@@ -60,6 +61,14 @@ pub(super) fn out_of_memory(budget: Option<u64>) -> ! {
         lr_mpi::abort(status);
     }
     exit(status)
+}
+
+/// Prints a line with one write, and allocates nothing. A launcher forwards each write by itself, and
+/// could put its own report of the end between two of them.
+pub(crate) fn last_words(words: fmt::Arguments) {
+    let mut line = Cursor::new([0; 512]);
+    _ = writeln!(line, "{words}");
+    _ = io::stderr().write_all(&line.get_ref()[..line.position() as usize]);
 }
 
 /// What takes a progress bar off the line, without waiting for whoever draws it.
