@@ -6,7 +6,8 @@ use lr_proof::language::{SyntaxError, Vocabulary};
 
 use crate::compile::compiler::{Compiled, Compiler};
 use crate::compile::machine::Machine;
-use crate::compile::{self, states::States};
+use crate::compile::states::States;
+use crate::compile::{self};
 use crate::conditions::{Condition, Conditions, Written};
 use crate::set::{Class, Set};
 use crate::syntax::declarations;

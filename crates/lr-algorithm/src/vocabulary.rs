@@ -5,7 +5,8 @@ use std::sync::Arc;
 use lr_proof::language::Vocabulary;
 
 use crate::compile::compiler::{Compiled, Compiler};
-use crate::compile::{self, states::States};
+use crate::compile::states::States;
+use crate::compile::{self};
 use crate::conditions::{Condition, Conditions, Fact, NameReader};
 use crate::set::{Class, Place, Set};
 use crate::syntax::tree::Code;

@@ -34,7 +34,6 @@ mod workshop;
 use std::process::ExitCode;
 
 use clap::{CommandFactory, Parser};
-
 use cli::{Cli, Command};
 use failure::{Failure, Status};
 use output::Output;

@@ -5,7 +5,8 @@
 //! tuples for each place. After the last level the nodes are numbers, and the inequality is tested.
 
 use std::sync::Mutex;
-use std::sync::atomic::{AtomicU64, Ordering::Relaxed};
+use std::sync::atomic::AtomicU64;
+use std::sync::atomic::Ordering::Relaxed;
 
 use indexmap::IndexSet;
 use rayon::prelude::*;

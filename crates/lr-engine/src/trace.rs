@@ -5,7 +5,6 @@ use lr_explore::Path;
 use lr_network::{Action, Config, Graph, Group, Network, Region, members, representatives, starts};
 
 use crate::answer::Verdict;
-use crate::census;
 use crate::claims::{hazard_of, is_invariant, sets_of};
 use crate::context::Context;
 use crate::error::Error;
@@ -18,7 +17,7 @@ use crate::searched::question::Question;
 use crate::searched::space::Space;
 use crate::searched::world::World;
 use crate::single::problem::Problem;
-use crate::{searched, single};
+use crate::{census, searched, single};
 
 /// The memory for a configuration that a search begins with.
 const SOURCE_BYTES: u64 = 64;

@@ -1,4 +1,5 @@
 #![doc = include_str!("../README.md")]
+#![forbid(unsafe_code)]
 
 mod bfs;
 mod mail;
@@ -6,7 +7,6 @@ mod path;
 mod probe;
 mod reached;
 mod search;
-mod slots;
 mod table;
 mod visited;
 mod wide;

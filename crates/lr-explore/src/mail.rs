@@ -1,6 +1,7 @@
 //! The states that a search finds for other ranks.
 
-use std::sync::atomic::{AtomicUsize, Ordering::Relaxed};
+use std::sync::atomic::AtomicUsize;
+use std::sync::atomic::Ordering::Relaxed;
 
 use crossbeam::queue::SegQueue;
 use lr_automaton::Word;

@@ -1,6 +1,7 @@
 //! The lock-free insertion: linear probing over slots that are written once.
 
-use std::sync::atomic::{AtomicU64, Ordering::Relaxed};
+use std::sync::atomic::AtomicU64;
+use std::sync::atomic::Ordering::Relaxed;
 
 use portable_atomic::AtomicU128;
 

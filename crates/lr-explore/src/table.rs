@@ -1,14 +1,15 @@
 //! The lock-free visited set, for states of one word or of two.
 
-use std::sync::atomic::{AtomicBool, AtomicU64, AtomicUsize, Ordering::Relaxed};
+use std::sync::atomic::Ordering::Relaxed;
+use std::sync::atomic::{AtomicBool, AtomicU64, AtomicUsize};
 
 use crossbeam::utils::CachePadded;
 use lr_automaton::{DoubleWord, Word};
+use lr_slab::{Atomic, Slab, prefetch};
 use portable_atomic::AtomicU128;
 
 use crate::OutOfMemory;
 use crate::probe::{self, Probe, Slot};
-use crate::slots::{Slots, Zeroed};
 use crate::visited::Visited;
 
 const MIN_SLOTS: usize = 1 << 12;
@@ -16,7 +17,7 @@ const MIN_SLOTS: usize = 1 << 12;
 const LOOKAHEAD: usize = 24;
 
 /// A slot that has room for a state of type `S`.
-pub(crate) trait Holds<S>: Slot + Zeroed {
+pub(crate) trait Holds<S>: Slot + Atomic {
     fn word_of(state: S) -> Self::Word;
 }
 
@@ -36,19 +37,19 @@ impl<S: DoubleWord> Holds<S> for AtomicU128 {
 
 /// A set of words, in slots of type `A`.
 pub(crate) struct Table<A> {
-    slots: Slots<A>,
+    slots: Slab<A>,
     /// The one word that marks an empty slot is recorded here instead.
     has_empty_word: AtomicBool,
     count: CachePadded<AtomicUsize>,
 }
 
-impl<A: Slot + Zeroed> Table<A> {
+impl<A: Slot + Atomic> Table<A> {
     /// A table that holds `states` without growing, in at most `limit` bytes.
     pub(crate) fn with_room(states: usize, limit: u64) -> Result<Self, OutOfMemory> {
         let count = states.saturating_add(states / 4).max(MIN_SLOTS);
         let needed = (count as u64).saturating_mul(size_of::<A>() as u64);
         let slots = (needed <= limit)
-            .then(|| Slots::zeroed(count))
+            .then(|| Slab::of_atomics(count))
             .flatten()
             .ok_or(OutOfMemory { needed })?;
         Ok(Self { slots, has_empty_word: false.into(), count: Default::default() })
@@ -97,7 +98,7 @@ impl<S: Copy, A: Holds<S>> Visited<S> for Table<A> {
         let mut done = 0;
         while let Some(&state) = candidates.get(done) {
             if let Some(&ahead) = candidates.get(done + LOOKAHEAD) {
-                self.slots.prefetch(self.home(A::word_of(ahead)));
+                prefetch(&self.slots[self.home(A::word_of(ahead))]);
             }
             match self.insert(A::word_of(state)) {
                 Probe::New => fresh.push(state),

@@ -3,7 +3,6 @@
 mod blueprint;
 mod debts;
 mod enclosure;
-mod prefetch;
 mod product;
 pub mod rational;
 mod rewards;

@@ -1,7 +1,8 @@
 //! Joining the ranks that a launcher started, and ending them all.
 
 use std::num::NonZeroUsize;
-use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
+use std::sync::atomic::AtomicBool;
+use std::sync::atomic::Ordering::Relaxed;
 use std::time::Duration;
 
 use lr_team::Team;

@@ -1,4 +1,5 @@
 #![doc = include_str!("../README.md")]
+#![forbid(unsafe_code)]
 
 mod column;
 mod driver;
@@ -9,7 +10,6 @@ mod grid;
 mod program;
 mod rules;
 mod saturate;
-mod slab;
 mod store;
 mod wild;
 mod words;

@@ -4,15 +4,15 @@
 //! nodes and operations are always compared whole. When a table is full the work stops, and
 //! [`Store::collect`] makes room.
 
-use std::sync::atomic::AtomicUsize;
 use std::sync::atomic::Ordering::{AcqRel, Acquire, Relaxed, Release};
+use std::sync::atomic::{AtomicU64, AtomicUsize};
 
 use ahash::RandomState;
 use bitvec::bitvec;
+use lr_slab::{Slab, prefetch};
 use rayon::prelude::*;
 
 use crate::error::SymbolicError;
-use crate::slab::Slab;
 
 /// A diagram. Every path has the same length, except that 0 is zero at any level. A leaf has the
 /// top bit set, and its value below that.
@@ -79,11 +79,11 @@ struct Counter(AtomicUsize);
 /// Nodes have `W` children, of which the unused are zero.
 pub(crate) struct Store<const W: usize> {
     capacity: usize,
-    nodes: Slab,
+    nodes: Slab<AtomicU64>,
     /// Open addressing. A slot has half of the hash above the node.
-    unique: Slab,
+    unique: Slab<AtomicU64>,
     /// Open addressing. A slot is a word with the operands, and one with the kind and the result.
-    results: Slab,
+    results: Slab<AtomicU64>,
     /// The free nodes below `fresh`. All from there on are free too.
     holes: Vec<Node>,
     fresh: usize,
@@ -92,8 +92,12 @@ pub(crate) struct Store<const W: usize> {
     hasher: RandomState,
 }
 
-fn slab(words: usize) -> Result<Slab, SymbolicError> {
-    Slab::zeroed(words).ok_or(SymbolicError::OutOfMemory)
+fn slab(words: usize) -> Result<Slab<AtomicU64>, SymbolicError> {
+    Slab::of_atomics(words).ok_or(SymbolicError::OutOfMemory)
+}
+
+fn clear(words: &mut [AtomicU64]) {
+    words.par_chunks_mut(1 << 18).for_each(|chunk| chunk.fill_with(AtomicU64::default));
 }
 
 /// The slot for `hash` among so many.
@@ -199,8 +203,8 @@ impl<const W: usize> Store<W> {
     pub(crate) fn locate(&self, Operation { operands: [a, b], kind }: Operation) -> Slot {
         let hash = self.hasher.hash_one(u128::from(pair(a, b)) << 32 | u128::from(kind));
         let slot = home(hash, self.results.len() / 2);
-        self.results.prefetch(2 * slot);
-        [a, b].into_iter().for_each(|node| self.nodes.prefetch(node as usize * W / 2));
+        prefetch(&self.results[2 * slot]);
+        [a, b].into_iter().for_each(|node| prefetch(&self.nodes[node as usize * W / 2]));
         Slot(slot)
     }
 
@@ -288,8 +292,8 @@ impl<const W: usize> Store<W> {
             (self.unique, self.results) =
                 (slab(2 * capacity)?, slab(2 * RESULTS_PER_NODE * capacity)?);
         } else {
-            self.unique.clear();
-            self.results.clear();
+            clear(&mut self.unique);
+            clear(&mut self.results);
         }
         live.par_iter().for_each(|&node| self.index(node));
         self.fresh = is_live.last_one().unwrap_or(0) + 1;

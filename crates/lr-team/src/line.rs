@@ -3,7 +3,8 @@
 //! A rank that fails cannot know which operation the others will start next. Since all begin alike,
 //! it makes one more swap, with a header that says so, and that meets whichever they are in.
 
-use std::sync::atomic::{AtomicU64, Ordering::Relaxed};
+use std::sync::atomic::AtomicU64;
+use std::sync::atomic::Ordering::Relaxed;
 use std::sync::{Mutex, MutexGuard, PoisonError};
 
 use bytemuck::Pod;

@@ -10,7 +10,6 @@ mod with_mpi;
 mod without_mpi;
 
 use lr_mpi::Launch;
-
 #[cfg(feature = "mpi")]
 pub(crate) use with_mpi::run;
 #[cfg(not(feature = "mpi"))]

@@ -1,6 +1,7 @@
 //! Running a simulation.
 
-use std::sync::atomic::{AtomicU64, Ordering::Relaxed};
+use std::sync::atomic::AtomicU64;
+use std::sync::atomic::Ordering::Relaxed;
 
 use lr_algorithm::{Claim, Table, on_a_ring};
 use lr_mdp::Rational;

@@ -13,15 +13,14 @@ use super::problem::Problem;
 use super::{expected, nodes, product};
 use crate::answer::{Answer, Verdict};
 use crate::claims::hazard_of;
-use crate::driver;
 use crate::driver::curve::Curve;
 use crate::driver::engine::{Curves, Engine, Wanted};
 use crate::driver::goal::{Goal, Point};
 use crate::error::Error;
 use crate::options::{Progress, Reduction};
-use crate::ranks;
 use crate::reductions::alphabets::possible_hazards;
 use crate::reductions::symmetry;
+use crate::{driver, ranks};
 
 pub(crate) fn answer(problem: &Problem, with_curve: bool) -> Result<Answer, Error> {
     let claim = problem.claim;

@@ -3,7 +3,8 @@
 //! A window is an edge from its first `k - 1` processes to its last, and a ring is a closed walk. A
 //! rank has the edges of its own windows. Vertices are far fewer, and every rank numbers them all.
 
-use std::sync::atomic::{AtomicU64, Ordering::Relaxed};
+use std::sync::atomic::AtomicU64;
+use std::sync::atomic::Ordering::Relaxed;
 
 use lr_automaton::Word;
 use lr_network::Config;

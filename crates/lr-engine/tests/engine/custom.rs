@@ -1,6 +1,7 @@
 //! Models written in Rust are validated, and get the values of the same model in the language.
 
-use std::sync::atomic::{AtomicU32, Ordering::Relaxed};
+use std::sync::atomic::AtomicU32;
+use std::sync::atomic::Ordering::Relaxed;
 
 use lr_algorithm::{Target, library};
 use lr_automaton::{Automaton, Outcome, ProcessSet, Processes};

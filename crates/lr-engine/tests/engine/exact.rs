@@ -1,7 +1,8 @@
 //! Exact values, against the sparse solver on the unreduced product.
 
 use std::sync::Arc;
-use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
+use std::sync::atomic::AtomicBool;
+use std::sync::atomic::Ordering::Relaxed;
 
 use lr_engine::{Answer, Clock, Options, Progress, Solver, Verdict, Verifier};
 use lr_mdp::Value;

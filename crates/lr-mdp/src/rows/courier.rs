@@ -6,6 +6,7 @@
 use std::ops::Range;
 
 use ahash::AHashMap;
+use lr_slab::prefetch_run;
 use lr_team::Team;
 use rayon::prelude::*;
 
@@ -16,7 +17,6 @@ use super::link::{self, Line};
 use super::marks::Marks;
 use super::shape::Shape;
 use super::store::{Mark, Store};
-use crate::prefetch::prefetch_run;
 
 /// What a rank sends at once, to all the others together. More takes further turns.
 const TURN_BYTES: usize = 1 << 20;

@@ -7,12 +7,11 @@ use std::hash::Hash;
 use std::sync::atomic::Ordering::Relaxed;
 
 use lr_automaton::ProcessSet;
+use lr_slab::{Slab, prefetch};
 use rayon::prelude::*;
 
 use super::RowsError;
 use super::shape::Shape;
-use super::slab::Slab;
-use crate::prefetch::prefetch;
 
 /// For each node.
 pub(super) const INDEX_BYTES: usize = 12;
@@ -52,7 +51,8 @@ pub(super) struct Index {
 impl Index {
     pub(super) fn new<S: Hash + Sync>(states: &[S], shapes: &[Shape]) -> Result<Self, RowsError> {
         let length = states.len() * INDEX_BYTES / size_of::<Slot>() + 1;
-        let (mut slots, hasher) = (Slab::zeroed(length, "states")?, ahash::RandomState::new());
+        let (mut slots, hasher) =
+            (Slab::zeroed(length).ok_or(RowsError::TooLarge("states"))?, ahash::RandomState::new());
         let shared = slots.shared();
         states.par_chunks(TASK).enumerate().for_each(|(task, states)| {
             let homes: Vec<_> = states.iter().map(|state| home(&hasher, state, length)).collect();

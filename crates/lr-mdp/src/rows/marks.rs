@@ -3,12 +3,12 @@
 use std::ops::Range;
 
 use bytemuck::Zeroable;
+use lr_slab::Slab;
 use rayon::prelude::*;
 
 use super::RowsError;
 use super::fixed::Fixed;
 use super::shape::Shape;
-use super::slab::Slab;
 use super::store::{Holders, Mark, Store};
 
 /// The marks that one task clears.
@@ -32,7 +32,7 @@ impl Marks {
     /// So many `nodes`, none of which has a row.
     pub(super) fn new(nodes: usize) -> Result<Self, RowsError> {
         Ok(Self {
-            marks: Slab::zeroed(nodes + 1, "states")?,
+            marks: Slab::zeroed(nodes + 1).ok_or(RowsError::TooLarge("states"))?,
             first_ghost: nodes + 1,
             ghosts: 0,
             marked: 0,
@@ -71,7 +71,8 @@ impl Marks {
         self.dismiss_ghosts();
         if self.first_ghost + ghosts > self.marks.len() {
             // Pages cost nothing until they are written, so there is room to spare.
-            let mut larger = Slab::zeroed(2 * (self.first_ghost + ghosts), "states")?;
+            let mut larger = Slab::zeroed(2 * (self.first_ghost + ghosts))
+                .ok_or(RowsError::TooLarge("states"))?;
             larger[..self.marked].copy_from_slice(self.own_mut());
             self.marks = larger;
         }

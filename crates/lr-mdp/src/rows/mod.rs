@@ -42,7 +42,6 @@ mod schedule;
 mod shape;
 mod single_step;
 mod size;
-mod slab;
 mod solver;
 mod store;
 mod stream;

@@ -2,6 +2,8 @@
 
 use std::ops::Range;
 
+use lr_slab::{prefetch, prefetch_run};
+
 use super::column::Column;
 use super::edges::{Chunk, Edge, move_around, moves};
 use super::fixed::Fixed;
@@ -11,7 +13,6 @@ use super::link::{self, Line};
 use super::risen::Risen;
 use super::round::Round;
 use super::store::{Key, Mark, Writer};
-use crate::prefetch::{prefetch, prefetch_run};
 
 /// How many outcomes ahead of the kernel a row is fetched.
 const LOOKAHEAD: usize = 12;

@@ -2,13 +2,12 @@
 
 use lr_automaton::ProcessSet;
 
-use super::RowsError;
 use super::fixed::Fixed;
 use super::graph::Graph;
 use super::kernel::Kernel;
-use super::link;
 use super::round::Round;
 use super::solver::{Played, Solver, lines_unshared};
+use super::{RowsError, link};
 
 /// The rows of one round.
 pub struct Table<'g, S, V> {

@@ -7,10 +7,11 @@
 
 use std::ops::Range;
 
+use lr_slab::prefetch;
+
 use super::Direction;
 use super::interval::Interval;
 use super::system::System;
-use crate::prefetch::prefetch;
 
 /// In a component with more unknowns than a cache holds, values are fetched so many unknowns ahead.
 const CACHED: usize = 1 << 16;

@@ -23,10 +23,9 @@ mod qualitative;
 mod system;
 mod unbounded;
 
+pub(crate) use bounded::{Bound, Countdown};
 pub use mdp::{Mdp, MdpBuilder, Weight};
 pub use number::Values;
-
-pub(crate) use bounded::{Bound, Countdown};
 
 /// The reward of each choice.
 pub(crate) type RewardOf<'f, 'r> = &'f dyn Fn(usize) -> &'r crate::Rational;

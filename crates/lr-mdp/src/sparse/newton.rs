@@ -12,12 +12,11 @@
 
 use std::ops::Range;
 
-use super::Direction;
 use super::block::Block;
 use super::elimination::{self, evaluate};
 use super::interval::{Interval, TINY};
 use super::iteration::Iteration;
-use super::krylov;
+use super::{Direction, krylov};
 
 /// The most corrections for one end.
 const MAX_CORRECTIONS: usize = 12;

@@ -15,20 +15,19 @@ use std::fmt;
 use std::panic::RefUnwindSafe;
 use std::sync::Arc;
 
-use lr_sets::{Class, Set};
-
-pub use crate::comparison::MAX_TIME;
 pub use algebra::Algebra;
+use error::Parsed;
 pub use error::SyntaxError;
 pub use formula::Formula;
+use lr_sets::{Class, Set};
+use respell::Respelt;
 pub use scanner::MAX_BYTES;
+use scanner::Scanner;
 pub use script::{Script, Step};
 
+pub use crate::comparison::MAX_TIME;
 use crate::term::{Constant, Term};
 use crate::{Claim, Cost, Rational};
-use error::Parsed;
-use respell::Respelt;
-use scanner::Scanner;
 
 /// The names that a model gives to its sets, local states, coin outcomes, constants and steps.
 #[derive(Clone, Debug)]

@@ -6,6 +6,7 @@ mod load;
 use std::path::PathBuf;
 
 use clap::{ArgGroup, Args};
+use goal::{Goal, Mistake};
 use lr_formats::{Model, Reader};
 use lr_mdp::sparse::{Direction, MdpError, Values};
 use lr_mdp::{Enclosure, Rational, Value};
@@ -15,9 +16,7 @@ use crate::args::{Budget, named};
 use crate::failure::Failure;
 use crate::output::Output;
 use crate::progress::{self, Meter};
-use crate::records;
-use crate::{numbers, text, workshop};
-use goal::{Goal, Mistake};
+use crate::{numbers, records, text, workshop};
 
 const OPTIMA: &[(&str, Direction)] = &[("min", Direction::Min), ("max", Direction::Max)];
 /// The most names that a hint lists.

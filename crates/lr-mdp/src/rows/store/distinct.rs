@@ -7,15 +7,14 @@
 use std::sync::atomic::Ordering::{Acquire, Relaxed, Release};
 use std::sync::atomic::{AtomicU64, AtomicUsize};
 
+use lr_slab::{Slab, prefetch, prefetch_run};
 use rayon::prelude::*;
 
 use super::slots::{self, Key};
 use super::survivors::Survivors;
-use crate::prefetch::{prefetch, prefetch_run};
 use crate::rows::RowsError;
 use crate::rows::fixed::Fixed;
 use crate::rows::link::Line;
-use crate::rows::slab::Slab;
 
 /// For each row, in the old table and the new one while it grows.
 pub(super) const SLOT_BYTES: usize = 4 * size_of::<u64>();
@@ -43,8 +42,8 @@ impl<V: Fixed> Distinct<V> {
     /// Rows beyond `most_slots` are not shared.
     pub(super) fn new(capacity: usize, zeros: usize, most_slots: usize) -> Result<Self, RowsError> {
         Ok(Self {
-            lines: Slab::zeroed(capacity, "rows")?,
-            slots: Slab::zeroed(FIRST_SLOTS, "rows")?,
+            lines: Slab::zeroed(capacity).ok_or(RowsError::TooLarge("rows"))?,
+            slots: Slab::zeroed(FIRST_SLOTS).ok_or(RowsError::TooLarge("rows"))?,
             most_slots: most_slots.max(FEW_SLOTS),
             counts: Counts { lines: zeros.into(), rows: 0.into() },
             hasher: ahash::RandomState::new(),

@@ -1,12 +1,13 @@
 //! The table that finds a row by its key. It is open-addressed, and a search never wraps round.
 
-use std::sync::atomic::{AtomicU64, Ordering::Relaxed};
+use std::sync::atomic::AtomicU64;
+use std::sync::atomic::Ordering::Relaxed;
 
+use lr_slab::Slab;
 use rayon::prelude::*;
 
 use super::survivors::Survivors;
 use crate::rows::RowsError;
-use crate::rows::slab::Slab;
 
 /// A row that is not found so soon is stored again, which costs only memory.
 const MAX_PROBES: usize = 64;
@@ -54,7 +55,7 @@ impl Key {
 
 /// A table with so many `slots` for the rows of an `old` one, and their number.
 pub(super) fn grown(old: &[u64], slots: usize) -> Result<(Slab<u64>, usize), RowsError> {
-    let mut table = Slab::zeroed(slots, "rows")?;
+    let mut table = Slab::zeroed(slots).ok_or(RowsError::TooLarge("rows"))?;
     let shared = table.shared();
     let enter = |&slot: &u64| {
         let mut places = Key::of_slot(slot).probes(shared);

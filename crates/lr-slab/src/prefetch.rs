@@ -1,15 +1,15 @@
-//! The one hint that both solvers give the processor.
+//! Telling the processor which memory will be read soon.
 #![allow(unsafe_code)]
 
 /// Starts loading the cache line of `value`.
 #[inline]
-pub(crate) fn prefetch<T>(value: &T) {
+pub fn prefetch<T>(value: &T) {
     prefetch_run::<T, 1>(std::slice::from_ref(value));
 }
 
 /// The same for so many cache `LINES` from the start of `_values`, even if they end sooner.
 #[inline]
-pub(crate) fn prefetch_run<T, const LINES: usize>(_values: &[T]) {
+pub fn prefetch_run<T, const LINES: usize>(_values: &[T]) {
     #[cfg(target_arch = "x86_64")]
     for line in 0..LINES {
         use std::arch::x86_64::{_MM_HINT_T0, _mm_prefetch};
