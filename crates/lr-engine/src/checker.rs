@@ -3,43 +3,46 @@
 use std::cell::RefCell;
 
 use lr_algorithm::{Claim, Move, Set};
+use lr_game::context::Context;
+use lr_game::problem::Problem;
 use lr_mdp::Rational;
 use lr_network::Graph;
 use lr_proof::language::Formula;
 use lr_proof::{Bound, Checker, Draw, Failure};
+use lr_query::{Answer, Error, Method, Progress, Scope, Solver, Verdict, if_it_fits, ranks};
 
-use crate::answer::{Answer, Verdict};
-use crate::context::Context;
-use crate::error::{Error, if_it_fits};
-use crate::options::{Method, Progress, Scope, Solver};
-use crate::single::problem::Problem;
-use crate::{choice, ranks, searched, single, symbolic, windows};
+use crate::session::Session;
+use crate::{choice, searched, single, symbolic};
 
-pub(crate) fn answer(context: &Context, scope: &Scope, claim: &Claim) -> Result<Answer, Error> {
-    context.with_claim(scope.graph(), claim, |context, claim| by_its_method(context, scope, claim))
+pub(crate) fn answer(session: Session, scope: &Scope, claim: &Claim) -> Result<Answer, Error> {
+    session.context.with_claim(scope.graph(), claim, |context, claim| {
+        by_its_method(Session { context, ..session }, scope, claim)
+    })
 }
 
-fn by_its_method(context: &Context, scope: &Scope, claim: &Claim) -> Result<Answer, Error> {
+fn by_its_method(session: Session, scope: &Scope, claim: &Claim) -> Result<Answer, Error> {
+    let context = session.context;
     let team = &context.resources.team;
     context.resources.pool.install(|| {
         let Scope::One(graph) = scope else {
-            return team.together(|| windows::decide::answer(context, claim));
+            let on_one_ring = |ring: &Problem| single::decide::answer(ring, context.options.curve);
+            return team.together(|| lr_windows::decide::answer(context, claim, &on_one_ring));
         };
-        match choice::method(context, scope, claim, team.size()) {
-            Method::Windows => team.together(|| windows::decide::for_large_rings(context, claim)),
-            Method::Search => {
-                on_the_leader(context, || searched::decide::answer(context, graph, claim))
+        match choice::method(session, scope, claim, team.size()) {
+            Method::Windows => {
+                team.together(|| lr_windows::decide::for_large_rings(context, claim))
             }
+            Method::Search => on_the_leader(context, || searched::answer(context, graph, claim)),
             Method::Sparse => on_the_leader(context, || {
                 single::decide::answer(&Problem::new(context, graph, claim)?, context.options.curve)
             }),
-            Method::Symbolic => on_the_diagram(context, graph, claim),
-            Method::Rows | Method::Reference => match state_by_state(context, graph, claim) {
+            Method::Symbolic => on_the_diagram(session, graph, claim),
+            _ => match state_by_state(context, graph, claim) {
                 Err(Error::Memory { .. }) if choice::may_use_the_diagram(context, graph, claim) => {
                     let news = "the rows have outgrown the budget, so the diagram takes over";
                     context.resources.tell(Progress::Notice(news));
-                    context.choices.set(graph, claim, Method::Symbolic);
-                    on_the_diagram(context, graph, claim)
+                    session.choices.set(graph, claim, Method::Symbolic);
+                    on_the_diagram(session, graph, claim)
                 }
                 answer => answer,
             },
@@ -67,8 +70,9 @@ fn on_the_leader(
 }
 
 /// Unless the caller chose the diagram, the answer says that it was used.
-fn on_the_diagram(context: &Context, graph: &Graph, claim: &Claim) -> Result<Answer, Error> {
-    let answer = symbolic::decide::answer(context, graph, claim);
+fn on_the_diagram(session: Session, graph: &Graph, claim: &Claim) -> Result<Answer, Error> {
+    let Session { context, diagrams, .. } = session;
+    let answer = symbolic::decide::answer(context, diagrams, graph, claim);
     if context.options.solver != Solver::Automatic {
         return answer.and_then(|answer| settled_by_rows(context, graph, claim, answer));
     }
@@ -101,15 +105,15 @@ fn settled_by_rows(
 
 /// A [`Checker`] for one graph, or for all rings.
 pub struct ScopeChecker<'v> {
-    context: &'v Context,
+    session: Session<'v>,
     scope: Scope,
     last: RefCell<Option<Answer>>,
     fault: RefCell<Option<Error>>,
 }
 
 impl<'v> ScopeChecker<'v> {
-    pub(crate) fn new(context: &'v Context, scope: Scope) -> Self {
-        Self { context, scope, last: RefCell::default(), fault: RefCell::default() }
+    pub(crate) fn new(session: Session<'v>, scope: Scope) -> Self {
+        Self { session, scope, last: RefCell::default(), fault: RefCell::default() }
     }
 
     /// Takes the full answer to the latest check.
@@ -125,9 +129,10 @@ impl<'v> ScopeChecker<'v> {
 
     /// The least probability of `outcome` among all the coins of the table.
     fn least_chance(&self, outcome: &str) -> Option<Rational> {
-        let any_ring =
-            (!self.context.algorithm.depends_on_size()).then(|| Graph::ring(2).ok()).flatten();
-        let table = self.context.table(self.scope.graph().or(any_ring.as_ref())?).ok()?;
+        let any_ring = (!self.session.context.algorithm.depends_on_size())
+            .then(|| Graph::ring(2).ok())
+            .flatten();
+        let table = self.session.context.table(self.scope.graph().or(any_ring.as_ref())?).ok()?;
         let label = table.labels().iter().position(|label| label == outcome)? as u16;
         let chance = |coin: &Move| {
             let weight = |keep: &dyn Fn(Option<u16>) -> bool| {
@@ -157,7 +162,7 @@ impl Checker for ScopeChecker<'_> {
 
     fn check(&self, claim: &Claim) -> Result<Bound<Self::Set>, Failure> {
         let claim = &claim.at_size(self.size()).map_err(Failure::Undecided)?;
-        let answer = answer(self.context, &self.scope, claim).map_err(|error| {
+        let answer = answer(self.session, &self.scope, claim).map_err(|error| {
             let failure = Failure::Undecided(error.to_string());
             if matches!(error, Error::Internal(_)) {
                 self.fault.replace(Some(error));
@@ -174,16 +179,16 @@ impl Checker for ScopeChecker<'_> {
     }
 
     fn size(&self) -> Option<usize> {
-        self.scope.graph().map(|graph| self.context.size_on(graph))
+        self.scope.graph().map(|graph| self.session.context.size_on(graph))
     }
 
     fn are_distinct(&self, a: i32, b: i32) -> bool {
-        match &self.scope {
-            Scope::One(graph) => {
+        match self.scope.graph() {
+            Some(graph) => {
                 matches!((graph.process(a), graph.process(b)), (Ok(a), Ok(b)) if a != b)
             }
             // Any greater distance is the size of some ring.
-            Scope::AllRings => a.abs_diff(b) == 1,
+            None => a.abs_diff(b) == 1,
         }
     }
 }

@@ -1,24 +1,25 @@
 //! Which method answers a claim.
 
+use lr_adversary::{Adversary, Strategy, in_world};
 use lr_algorithm::Claim;
+use lr_game::context::Context;
+use lr_game::problem::Problem;
 use lr_mdp::sparse::Precision;
 use lr_network::Graph;
 use lr_proof::Bound;
+use lr_query::claims::plays_for_time;
+use lr_query::{Error, Method, Scope, Solver, if_it_fits};
 use lr_symbolic::Game;
+use lr_windows::shape::Shape;
+use lr_world::need;
 
-use crate::claims::plays_for_time;
-use crate::context::Context;
-use crate::error::{Error, if_it_fits};
-use crate::options::{Method, Scope, Solver};
-use crate::single::adversary::Adversary;
-use crate::single::cost;
-use crate::single::problem::Problem;
-use crate::strategy::Strategy;
-use crate::windows::shape::Shape;
+use crate::session::Session;
+use crate::single::{cost, decide};
 use crate::{searched, symbolic};
 
 /// The method for so many `ranks`. If none can answer, it is the one that will say why.
-pub(crate) fn method(context: &Context, scope: &Scope, claim: &Claim, ranks: usize) -> Method {
+pub(crate) fn method(session: Session, scope: &Scope, claim: &Claim, ranks: usize) -> Method {
+    let context = session.context;
     let Scope::One(graph) = scope else { return Method::Windows };
     if context.options.solver != Solver::Symbolic && !context.has_table(graph) {
         return Method::Search;
@@ -28,10 +29,10 @@ pub(crate) fn method(context: &Context, scope: &Scope, claim: &Claim, ranks: usi
             && claim.given.is_empty()
             && context.options.checkpoint.is_none()
             && ranks == 1
-            && searched::has_more_symmetry(context, graph)
+            && need::has_more_symmetry(context, graph)
     };
-    match with_a_table(context, graph, claim, ranks) {
-        Method::Rows | Method::Reference if searched::is_needed(context, graph) => Method::Search,
+    match with_a_table(session, graph, claim, ranks) {
+        Method::Rows | Method::Reference if need::is_needed(context, graph) => Method::Search,
         Method::Rows if has_more_symmetry() => Method::Search,
         Method::Rows if claim.bound.comparison().is_some_and(|bound| !plays_for_time(&bound)) => {
             Method::Sparse
@@ -40,16 +41,16 @@ pub(crate) fn method(context: &Context, scope: &Scope, claim: &Claim, ranks: usi
     }
 }
 
-fn with_a_table(context: &Context, graph: &Graph, claim: &Claim, ranks: usize) -> Method {
+fn with_a_table(session: Session, graph: &Graph, claim: &Claim, ranks: usize) -> Method {
+    let Session { context, choices, .. } = session;
     match context.options.solver {
-        Solver::Rows => Method::Rows,
         Solver::Reference => Method::Reference,
         Solver::Symbolic => Method::Symbolic,
         Solver::Automatic if is_for_windows(context, graph, claim) => Method::Windows,
         Solver::Automatic if ranks > 1 || !may_use_the_diagram(context, graph, claim) => {
             Method::Rows
         }
-        Solver::Automatic => context.choices.get_or_make(graph, claim, || {
+        Solver::Automatic => choices.get_or_make(graph, claim, || {
             // Whatever else is wrong, the rows will report it.
             if rows_fit(context, graph, claim).unwrap_or(true) {
                 Method::Rows
@@ -57,6 +58,7 @@ fn with_a_table(context: &Context, graph: &Graph, claim: &Claim, ranks: usize) -
                 Method::Symbolic
             }
         }),
+        _ => Method::Rows,
     }
 }
 
@@ -67,10 +69,21 @@ pub(crate) fn strategy(
     claim: &Claim,
     situations: usize,
 ) -> Result<Option<Strategy>, Error> {
-    if searched::is_needed(context, graph) {
-        return searched::board::strategy(context, graph, claim, situations);
+    if need::is_needed(context, graph) {
+        let answer = |claim: &Claim| searched::answer(context, graph, claim);
+        return in_world::strategy(context, graph, claim, situations, &answer);
     }
-    Ok(Adversary::new(&Problem::new(context, graph, claim)?)?.map(Adversary::into_strategy))
+    Ok(adversary(context, graph, claim)?.map(Adversary::into_strategy))
+}
+
+/// The worst adversary on the network of `graph`.
+pub(crate) fn adversary(
+    context: &Context,
+    graph: &Graph,
+    claim: &Claim,
+) -> Result<Option<Adversary>, Error> {
+    let answer = |claim: &Claim| decide::answer(&Problem::new(context, graph, claim)?, false);
+    Adversary::new(&Problem::new(context, graph, claim)?, &answer)
 }
 
 /// Whether the automatic choice may leave the rows for the diagram.

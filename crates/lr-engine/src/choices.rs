@@ -4,8 +4,7 @@ use std::sync::{Mutex, MutexGuard, PoisonError};
 
 use lr_algorithm::Claim;
 use lr_network::Graph;
-
-use crate::options::Method;
+use lr_query::Method;
 
 const KEPT: usize = 256;
 

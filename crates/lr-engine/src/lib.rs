@@ -1,58 +1,28 @@
 #![doc = include_str!("../README.md")]
 #![forbid(unsafe_code)]
 
-mod answer;
-mod census;
-mod certificate;
+mod certify;
 mod checker;
-mod checkpoint;
 mod choice;
 mod choices;
-mod claims;
-mod columns;
-mod context;
 pub mod custom;
-mod description;
-mod doomed;
 mod driver;
-mod error;
-mod events;
-mod export;
-mod game;
-mod hashing;
-mod instance;
-mod knowledge;
-mod options;
-mod owners;
-mod ranks;
-mod reductions;
-mod resources;
-mod sample;
-mod scene;
 mod searched;
-mod simulate;
+mod session;
 mod single;
-mod strategy;
 mod symbolic;
-mod trace;
 mod verifier;
-mod windows;
 
-pub use answer::{Answer, Verdict};
-pub use census::Census;
 pub use checker::ScopeChecker;
+pub use lr_adversary::{Adversary, Branch, Situation, Stake, Strategy, Turn};
 #[doc(hidden)]
-pub use checkpoint::file::sync_folder;
-pub use claims::is_invariant;
-pub use error::Error;
-pub use export::explicit::Export;
-pub use options::{
-    Clock, Estimate, Method, Options, Progress, Reduction, Scheduling, Scope, Solver,
+pub use lr_checkpoint::file::sync_folder;
+pub use lr_export::Export;
+pub use lr_faults::{Census, Trace, TraceStep};
+pub use lr_game::Usage;
+pub use lr_query::{
+    Answer, Clock, Error, Estimate, Method, Options, Progress, Reduction, Scene, Scheduling, Scope,
+    Solver, Verdict, is_invariant,
 };
-pub use scene::Scene;
-pub use simulate::settings::{Reaches, Scheduler, Simulation, Tally};
-pub use single::adversary::Adversary;
-pub use single::usage::Usage;
-pub use strategy::{Branch, Situation, Stake, Strategy, Turn};
-pub use trace::{Trace, TraceStep};
+pub use lr_simulate::{Reaches, Scheduler, Simulation, Tally};
 pub use verifier::Verifier;

@@ -3,59 +3,65 @@
 use std::io::Write;
 use std::sync::Arc;
 
-use lr_algorithm::{Algorithm, Claim, Set};
+use lr_adversary::{Adversary, Strategy};
+use lr_algorithm::{Algorithm, Claim, Set, sets_of};
+use lr_export::{Export, explicit, prism};
+use lr_faults::trace::Fault;
+use lr_faults::{Census, Trace, census, trace};
+use lr_game::context::Context;
+use lr_game::problem::Problem;
+use lr_game::usage;
+use lr_game::usage::Usage;
 use lr_network::Graph;
+use lr_query::{Answer, Error, Estimate, Method, Options, Progress, Scope, Verdict};
+use lr_simulate::worst::Worst;
+use lr_simulate::{Simulation, Tally};
+use lr_windows::shape::Shape;
 
-use crate::answer::Answer;
-use crate::census::{self, Census};
-use crate::checker::{self, ScopeChecker};
-use crate::claims::sets_of;
-use crate::context::Context;
-use crate::error::Error;
-use crate::export::explicit::{self, Export};
-use crate::export::prism;
-use crate::options::{Estimate, Method, Options, Progress, Scope};
-use crate::simulate::settings::{Simulation, Tally};
-use crate::single::adversary::Adversary;
-use crate::single::cost;
-use crate::single::problem::Problem;
-use crate::single::usage::{self, Usage};
-use crate::strategy::Strategy;
-use crate::trace::{self, Fault, Trace};
-use crate::windows::shape::Shape;
-use crate::{certificate, choice, searched, simulate, symbolic, windows};
+use crate::checker::ScopeChecker;
+use crate::choices::Choices;
+use crate::session::Session;
+use crate::single::{cost, decide};
+use crate::symbolic::memory::Memory;
+use crate::{certify, checker, choice, symbolic};
 
 /// Answers claims about one algorithm. It owns the threads, the budget and the checkpoints.
-pub struct Verifier(Context);
+pub struct Verifier {
+    context: Context,
+    diagrams: Memory,
+    choices: Choices,
+}
 
 impl Verifier {
     /// Checks the options, starts the threads and opens the checkpoint folder.
     pub fn new(algorithm: Algorithm, options: Options) -> Result<Self, Error> {
-        Context::new(algorithm, options).map(Self)
+        let context = Context::new(algorithm, options)?;
+        Ok(Self { context, diagrams: Memory::default(), choices: Choices::default() })
     }
 
     /// Sends progress to `observer`.
     #[must_use]
     pub fn observed(mut self, observer: impl Fn(Progress) + Send + Sync + 'static) -> Self {
-        let resources = Arc::get_mut(&mut self.0.resources).expect("no question is under way");
+        let resources =
+            Arc::get_mut(&mut self.context.resources).expect("no question is under way");
         resources.observer = Box::new(observer);
         self
     }
 
     /// The algorithm, whose vocabulary reads the claims.
     pub fn algorithm(&self) -> &Algorithm {
-        &self.0.algorithm
+        &self.context.algorithm
     }
 
     /// Answers `claim`. Its source ranges over reachable configurations only.
     pub fn check(&self, scope: &Scope, claim: &Claim) -> Result<Answer, Error> {
-        checker::answer(&self.0, scope, claim)
+        checker::answer(self.session(&self.context), scope, claim)
     }
 
     /// `claim` with any constants and `n` in its numbers worked out for `scope`. Every method here does that
     /// itself, but an [`Answer`] can only [settle](Answer::settled) a claim that has been through it.
     pub fn at_size(&self, scope: &Scope, claim: &Claim) -> Result<Claim, Error> {
-        self.0.at_size(scope.graph(), claim)
+        self.context.at_size(scope.graph(), claim)
     }
 
     /// What [`check`](Self::check) will cost, worked out in a moment from counts and a sample.
@@ -64,7 +70,7 @@ impl Verifier {
     /// it allocates. For the symbolic solver, and for a claim with `given`, the cost
     /// [is unknown](Estimate::is_unknown).
     pub fn estimate(&self, scope: &Scope, claim: &Claim) -> Result<Estimate, Error> {
-        self.estimate_on(self.0.resources.team.size(), scope, claim)
+        self.estimate_on(self.context.resources.team.size(), scope, claim)
     }
 
     /// The same for each of so many `ranks` with these options, whatever the verifier's own team.
@@ -75,18 +81,20 @@ impl Verifier {
         claim: &Claim,
     ) -> Result<Estimate, Error> {
         let ranks = ranks.max(1);
-        self.0.with_claim(scope.graph(), claim, |context, claim| {
-            match (scope, choice::method(context, scope, claim, ranks)) {
-                (Scope::AllRings, _) | (_, Method::Windows) => {
-                    windows::decide::estimate(context, claim, ranks)
+        self.context.with_claim(scope.graph(), claim, |context, claim| {
+            match (scope.graph(), choice::method(self.session(context), scope, claim, ranks)) {
+                (None, _) | (_, Method::Windows) => {
+                    lr_windows::decide::estimate(context, claim, ranks, &|ring| {
+                        cost::estimate(ring, ranks)
+                    })
                 }
-                (Scope::One(graph), Method::Symbolic) => {
+                (Some(graph), Method::Symbolic) => {
                     symbolic::decide::estimate(context, graph, claim)
                 }
-                (Scope::One(graph), Method::Search) => {
-                    searched::decide::estimate(context, graph, Some(claim))
+                (Some(graph), Method::Search) => {
+                    lr_world::estimate::estimate(context, graph, Some(claim))
                 }
-                (Scope::One(graph), _) => self.estimate_rows_on(ranks, graph, claim),
+                (Some(graph), _) => self.estimate_rows_on(ranks, graph, claim),
             }
         })
     }
@@ -98,28 +106,29 @@ impl Verifier {
         graph: &Graph,
         claim: &Claim,
     ) -> Result<Estimate, Error> {
-        self.0.with_claim(Some(graph), claim, |context, claim| {
+        self.context.with_claim(Some(graph), claim, |context, claim| {
             cost::estimate(&Problem::for_estimate(context, graph, claim)?, ranks.max(1))
         })
     }
 
     /// What [`check`](Self::check) will use for `claim`, or has just used.
     pub fn method(&self, scope: &Scope, claim: &Claim) -> Method {
-        self.method_on(self.0.resources.team.size(), scope, claim)
+        self.method_on(self.context.resources.team.size(), scope, claim)
     }
 
     /// The same for so many `ranks` with these options.
     pub fn method_on(&self, ranks: usize, scope: &Scope, claim: &Claim) -> Method {
-        let method =
-            |context: &Context, claim: &Claim| Ok(choice::method(context, scope, claim, ranks));
-        self.0.with_claim(scope.graph(), claim, method).unwrap_or(Method::Rows)
+        let method = |context: &Context, claim: &Claim| {
+            Ok(choice::method(self.session(context), scope, claim, ranks))
+        };
+        self.context.with_claim(scope.graph(), claim, method).unwrap_or(Method::Rows)
     }
 
     /// Whether [`Solver::Symbolic`](crate::Solver::Symbolic) takes this kind of claim on `graph`, with these options.
     pub fn suits_the_diagram(&self, graph: &Graph, claim: &Claim) -> bool {
         let estimate =
             |context: &Context, claim: &Claim| symbolic::decide::estimate(context, graph, claim);
-        self.0.with_claim(Some(graph), claim, estimate).is_ok()
+        self.context.with_claim(Some(graph), claim, estimate).is_ok()
     }
 
     /// Whether windows can follow the algorithm and `claim`, and so may prove it for [`Scope::AllRings`].
@@ -127,7 +136,7 @@ impl Verifier {
         let shape = |context: &Context, claim: &Claim| {
             Shape::windows(context, claim, context.options.window)
         };
-        self.0.with_claim(None, claim, shape).is_ok()
+        self.context.with_claim(None, claim, shape).is_ok()
     }
 
     /// Which reductions make a difference to `claim`. This searches all its states.
@@ -139,15 +148,13 @@ impl Verifier {
 
     /// A checker for proofs about `scope`.
     pub fn checker(&self, scope: Scope) -> ScopeChecker<'_> {
-        ScopeChecker::new(&self.0, scope)
+        ScopeChecker::new(self.session(&self.context), scope)
     }
 
     /// The worst adversary for an arrow or an expectation, or `None` if the claim is vacuous.
     /// It needs a [`Network`](lr_network::Network), which [`strategy`](Self::strategy) does not.
     pub fn adversary(&self, graph: &Graph, claim: &Claim) -> Result<Option<Adversary>, Error> {
-        self.on_claim(graph, claim, |context, claim| {
-            Adversary::new(&Problem::new(context, graph, claim)?)
-        })
+        self.on_claim(graph, claim, |context, claim| choice::adversary(context, graph, claim))
     }
 
     /// The same for any algorithm and clock. Where it has to [search](Method::Search), it gives up with
@@ -167,13 +174,13 @@ impl Verifier {
     /// [invariant](crate::is_invariant) it begins at a start, and for an `avoids` in the source.
     pub fn trace(&self, graph: &Graph, claim: &Claim) -> Result<Option<Trace>, Error> {
         self.on_claim(graph, claim, |context, claim| {
-            trace::shortest(context, graph, Fault::of(claim)?)
+            trace::shortest(context, graph, Fault::of(claim)?, &is_refuted)
         })
     }
 
     /// A shortest execution from a start to a configuration with no step, or `None` if there is none.
     pub fn trace_to_deadlock(&self, graph: &Graph) -> Result<Option<Trace>, Error> {
-        self.on_threads(|context| trace::shortest(context, graph, Fault::Deadlock))
+        self.on_threads(|context| trace::shortest(context, graph, Fault::Deadlock, &is_refuted))
     }
 
     /// Estimates the probability of an arrow under one scheduler, with up to a million processes.
@@ -184,7 +191,9 @@ impl Verifier {
         simulation: &Simulation,
     ) -> Result<Tally, Error> {
         self.on_claim(graph, claim, |context, claim| {
-            simulate::run::simulate(context, graph, claim, simulation)
+            let strategy = || choice::strategy(context, graph, claim, usize::MAX);
+            let worst = Worst { strategy: &strategy, source: &decide::worst_source };
+            lr_simulate::run::simulate(context, graph, claim, simulation, worst)
         })
     }
 
@@ -197,18 +206,19 @@ impl Verifier {
 
     /// What [`census`](Self::census) will cost.
     pub fn estimate_census(&self, graph: &Graph) -> Result<Estimate, Error> {
-        self.estimate_census_on(self.0.resources.team.size(), graph)
+        self.estimate_census_on(self.context.resources.team.size(), graph)
     }
 
     /// The same for each of so many `ranks`.
     pub fn estimate_census_on(&self, ranks: usize, graph: &Graph) -> Result<Estimate, Error> {
-        census::estimate(&self.0, graph, ranks.max(1))
+        census::estimate(&self.context, graph, ranks.max(1))
     }
 
     /// Whether induction over two neighbours shows that every reachable ring is in `invariant`.
     pub fn is_inductive(&self, invariant: &Set) -> Result<bool, Error> {
-        self.0
-            .with_sets(vec![invariant], |context| windows::decide::is_inductive(context, invariant))
+        self.context.with_sets(vec![invariant], |context| {
+            lr_windows::decide::is_inductive(context, invariant)
+        })
     }
 
     /// The model with no reduction, from the graph's starts. With `from`, it begins instead with any
@@ -227,19 +237,19 @@ impl Verifier {
 
     /// The model in the PRISM language, and a property for each of the algorithm's own arrows.
     pub fn prism_source(&self, graph: &Graph) -> Result<(String, String), Error> {
-        prism::source(&self.0, graph)
+        prism::source(&self.context, graph)
     }
 
     /// Whether [`write_certificate`](Self::write_certificate) takes this algorithm and clock at all.
     pub fn has_certificates(&self, scope: &Scope) -> Result<(), Error> {
-        certificate::entries::require_a_table(&self.0, scope)
+        lr_evidence::entry::require_a_table(&self.context, scope)
     }
 
     /// Whether [`write_certificate`](Self::write_certificate) takes this kind of claim, once any `?`
     /// in it is answered.
     pub fn can_certify(&self, scope: &Scope, claim: &Claim) -> Result<(), Error> {
-        self.0.with_claim(scope.graph(), claim, |context, claim| {
-            certificate::entries::require_certifiable(context, scope, claim)
+        self.context.with_claim(scope.graph(), claim, |context, claim| {
+            certify::require_certifiable(self.session(context), scope, claim)
         })
     }
 
@@ -247,21 +257,28 @@ impl Verifier {
     pub fn write_certificate(
         &self,
         claims: &[(Scope, Claim)],
-        output: impl Write + Send,
+        mut output: impl Write + Send,
     ) -> Result<(), Error> {
         let sized =
             |(scope, claim): &(Scope, Claim)| Ok((scope.clone(), self.at_size(scope, claim)?));
         let claims = claims.iter().map(sized).collect::<Result<Vec<_>, Error>>()?;
         let sets = claims.iter().flat_map(|(_, claim)| sets_of(claim)).collect();
         let write = |context: &Context| {
-            context.resources.team.together(|| certificate::write::write(context, &claims, output))
+            context
+                .resources
+                .team
+                .together(|| certify::write(self.session(context), &claims, &mut output))
         };
         self.on_threads(|context| context.with_sets(sets, write))
     }
 
     /// Whether a certificate for `graph` embeds the steps and sets with this hash, as `lr-certify` gives it.
     pub fn has_fingerprint(&self, graph: &Graph, fingerprint: &str) -> Result<bool, Error> {
-        certificate::header::has_fingerprint(&self.0, graph, fingerprint)
+        lr_evidence::header::has_fingerprint(&self.context, graph, fingerprint)
+    }
+
+    fn session<'a>(&'a self, context: &'a Context) -> Session<'a> {
+        Session { context, diagrams: &self.diagrams, choices: &self.choices }
     }
 
     fn on_claim<T: Send>(
@@ -274,6 +291,10 @@ impl Verifier {
     }
 
     fn on_threads<T: Send>(&self, work: impl FnOnce(&Context) -> T + Send) -> T {
-        self.0.resources.pool.install(|| work(&self.0))
+        self.context.resources.pool.install(|| work(&self.context))
     }
+}
+
+fn is_refuted(problem: &Problem) -> Result<bool, Error> {
+    Ok(decide::answer(problem, false)?.verdict == Verdict::Refuted)
 }

@@ -9,12 +9,11 @@ use lr_mdp::sparse::Precision;
 use lr_mdp::{Blueprint, Pace, Timed};
 use lr_proof::language::Formula;
 use lr_proof::{Bound, Checker, Failure};
+use lr_query::{Answer, Error, Options, Verdict};
 
 use super::predicate::Predicate;
-use crate::answer::{Answer, Verdict};
-use crate::driver::listed::{self, List};
-use crate::error::Error;
-use crate::options::Options;
+use crate::driver::listed;
+use crate::driver::listed::List;
 
 type Claim<'a, S> = lr_proof::Claim<Formula<Predicate<'a, S>>>;
 

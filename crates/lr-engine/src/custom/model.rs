@@ -2,12 +2,11 @@
 
 use lr_proof::language::Vocabulary;
 use lr_proof::{Claim, Failure};
+use lr_query::{Answer, Error};
 
 use super::explored::{Explored, Solvable};
 use super::predicate::Predicate;
 use super::validate;
-use crate::answer::Answer;
-use crate::error::Error;
 
 const DEFAULT_LIMIT: usize = 10_000_000;
 

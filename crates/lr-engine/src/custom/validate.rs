@@ -4,8 +4,7 @@ use std::fmt::Debug;
 
 use ahash::AHashSet;
 use lr_automaton::{Outcome, ProcessSet, Processes};
-
-use crate::error::Error;
+use lr_query::Error;
 
 /// The actor and the outcomes of each step of a state.
 type Steps<S> = Vec<(usize, Vec<Outcome<S>>)>;

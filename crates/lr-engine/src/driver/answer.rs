@@ -3,12 +3,11 @@
 use lr_mdp::sparse::Precision;
 use lr_mdp::{Aim, Enclosure, Rational, Value};
 use lr_proof::{Comparison, Deadline, Relation};
+use lr_query::{Answer, Error, Verdict, if_it_fits};
 
 use super::curve::{Beginning, Crossing, Curve};
 use super::engine::{Curves, Engine, Wanted};
 use super::goal::{Goal, Point, aim_against};
-use crate::answer::{Answer, Verdict};
-use crate::error::{Error, if_it_fits};
 
 /// The answer to a `comparison` whose source is not empty.
 pub(crate) fn answer<E: Engine, S>(
@@ -54,7 +53,7 @@ pub(crate) fn answer<E: Engine, S>(
         decided => decided,
     };
     let verdict = verdict.unwrap_or(Verdict::Holds);
-    let answer = Answer { worst: engine.show(&worst)?, value: Some(value), ..Answer::new(verdict) };
+    let answer = Answer::new(verdict).with_value(Some(value)).with_worst(engine.show(&worst)?);
     Ok(match verdict {
         Verdict::Undecided => answer.because(
             "the claim lies inside the enclosure, and exact arithmetic does not fit in memory",

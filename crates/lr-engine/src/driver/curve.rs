@@ -2,11 +2,11 @@
 
 use lr_mdp::sparse::Precision;
 use lr_proof::Relation;
+use lr_query::{Error, Verdict};
 
 use super::goal::{Goal, Point};
-use super::rounds::{self, Backend, Played, Stop};
-use crate::answer::Verdict;
-use crate::error::Error;
+use super::rounds;
+use super::rounds::{Backend, Played, Stop};
 
 /// How many rounds are played, in numbers that never come to rest, for a time that may not exist.
 const SEARCHED_ROUNDS: usize = 64;

@@ -3,10 +3,10 @@
 use lr_mdp::sparse::Precision;
 use lr_mdp::{Aim, Value};
 use lr_proof::Relation;
+use lr_query::Error;
 
 use super::curve::Curve;
 use super::goal::{Goal, Point};
-use crate::error::Error;
 
 /// What an answer should say, and how well.
 #[derive(Clone, Copy)]
@@ -62,7 +62,7 @@ pub(crate) trait Engine: Curves {
         precision: Precision,
     ) -> Result<(Value, Self::Source), Error>;
 
-    /// Whether [`expectation`](Self::expectation) [leaves time out](super::sparse::pace), and so cannot
+    /// Whether [`expectation`](Self::expectation) [leaves time out](lr_reductions::timeless), and so cannot
     /// see an adversary that lets it pass for ever.
     fn is_timeless(&self) -> bool;
 }

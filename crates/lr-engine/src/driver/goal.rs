@@ -3,8 +3,7 @@
 use lr_mdp::{Aim, Enclosure, Rational, Value};
 use lr_proof::language::MAX_TIME;
 use lr_proof::{Bound, Comparison, Deadline, Relation};
-
-use crate::answer::Verdict;
+use lr_query::Verdict;
 
 /// The worst probability of the target within some time, and a source that has it.
 #[derive(Clone)]

@@ -4,16 +4,16 @@ use lr_mdp::rows::{Fixed, Graph, Headway, Round, RowsError, Table};
 use lr_mdp::sparse::Precision;
 use lr_mdp::{Aim, Pace, Timed, Value};
 use lr_proof::{Comparison, Relation};
+use lr_query::claims::plays_for_time;
+use lr_query::{Answer, Clock, Error, Options, Progress, Scheduling, Solver, if_it_fits};
+use lr_reductions::timeless::pace;
 
 use super::curve::{Beginning, Curve};
 use super::engine::{Curves, Engine, Wanted};
 use super::goal::{Goal, Point};
-use super::rounds::{self, Backend, Change, Played, Stop};
-use super::sparse::{Sparse, pace};
-use crate::answer::Answer;
-use crate::claims::plays_for_time;
-use crate::error::{Error, if_it_fits};
-use crate::options::{Clock, Options, Progress, Scheduling, Solver};
+use super::rounds;
+use super::rounds::{Backend, Change, Played, Stop};
+use super::sparse::Sparse;
 
 /// After so many rounds of an expected time, the sparse solver's direct methods are mostly quicker.
 const PATIENCE: usize = 2000;

@@ -5,7 +5,7 @@
 //! - [`goal`] and [`curve`] say which times an arrow needs, and what their values come to.
 //! - [`sparse`] and [`listed`] are the sparse solver, and rows on a list of states, for any engine to use.
 //!
-//! Which reductions an engine may use is settled by the [planner](crate::reductions::planner).
+//! Which reductions an engine may use is settled by the [planner](lr_reductions::planner).
 
 pub(crate) mod answer;
 pub(crate) mod curve;

@@ -1,7 +1,8 @@
 //! The loop over rounds. Each round gives the adversary one more unit of time to play.
 
+use lr_query::Error;
+
 use super::goal::{Goal, Point};
-use crate::error::Error;
 
 /// What a round has done to the column of values.
 #[derive(Clone, Copy, PartialEq, Eq)]

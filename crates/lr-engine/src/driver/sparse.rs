@@ -3,37 +3,14 @@
 use lr_mdp::sparse::{Direction, Precision, Values};
 use lr_mdp::{Aim, Pace, Timed, Value};
 use lr_proof::Relation;
+use lr_query::{Error, Progress};
 
 use super::curve::{Beginning, Curve};
 use super::goal::Point;
 use super::rounds::{Backend, Change};
-use crate::error::Error;
-use crate::options::{Clock, Options, Progress, Reduction, Scheduling, Solver};
 
-/// The solver's memory for each state of a model, with exact values.
-pub(crate) const STATE_BYTES: u64 = 1200;
 /// Enclosures stay narrow for so many rounds, where a time is looked for.
 const OPEN_HORIZON: usize = 1000;
-
-/// How time passes in the model for a question. It `needs_debts` if its adversary hinders, and time counts.
-///
-/// `timeless`: under Unit-Time, any other question is asked of the steps alone.
-///
-/// **Argument.** Steps take no time, so the adversary can make any finite number of them before the first
-/// tick, and let time pass afterwards. One that helps therefore never needs a tick. Nor does one that runs
-/// up a cost, unless it can avoid the target for ever, which the driver asks separately.
-///
-/// **Effect.** The model has no owe bits, and so up to 2^n times fewer states.
-pub(crate) fn pace(options: &Options, needs_debts: bool) -> Pace {
-    let is_reduced =
-        options.solver != Solver::Reference && !options.without.contains(&Reduction::Timeless);
-    match (options.clock, options.scheduling) {
-        (Clock::UnitTime, _) if is_reduced && !needs_debts => Pace::Timeless,
-        (Clock::UnitTime, _) => Pace::Ticks,
-        (_, Scheduling::Uniform) => Pace::Uniform,
-        (_, Scheduling::Adversarial) => Pace::Steps,
-    }
-}
 
 /// A model whose first states are the `sources`. There is at least one, and none is in the target.
 pub(crate) struct Sparse<S> {

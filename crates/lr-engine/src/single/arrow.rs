@@ -1,22 +1,22 @@
 //! The curve of an arrow, and its limit, in each of the numbers that a table can be solved in.
 
 use lr_automaton::Word;
+use lr_checkpoint::file::Folder;
+use lr_game::nodes;
+use lr_game::plan::{ALL, FOR_FRACTIONS, Plan};
+use lr_game::problem::Problem;
 use lr_mdp::rows::Fixed;
 use lr_mdp::sparse::Precision;
 use lr_mdp::{Aim, Enclosure, Value};
 use lr_network::Config;
+use lr_query::ranks::SentValue;
+use lr_query::{Error, Progress, Reduction, if_it_fits, ranks};
 
-use super::plan::{ALL, FOR_FRACTIONS, Plan};
-use super::problem::Problem;
 use super::rational::Fractions;
-use super::rounds::{self, Rounds};
-use super::{nodes, product, worst};
-use crate::checkpoint::file::Folder;
+use super::rounds::Rounds;
+use super::{rounds, sparse, worst};
 use crate::driver::curve::{Beginning, Curve};
 use crate::driver::goal::{Goal, Point};
-use crate::error::{Error, if_it_fits};
-use crate::options::{Progress, Reduction};
-use crate::ranks::{self, SentValue};
 
 #[derive(Clone, Copy)]
 pub(super) enum Arithmetic {
@@ -75,7 +75,7 @@ pub(super) fn limit(
         }
     }
     let (value, worst) = ranks::from_leader(&problem.team, || {
-        let Point { value, worst, .. } = product::sparse(problem)?.limit(aim, precision)?;
+        let Point { value, worst, .. } = sparse::model(problem)?.limit(aim, precision)?;
         Ok((SentValue::from(&Value::Finite(value)), worst.to_word()))
     })?;
     let value = Value::from(value).finite().expect("a probability is finite").clone();
@@ -173,7 +173,7 @@ fn by_the_sparse_solver(
     if beginning.rounds() == 0 {
         return Ok(beginning.then_sure(source));
     }
-    product::sparse(problem)?
+    sparse::model(problem)?
         .curve(beginning, precision, &|news| problem.context.resources.tell(news))
 }
 

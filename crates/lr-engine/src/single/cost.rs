@@ -1,20 +1,19 @@
 //! Estimating memory and time before any work.
 
 use lr_algorithm::Set;
+use lr_game::plan::{ALL, Plan};
+use lr_game::problem::Problem;
+use lr_game::{nodes, product};
 use lr_mdp::rows::Game as _;
 use lr_mdp::sparse::Precision;
 use lr_network::Config;
 use lr_proof::Bound;
+use lr_query::resources::SPARSE_STATE_BYTES;
+use lr_query::{Error, Estimate, ranks};
 
-use super::needs::{self, Needs};
-use super::plan::{ALL, Plan};
-use super::problem::Problem;
-use super::{arrow, decide, expected, nodes, product};
+use super::needs::Needs;
+use super::{arrow, decide, expected};
 use crate::driver::goal::Goal;
-use crate::driver::sparse::STATE_BYTES;
-use crate::error::Error;
-use crate::options::Estimate;
-use crate::ranks;
 
 /// Seconds of one thread for each edge, measured on the machine of `docs/performance.md`.
 const LINK_EDGE: f64 = 140e-9;
@@ -35,7 +34,7 @@ pub(crate) fn estimate(problem: &Problem, ranks: usize) -> Result<Estimate, Erro
     if problem.plays_for_time
         && goal.as_ref().is_some_and(|goal| arrow::needs_no_rounds(&plan, goal))
     {
-        return Ok(Estimate { bytes: resources.footprint(0), ..Estimate::default() });
+        return Ok(Estimate::counted(resources.footprint(0), 0.0));
     }
     let is_unknown = !nodes::extent(problem, &plan)?.1;
     let time = goal.as_ref().and_then(|goal| goal.time);
@@ -44,9 +43,9 @@ pub(crate) fn estimate(problem: &Problem, ranks: usize) -> Result<Estimate, Erro
     if problem.is_sparse() {
         let size = nodes::sample(problem, &Plan::new(problem, &[])?)?.size();
         let states = product::states_in(size, product::pace(problem));
-        let bytes = resources.footprint(states.saturating_mul(STATE_BYTES));
+        let bytes = resources.footprint(states.saturating_mul(SPARSE_STATE_BYTES));
         let seconds = states as f64 * rounds as f64 * PRODUCT_ROUND;
-        return Ok(Estimate { bytes, is_rough: false, seconds, is_unknown });
+        return Ok(Estimate::counted(bytes, seconds).only_the_least_if(is_unknown));
     }
 
     let value_bytes = match (&goal, problem.precision) {
@@ -57,7 +56,7 @@ pub(crate) fn estimate(problem: &Problem, ranks: usize) -> Result<Estimate, Erro
     let sample = nodes::sample(problem, &plan)?;
     let bytes = match &goal {
         Some(goal) => Needs::new(&sample, &plan, goal, value_bytes, ranks).likely_bytes(resources),
-        None => needs::whole_graph(&sample, value_bytes, ranks),
+        None => sample.whole_graph_bytes(value_bytes, ranks),
     };
     let shrinks = goal.is_none_or(|goal| !goal.every_time);
     let lasting = if shrinks { plan.alphabets.lasting_round() } else { 0 };
@@ -68,25 +67,19 @@ pub(crate) fn estimate(problem: &Problem, ranks: usize) -> Result<Estimate, Erro
         let edges = sample.size_where(occurs).edges as f64;
         seconds += edges * (LINK_EDGE + ROUND_EDGE * (repeats * value_bytes / 4) as f64);
     }
-    Ok(Estimate {
-        bytes: resources.footprint(bytes),
-        is_rough: true,
-        seconds: ranks::seconds_on(ranks, seconds / resources.cores as f64),
-        is_unknown,
-    })
+    let seconds = ranks::seconds_on(ranks, seconds / resources.cores as f64);
+    Ok(Estimate::rough(resources.footprint(bytes), seconds).only_the_least_if(is_unknown))
 }
 
 /// The same for `avoids`.
 fn of_a_search(problem: &Problem, hazard: &Set, ranks: usize) -> Result<Estimate, Error> {
     let resources = &problem.context.resources;
     let Some(plan) = decide::plan_of_search(problem, &problem.instance.adopt(hazard)?)? else {
-        return Ok(Estimate { bytes: resources.footprint(0), ..Estimate::default() });
+        return Ok(Estimate::counted(resources.footprint(0), 0.0));
     };
     let size = nodes::sample(problem, &plan)?.size();
-    Ok(Estimate {
-        bytes: resources.footprint(size.nodes.saturating_mul(nodes::SEARCH_BYTES) / ranks as u64),
-        is_rough: true,
-        seconds: ranks::seconds_on(ranks, size.edges as f64 * LINK_EDGE / resources.cores as f64),
-        is_unknown: !nodes::extent(problem, &plan)?.1,
-    })
+    let bytes = resources.footprint(size.nodes.saturating_mul(nodes::SEARCH_BYTES) / ranks as u64);
+    let seconds = ranks::seconds_on(ranks, size.edges as f64 * LINK_EDGE / resources.cores as f64);
+    let (_, has_all_nodes) = nodes::extent(problem, &plan)?;
+    Ok(Estimate::rough(bytes, seconds).only_the_least_if(!has_all_nodes))
 }

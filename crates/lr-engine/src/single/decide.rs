@@ -2,25 +2,24 @@
 
 use lr_algorithm::Set;
 use lr_automaton::Word;
+use lr_game::plan::Plan;
+use lr_game::problem::Problem;
+use lr_game::{nodes, product};
 use lr_mdp::sparse::Precision;
 use lr_mdp::{Aim, Enclosure, Pace, Value};
 use lr_network::{Config, members};
 use lr_proof::Relation;
+use lr_query::claims::hazard_of;
+use lr_query::{Answer, Error, Progress, Reduction, Verdict, ranks};
+use lr_reductions::alphabets::possible_hazards;
+use lr_reductions::symmetry;
 
-use super::arrow::{self, Arithmetic};
-use super::plan::Plan;
-use super::problem::Problem;
-use super::{expected, nodes, product};
-use crate::answer::{Answer, Verdict};
-use crate::claims::hazard_of;
+use super::arrow::Arithmetic;
+use super::{arrow, expected, sparse};
+use crate::driver;
 use crate::driver::curve::Curve;
 use crate::driver::engine::{Curves, Engine, Wanted};
 use crate::driver::goal::{Goal, Point};
-use crate::error::Error;
-use crate::options::{Progress, Reduction};
-use crate::reductions::alphabets::possible_hazards;
-use crate::reductions::symmetry;
-use crate::{driver, ranks};
 
 pub(crate) fn answer(problem: &Problem, with_curve: bool) -> Result<Answer, Error> {
     let claim = problem.claim;
@@ -118,7 +117,7 @@ impl Engine for OnATable<'_> {
         precision: Precision,
     ) -> Result<(Value, Config), Error> {
         if self.0.is_sparse() {
-            return Ok(product::sparse(self.0)?.expectation(relation, precision));
+            return Ok(sparse::model(self.0)?.expectation(relation, precision));
         }
         expected::solve(self.0, precision)
     }

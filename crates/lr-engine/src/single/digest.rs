@@ -1,12 +1,10 @@
 //! Telling whether a round has changed anything, without a copy of the column.
 
 use lr_mdp::rows::Fixed;
+use lr_query::{Error, ranks};
 use lr_team::Team;
 use rayon::prelude::*;
 use serde::{Deserialize, Serialize};
-
-use crate::error::Error;
-use crate::ranks;
 
 /// A round never raises a value, so equal sums mean equal columns.
 #[derive(Clone, Copy, Default, Serialize, Deserialize)]

@@ -1,18 +1,18 @@
 //! The greatest expected time, by rows and then by fractions.
 
-use lr_mdp::rows::{Fixed, Headway, Listener, RowsError};
+use lr_checkpoint::columns::ColumnsFile;
+use lr_checkpoint::times::TimesFile;
+use lr_game::nodes;
+use lr_game::plan::{ALL, FOR_FRACTIONS, Plan};
+use lr_game::problem::Problem;
+use lr_mdp::rows::{Fixed, Game as _, Headway, Listener, RowsError};
 use lr_mdp::sparse::Precision;
 use lr_mdp::{Enclosure, Rational, Value};
 use lr_network::Config;
+use lr_query::{Error, Progress};
 
-use super::plan::{ALL, FOR_FRACTIONS, Plan};
-use super::problem::Problem;
 use super::rational::Fractions;
-use super::{nodes, worst};
-use crate::checkpoint::columns::ColumnsFile;
-use crate::checkpoint::times::TimesFile;
-use crate::error::Error;
-use crate::options::Progress;
+use super::worst;
 
 /// Fractions cost about as much as so many rounds, and so many more for each node.
 const LEAST_ROUNDS: u64 = 500;
@@ -36,7 +36,7 @@ pub(super) fn solve(problem: &Problem, precision: Precision) -> Result<Worst, Er
         let query = subject.query(8 * value_bytes(precision));
         let file =
             context.checkpoints.as_ref().map(|folder| folder.file(query, &context.resources));
-        TimesFile::open(ColumnsFile { file, team, game: &plan.game })
+        TimesFile::open(ColumnsFile { file, team, rank: Box::new(|state| plan.game.rank(state)) })
     };
     let checkpoint = context.options.checkpoint.is_some().then(open).transpose()?;
     if let Some(result) = checkpoint.as_ref().and_then(TimesFile::result) {

@@ -1,23 +1,16 @@
-//! Claims about one graph.
+//! The backends for a table on one graph: rows, fractions and the sparse solver.
 //!
-//! A [`Problem`](problem::Problem) is a claim set on a graph, and a [`Plan`](plan::Plan) is the game
-//! that is left of it after some reductions. [`decide::answer`] is the way in.
+//! They play the [`Plan`](lr_game::plan::Plan) of a [`Problem`](lr_game::problem::Problem). [`decide::answer`] is the way in.
 
-pub(crate) mod adversary;
 mod arrow;
 pub(crate) mod cost;
 pub(crate) mod decide;
 mod digest;
 mod expected;
-mod gains;
 mod needs;
-mod nodes;
-mod plan;
-pub(crate) mod problem;
-mod product;
 mod rational;
 mod rounds;
+mod sparse;
 #[cfg(test)]
 mod tests;
-pub(crate) mod usage;
 mod worst;

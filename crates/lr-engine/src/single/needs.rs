@@ -3,15 +3,14 @@
 //! Nodes and edges can be counted beforehand. How many rows are equal cannot, so the rows get all
 //! that is left, and the run stops if they outgrow it.
 
+use lr_game::plan::Plan;
+use lr_game::sample::Sample;
 use lr_mdp::rows::{Allowance, Game as _, Size};
 use lr_network::Config;
+use lr_query::resources::Resources;
+use lr_query::{Error, Progress};
 
-use super::plan::Plan;
 use crate::driver::goal::Goal;
-use crate::error::Error;
-use crate::options::Progress;
-use crate::resources::Resources;
-use crate::sample::Sample;
 
 /// The nodes for each distinct row that an estimate assumes. Figure 1 has about as many on rings of 9 and 10.
 const USUAL_SHARING: f64 = 16.0;
@@ -44,18 +43,6 @@ fn with_margin(bytes: u64) -> u64 {
 /// The bytes that each of so many `ranks` needs for the edges of a stratum.
 fn edge_bytes(stratum: Size, ranks: usize) -> u64 {
     stratum.share(ranks).edge_bytes().saturating_add(stratum.ghosts(ranks).halo_bytes())
-}
-
-/// The most that each of so many `ranks` needs for a graph with all its edges, and a table on it.
-pub(super) fn whole_graph(sample: &Sample, value_bytes: usize, ranks: usize) -> u64 {
-    let own = sample.size().share(ranks).bytes(size_of::<Config>(), value_bytes);
-    if ranks == 1 {
-        return own;
-    }
-    let ghosts = sample.most_ghosts(ranks);
-    [sample.halo_bytes(ranks), ghosts.ghost_bytes(), ghosts.row_bytes(value_bytes, 1.0)]
-        .into_iter()
-        .fold(own, u64::saturating_add)
 }
 
 impl Needs {

@@ -1,17 +1,17 @@
 //! The last resort: fractions of any length, for values that rows cannot hold or reach.
 
+use lr_game::plan::Plan;
+use lr_game::problem::Problem;
+use lr_game::{nodes, product};
 use lr_mdp::rational::{Equations, Misses};
 use lr_mdp::sparse::Precision;
 use lr_mdp::{Enclosure, Value};
 use lr_network::Config;
+use lr_query::{Error, Progress};
 
-use super::plan::Plan;
-use super::problem::Problem;
-use super::{nodes, product, worst};
+use super::worst;
 use crate::driver::goal::Point;
 use crate::driver::rounds::{Backend, Change};
-use crate::error::Error;
-use crate::options::Progress;
 
 const PHASE: &str = "solving in fractions";
 /// The memory for each unknown or ghost, while numbers are short.
@@ -27,7 +27,7 @@ pub(super) struct Fractions<'a> {
 }
 
 impl<'a> Fractions<'a> {
-    /// The equations of a plan that is [for fractions](super::plan::FOR_FRACTIONS), if they should fit.
+    /// The equations of a plan that is [for fractions](lr_game::plan::FOR_FRACTIONS), if they should fit.
     pub(super) fn new(problem: &'a Problem<'a>, plan: &'a Plan) -> Result<Self, Error> {
         let (resources, ranks) = (&problem.context.resources, problem.team.size());
         let size = nodes::sample(problem, plan)?.size();

@@ -5,25 +5,26 @@
 use std::time::Instant;
 
 use lr_automaton::Word;
+use lr_checkpoint::file::Query;
+use lr_checkpoint::rows::{RowsFile, Saved, SavedPoint};
+use lr_game::game::Game;
+use lr_game::nodes;
+use lr_game::plan::Plan;
+use lr_game::problem::Problem;
+use lr_game::sample::Sample;
 use lr_mdp::Aim;
 use lr_mdp::rows::{Fixed, Game as _, Partition, RowsError, Stream, Unit};
 use lr_mdp::sparse::Precision;
 use lr_network::{Config, Orbits};
+use lr_query::{Error, Progress, Working};
 use rayon::prelude::*;
 
 use super::digest::Digest;
 use super::needs::Needs;
-use super::plan::Plan;
-use super::problem::Problem;
-use super::{nodes, worst};
-use crate::checkpoint::file::Query;
-use crate::checkpoint::rows::{RowsFile, Saved, SavedPoint};
+use super::worst;
 use crate::driver::goal::{Goal, Point};
-use crate::driver::rounds::{self, Backend, Change, Played, Stop};
-use crate::error::Error;
-use crate::game::Game;
-use crate::options::Progress;
-use crate::sample::Sample;
+use crate::driver::rounds;
+use crate::driver::rounds::{Backend, Change, Played, Stop};
 
 /// Finding and ordering the nodes takes about so much of the time of a round on them all.
 const LISTING: f64 = 0.2;
@@ -269,7 +270,7 @@ impl<V: Fixed> Run<'_, V> {
         let round = Some((played + 1, self.goal.time.map(|_| self.total)));
         let progress = |states: usize| {
             let fraction = done_and_all.map(|(done, all)| (done + states as f64) / all);
-            resources.tell(Progress::Working { phase: "sweeping", round, states, fraction });
+            resources.tell(Working { phase: "sweeping", round, states, fraction }.into());
         };
         let start = Instant::now();
         let round_in_time = self.round_after(played);
@@ -282,10 +283,7 @@ impl<V: Fixed> Run<'_, V> {
                 self.needs.tell_what_is_enough(resources);
             }
         })?;
-        resources.tell(Progress::Swept {
-            bytes: result.traffic,
-            seconds: start.elapsed().as_secs_f64(),
-        });
+        resources.tell(Progress::swept(result.traffic, start.elapsed().as_secs_f64()));
         Ok(result.slack)
     }
 

@@ -1,19 +1,20 @@
 //! The planner's conditions on the form of a claim are needed: without them, reductions give wrong values.
 
 use lr_algorithm::Algorithm;
+use lr_game::context::Context;
+use lr_game::nodes;
+use lr_game::plan::Plan;
+use lr_game::problem::Problem;
 use lr_mdp::sparse::{Direction, Precision};
 use lr_mdp::{Pace, Value};
 use lr_network::{Group, parse_graph};
 use lr_proof::Relation;
+use lr_query::{Options, Reduction};
 use lr_testkit::forms::{Question, question};
 use lr_testkit::{Counts, property};
 
-use super::plan::Plan;
-use super::problem::Problem;
-use super::{arrow, nodes};
-use crate::context::Context;
+use super::arrow;
 use crate::driver::goal::Goal;
-use crate::options::{Options, Reduction};
 
 /// Larger games take too long.
 const MAX_CONFIGURATIONS: u128 = 1000;
@@ -56,7 +57,9 @@ fn compare(case: &Question, value: fn(&Problem, &Plan) -> Value, counts: &Counts
     let text = &case.claim;
     let algorithm = Algorithm::parse(&case.algorithm).unwrap();
     let claim = algorithm.vocabulary().claim(text).unwrap();
-    let context = Context::new(algorithm, Options { threads: 1, ..Options::default() }).unwrap();
+    let mut options = Options::default();
+    options.threads = 1;
+    let context = Context::new(algorithm, options).unwrap();
     let problem = Problem::new(&context, &parse_graph(case.graph).unwrap(), &claim).unwrap();
     let unreduced = Plan::within(&problem, &[], Group::Trivial).unwrap();
     if !unreduced.has_source || problem.instance.reachable.count() > MAX_CONFIGURATIONS {

@@ -3,17 +3,17 @@
 use std::cmp::Reverse;
 
 use lr_automaton::Word;
+use lr_game::plan::Plan;
 use lr_mdp::rows::{Game as _, Rank};
 use lr_mdp::{Aim, Value};
 use lr_network::Config;
+use lr_query::ranks::SentValue;
+use lr_query::{Error, ranks};
 use lr_team::Team;
 use serde::Serialize;
 use serde::de::DeserializeOwned;
 
-use super::plan::Plan;
 use crate::driver::goal::Point;
-use crate::error::Error;
-use crate::ranks::{self, SentValue};
 
 /// Of each rank's `own` value and the state of its node, the one with the greatest upper end, and a
 /// source for it. Among equals it is the first in the order of nodes, as on a lone rank.

@@ -1,15 +1,14 @@
 //! What a pass in each direction shows about an arrow, as a curve.
 
 use lr_mdp::{Enclosure, Rational};
+use lr_query::{Error, Verdict};
 
 use super::findings::{Finding, Findings};
 use super::manner::{Manner, Variant};
 use super::pass::Pass;
 use super::plan::Plan;
-use crate::answer::Verdict;
 use crate::driver::curve::Curve;
 use crate::driver::goal::{Goal, Point};
-use crate::error::Error;
 
 /// A source in words, if a pass has found one.
 pub(super) type Shown = Option<String>;

@@ -14,13 +14,11 @@
 use lr_algorithm::{Claim, on_a_ring};
 use lr_mdp::{Enclosure, Rational, Value};
 use lr_proof::Bound;
+use lr_query::{Answer, Error, Reduction, Verdict, if_it_fits};
 use lr_sets::words::Words;
 
 use super::manner::listed;
 use super::plan::{MAX_WORK, Plan};
-use crate::answer::{Answer, Verdict};
-use crate::error::{Error, if_it_fits};
-use crate::options::Reduction;
 
 /// The search gives up after trying so many premises in all.
 const MAX_TRIES: usize = 1000;
@@ -66,7 +64,8 @@ impl<'a> Chain<'a> {
     pub(super) fn answer(&self) -> Answer {
         let value = Enclosure { lower: self.probability(), upper: Rational::ONE };
         let names: Vec<_> = self.0.iter().map(|premise| premise.name.to_owned()).collect();
-        Answer { value: Some(Value::Finite(value)), ..Answer::new(Verdict::Holds) }
+        Answer::new(Verdict::Holds)
+            .with_value(Some(Value::Finite(value)))
             .because(format!("by composition of {}", listed(&names)))
     }
 

@@ -3,28 +3,28 @@
 use std::cell::RefCell;
 
 use lr_algorithm::{Claim, Set, on_a_ring};
+use lr_game::context::Context;
 use lr_mdp::Rational;
 use lr_mdp::sparse::Precision;
 use lr_network::Graph;
 use lr_proof::Bound;
+use lr_query::{Answer, Error, Estimate, Options, Verdict, Working, if_it_fits};
 use lr_symbolic::Rounding;
 
 use super::bounds::{AtOnce, Bounds, Shown};
 use super::compose::Chain;
 use super::findings::Findings;
-use super::ladder::{self, BITS};
+use super::ladder;
+use super::ladder::BITS;
 use super::limit::Limit;
 use super::manner::Manner;
+use super::memory::Memory;
 use super::pass::Pass;
 use super::plan::{Plan, require_supported};
-use crate::answer::{Answer, Verdict};
-use crate::context::Context;
 use crate::driver::answer::{best_curve, of_a_curve};
 use crate::driver::curve::Curve;
 use crate::driver::engine::{Curves, Wanted};
 use crate::driver::goal::Goal;
-use crate::error::{Error, if_it_fits};
-use crate::options::{Estimate, Options, Progress};
 
 /// On smaller rings than this the plain passes take a moment, and give narrower enclosures.
 const LARGE_RING: usize = 6;
@@ -32,17 +32,17 @@ const LARGE_RING: usize = 6;
 /// The size of a diagram cannot be known in advance, so this only checks the question.
 pub(crate) fn estimate(context: &Context, graph: &Graph, claim: &Claim) -> Result<Estimate, Error> {
     require_supported(context, graph, claim)?;
-    Ok(Estimate {
-        bytes: context.resources.footprint(0),
-        is_rough: true,
-        seconds: 0.0,
-        is_unknown: true,
-    })
+    Ok(Estimate::rough(context.resources.footprint(0), 0.0).only_the_least_if(true))
 }
 
-pub(crate) fn answer(context: &Context, graph: &Graph, claim: &Claim) -> Result<Answer, Error> {
+pub(crate) fn answer(
+    context: &Context,
+    memory: &Memory,
+    graph: &Graph,
+    claim: &Claim,
+) -> Result<Answer, Error> {
     context.resources.with_deep_stacks(|| {
-        let plan = Plan::new(context, graph, claim)?;
+        let plan = Plan::new(context, memory, graph, claim)?;
         mention_a_doubtful_checkpoint(&plan)?;
         match composition(&plan)? {
             Some(chain) => Ok(chain.answer()),
@@ -57,7 +57,7 @@ pub(super) fn composition<'a>(plan: &Plan<'a>) -> Result<Option<Chain<'a>>, Erro
         return Ok(None);
     }
     let holds = |premise: &Claim| {
-        let plan = Plan::new(plan.context, plan.ring.outline.graph(), premise)?;
+        let plan = Plan::new(plan.context, plan.memory, plan.ring.outline.graph(), premise)?;
         let verdict = if_it_fits(directly(&plan))?.map(|answer| answer.verdict);
         Ok(matches!(verdict, Some(Verdict::Holds | Verdict::Vacuous)))
     };
@@ -65,7 +65,7 @@ pub(super) fn composition<'a>(plan: &Plan<'a>) -> Result<Option<Chain<'a>>, Erro
 }
 
 fn directly(plan: &Plan) -> Result<Answer, Error> {
-    let Plan { context, claim, .. } = *plan;
+    let Plan { context, memory, claim, .. } = *plan;
     let find = || {
         let Some(any_source) = plan.member(&plan.source)? else { return Ok(Answer::vacuous()) };
         match (&claim.bound, Goal::of(&claim.bound, context.options.curve)) {
@@ -75,7 +75,7 @@ fn directly(plan: &Plan) -> Result<Answer, Error> {
         }
     };
     let may_be_a_premise = context.algorithm.claims().any(|(_, listed)| listed == claim);
-    if may_be_a_premise { context.symbolic.answer(&plan.ring, claim, find) } else { find() }
+    if may_be_a_premise { memory.answer(&plan.ring, claim, find) } else { find() }
 }
 
 /// With no debts and no bits, a round finds all that can reach the hazard outside the target.
@@ -83,12 +83,12 @@ fn avoiding(plan: &Plan, hazard: &Set) -> Result<Answer, Error> {
     let manner @ Manner { grid, .. } = Manner::plain(0, Rounding::Up)?;
     let game = plan.game(0, manner)?;
     let hazards = game.ones_in(&plan.ring.outline.members(hazard)?, grid);
-    let news =
-        |states| Progress::Working { phase: "saturating", round: None, states, fraction: None };
+    let news = |states| Working { phase: "saturating", round: None, states, fraction: None }.into();
     let worst = plan.play(&game, &hazards, grid, news)?.greatest(&plan.beginnings(0)?);
     Ok(worst.map_or(Answer::new(Verdict::Holds), |start| {
         let worst = Some(plan.ring.outline.show(&start.letters, &start.forks));
-        Answer { worst, ..Answer::new(Verdict::Refuted) }
+        Answer::new(Verdict::Refuted)
+            .with_worst(worst)
             .because("from this start the hazard is reached")
     }))
 }

@@ -2,11 +2,14 @@
 //!
 //! The checker knows none of `fold`, `shift` and `drain`, so the rounds are played again without them.
 
-use lr_algorithm::{Claim, Letters, on_a_ring};
+use lr_algorithm::{Claim, on_a_ring};
 use lr_confirm::Diagram;
+use lr_evidence::entry::Tables;
+use lr_game::context::Context;
 use lr_mdp::Rational;
 use lr_network::Graph;
 use lr_proof::Bound;
+use lr_query::{Error, Reduction, Working, if_it_fits};
 use lr_sets::words::Words;
 use lr_symbolic::{Column, Game, Rounding};
 
@@ -14,33 +17,29 @@ use super::compose::Premise;
 use super::decide::composition;
 use super::ladder;
 use super::manner::{Manner, Variant};
+use super::memory::Memory;
 use super::plan::Plan;
-use crate::context::Context;
-use crate::error::{Error, if_it_fits};
-use crate::options::{Progress, Reduction};
-
-pub(crate) struct Tables {
-    /// The local states that they have digits for.
-    pub(crate) alphabet: Letters,
-    /// The value that stands for probability 1.
-    pub(crate) one: u32,
-    /// From the last round in time to the first.
-    pub(crate) rounds: Vec<Diagram>,
-}
 
 /// The configurations that some execution reaches.
-pub(crate) fn reachable(context: &Context, graph: &Graph, claim: &Claim) -> Result<Words, Error> {
-    Ok(Plan::with(context, graph, claim, &[])?.ring.reachable.clone())
+pub(crate) fn reachable(
+    context: &Context,
+    memory: &Memory,
+    graph: &Graph,
+    claim: &Claim,
+) -> Result<Words, Error> {
+    Ok(Plan::with(context, memory, graph, claim, &[])?.ring.reachable.clone())
 }
 
 /// The algorithm's own arrows that compose to `claim`, if the engine establishes it in that way.
 pub(crate) fn premises<'a>(
     context: &'a Context,
+    memory: &'a Memory,
     graph: &Graph,
     claim: &'a Claim,
 ) -> Result<Option<Vec<&'a Claim>>, Error> {
-    let chain =
-        context.resources.with_deep_stacks(|| composition(&Plan::new(context, graph, claim)?))?;
+    let chain = context
+        .resources
+        .with_deep_stacks(|| composition(&Plan::new(context, memory, graph, claim)?))?;
     // The checker multiplies in 64 bits.
     let fits = |premises: &Vec<Premise>| {
         let mut denominators = premises.iter().map(|premise| premise.probability.denominator());
@@ -54,11 +53,12 @@ pub(crate) fn premises<'a>(
 /// The tables of the first pass that establishes `claim`, if any does.
 pub(crate) fn tables(
     context: &Context,
+    memory: &Memory,
     graph: &Graph,
     claim: &Claim,
 ) -> Result<Option<Tables>, Error> {
     context.resources.with_deep_stacks(|| {
-        let plan = Plan::with(context, graph, claim, &[Reduction::Retry])?;
+        let plan = Plan::with(context, memory, graph, claim, &[Reduction::Retry])?;
         let (time, claimed) = match &claim.bound {
             Bound::Within { time, probability } => (*time, probability),
             _ => (1, &Rational::ONE),
@@ -123,7 +123,7 @@ fn play(
 ) -> Result<(Column, Diagram), Error> {
     let room = plan.room_beside(column).saturating_sub(earlier.iter().map(Diagram::bytes).sum());
     let round = Some((earlier.len() + 1, None));
-    let news = |states| Progress::Working { phase: manner.phase(), round, states, fraction: None };
+    let news = |states| Working { phase: manner.phase(), round, states, fraction: None }.into();
     let tell = |nodes| plan.context.resources.tell(news(nodes));
     Ok(game.play_with_table(column, manner.grid, room, &tell)?)
 }

@@ -1,9 +1,8 @@
 //! What the rounds of a pass have shown. It is the header of a checkpoint.
 
+use lr_checkpoint::file::{Format, Stored};
 use lr_mdp::Rational;
 use serde::{Deserialize, Serialize};
-
-use crate::checkpoint::file::{Format, Stored};
 
 /// What one round showed.
 #[derive(Clone, Serialize, Deserialize)]

@@ -7,14 +7,13 @@ use std::mem::take;
 
 use lr_mdp::Rational;
 use lr_proof::Relation;
+use lr_query::{Error, Reduction, if_it_fits};
 use lr_symbolic::{Grid, Rounding};
 
 use super::bounds::{AtOnce, Bounds};
 use super::manner::{Manner, Variant};
 use super::plan::Plan;
 use crate::driver::goal::Goal;
-use crate::error::{Error, if_it_fits};
-use crate::options::Reduction;
 
 /// The bits that are tried in turn. Each of the first few makes a diagram several times larger.
 pub(super) const BITS: [u32; 10] = [1, 2, 3, 4, 6, 8, 12, 16, 23, Grid::MAX_BITS];

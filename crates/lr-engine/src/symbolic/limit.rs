@@ -7,6 +7,7 @@
 //! Ordinary rounds cannot show this when they round down: each loses a little, until nothing is left.
 
 use lr_mdp::{Enclosure, Rational};
+use lr_query::{Error, Progress, Working, if_it_fits};
 use lr_sets::words::Words;
 use lr_symbolic::{Rounding, Start};
 
@@ -14,8 +15,6 @@ use super::bounds::Shown;
 use super::manner::Manner;
 use super::plan::{MAX_WORK, Plan};
 use crate::driver::goal::Point;
-use crate::error::{Error, if_it_fits};
-use crate::options::Progress;
 
 /// Most claims are settled with fewer bits, for less than it costs to find the havens.
 const LEAST_BITS: u32 = 3;
@@ -27,7 +26,7 @@ pub(super) struct Limit<'a> {
 }
 
 fn news(states: usize) -> Progress<'static> {
-    Progress::Working { phase: "finding the limit", round: None, states, fraction: None }
+    Working { phase: "finding the limit", round: None, states, fraction: None }.into()
 }
 
 impl<'a> Limit<'a> {

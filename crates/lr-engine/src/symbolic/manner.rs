@@ -1,9 +1,8 @@
 //! The ways in which the rounds of an arrow can be played.
 
 use lr_mdp::Rational;
+use lr_query::Error;
 use lr_symbolic::{Grid, Rounding};
-
-use crate::error::Error;
 
 /// The real ring, or one that is cheaper to play and errs in a known direction.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]

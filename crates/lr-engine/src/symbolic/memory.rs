@@ -4,12 +4,11 @@ use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 
 use lr_algorithm::{Claim, Letters};
 use lr_network::{Graph, Outline};
+use lr_query::{Answer, Error};
 use lr_sets::words::Words;
 use lr_symbolic::Column;
 
 use super::manner::Manner;
-use crate::answer::Answer;
-use crate::error::Error;
 
 /// The algorithm on one ring.
 pub(crate) struct Ring {

@@ -8,7 +8,10 @@
 use std::cell::Cell;
 use std::sync::Arc;
 
+use lr_checkpoint::file::{Checkpoint, Query};
+use lr_checkpoint::query::{Flags, Subject};
 use lr_mdp::{Enclosure, Rational};
+use lr_query::{Clock, Error, Reduction, Working, if_it_fits};
 use lr_sets::words::Words;
 use lr_symbolic::{Column, Game, Rounding};
 
@@ -17,12 +20,9 @@ use super::forecast::Forecast;
 use super::manner::{Manner, Variant};
 use super::memory::{Likeness, Reached};
 use super::plan::Plan;
-use crate::checkpoint::file::{Checkpoint, Query};
-use crate::checkpoint::query::Subject;
 use crate::driver::goal::{Goal, Point};
-use crate::driver::rounds::{self, Backend, Change, Stop};
-use crate::error::{Error, if_it_fits};
-use crate::options::{Clock, Progress, Reduction};
+use crate::driver::rounds;
+use crate::driver::rounds::{Backend, Change, Stop};
 
 pub(super) struct Pass<'a> {
     pub(super) plan: &'a Plan<'a>,
@@ -68,12 +68,13 @@ impl Backend for Run<'_> {
         let next = plan.play(&self.stage.game, &self.column, manner.grid, |states| {
             made.set(states);
             let count = (round + 1, goal.time.map(|_| self.pass.total()));
-            Progress::Working {
+            Working {
                 phase: self.pass.phase(),
                 round: (!plan.is_a_rehearsal).then_some(count),
                 states,
                 fraction: self.forecast.fraction(round, states),
             }
+            .into()
         })?;
         let is_idle = next == *self.column;
         self.column = Arc::new(next);
@@ -84,7 +85,7 @@ impl Backend for Run<'_> {
             self.likeness.as_ref().filter(|_| self.stage.number == self.pass.stage_after(0))
         {
             let reached = Reached { rounds: round + 1, column: Arc::clone(&self.column) };
-            plan.context.symbolic.keep(&plan.ring, likeness, reached);
+            plan.memory.keep(&plan.ring, likeness, reached);
         }
         self.findings.rounds += 1;
         self.pass.note(&mut self.findings, &self.stage, &self.column);
@@ -214,7 +215,7 @@ impl Pass<'_> {
         *findings = Findings::default();
         let stage = self.stage(self.stage_after(0))?;
         let likeness = likeness.filter(|_| !self.goal.every_time);
-        let kept = likeness.and_then(|own| self.plan.context.symbolic.recall(&self.plan.ring, own));
+        let kept = likeness.and_then(|own| self.plan.memory.recall(&self.plan.ring, own));
         let fits = |own: &Reached| {
             own.rounds <= self.total() && self.stage_after(own.rounds - 1) == stage.number
         };
@@ -295,16 +296,15 @@ impl Pass<'_> {
                 self.manner.in_a_query()
             ),
             group_order: 1,
-            flags: [
-                goal.every_time,
-                goal.time.is_some(),
-                plan.shift > 0,
-                !plan.savings.fold.gone.is_empty(),
-                allows(Reduction::Drain),
-                false,
-                false,
-                allows(Reduction::Retry),
-            ],
+            flags: Flags {
+                every_time: goal.every_time,
+                is_strict: goal.time.is_some(),
+                shift: plan.shift > 0,
+                fold: !plan.savings.fold.gone.is_empty(),
+                drain: allows(Reduction::Drain),
+                retry: allows(Reduction::Retry),
+                ..Flags::default()
+            },
         };
         subject.query(self.manner.grid.bits() as usize)
     }

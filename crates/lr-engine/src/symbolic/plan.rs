@@ -3,22 +3,21 @@
 use std::sync::Arc;
 
 use lr_algorithm::{Claim, Class, Letter, Letters, Place, Set, Table, on_a_ring};
+use lr_game::context::Context;
+use lr_game::events;
 use lr_network::{Graph, Outline};
 use lr_proof::Bound;
+use lr_query::claims::{Landing, require_plain};
+use lr_query::{Clock, Error, Progress, Reduction};
+use lr_reductions::alphabets::Alphabets;
+use lr_reductions::planner::Planner;
+use lr_reductions::savings::Savings;
+use lr_reductions::setting::Setting;
 use lr_sets::words::Words;
 use lr_symbolic::{Column, Game, Grid, Rules, Shortcut};
 
 use super::manner::{Manner, Variant};
-use super::memory::{Likeness, Ring};
-use crate::claims::require_plain;
-use crate::context::Context;
-use crate::error::Error;
-use crate::events::{self, Landing};
-use crate::options::{Clock, Progress, Reduction};
-use crate::reductions::alphabets::Alphabets;
-use crate::reductions::planner::Planner;
-use crate::reductions::savings::Savings;
-use crate::reductions::setting::Setting;
+use super::memory::{Likeness, Memory, Ring};
 
 /// Nodes and operations for combining a set with the reachable configurations.
 pub(super) const MAX_WORK: usize = 1 << 24;
@@ -33,6 +32,7 @@ pub(super) const ALL: &[Reduction] = &[Reduction::Shift, Reduction::Fold, Reduct
 
 pub(super) struct Plan<'a> {
     pub(super) context: &'a Context,
+    pub(super) memory: &'a Memory,
     pub(super) claim: &'a Claim,
     pub(super) ring: Arc<Ring>,
     pub(super) source: Set,
@@ -96,22 +96,24 @@ fn new_ring(context: &Context, graph: &Graph) -> Result<Ring, Error> {
 impl<'a> Plan<'a> {
     pub(super) fn new(
         context: &'a Context,
+        memory: &'a Memory,
         graph: &Graph,
         claim: &'a Claim,
     ) -> Result<Self, Error> {
-        Self::with(context, graph, claim, ALL)
+        Self::with(context, memory, graph, claim, ALL)
     }
 
     /// The same, with no reduction but those that are `offered`.
     pub(super) fn with(
         context: &'a Context,
+        memory: &'a Memory,
         graph: &Graph,
         claim: &'a Claim,
         offered: &[Reduction],
     ) -> Result<Self, Error> {
         require_supported(context, graph, claim)?;
-        let ring = context.symbolic.ring(graph, || new_ring(context, graph))?;
-        Self::on(context, ring, claim, offered)
+        let ring = memory.ring(graph, || new_ring(context, graph))?;
+        Self::on(context, memory, ring, claim, offered)
     }
 
     /// The same claim on a small ring, if this one is large and the claim has a meaning there.
@@ -122,7 +124,7 @@ impl<'a> Plan<'a> {
         }
         let context = self.context;
         let small = new_ring(context, &Graph::ring(REHEARSAL_SIZE)?)
-            .and_then(|ring| Self::on(context, Arc::new(ring), self.claim, ALL));
+            .and_then(|ring| Self::on(context, self.memory, Arc::new(ring), self.claim, ALL));
         match small {
             Ok(plan) => Ok(Some(Self { is_a_rehearsal: true, ..plan })),
             Err(fault @ Error::Internal(_)) => Err(fault),
@@ -133,6 +135,7 @@ impl<'a> Plan<'a> {
 
     fn on(
         context: &'a Context,
+        memory: &'a Memory,
         ring: Arc<Ring>,
         claim: &'a Claim,
         offered: &[Reduction],
@@ -152,6 +155,7 @@ impl<'a> Plan<'a> {
         let shift = planner.shift();
         Ok(Self {
             context,
+            memory,
             claim,
             ring,
             source,
@@ -275,7 +279,7 @@ impl<'a> Plan<'a> {
 
     /// The memory that is free for a round that begins with `column`.
     pub(super) fn room_beside(&self, column: &Column) -> u64 {
-        let held = self.context.symbolic.bytes() + column.bytes();
+        let held = self.memory.bytes() + column.bytes();
         self.context.resources.room().saturating_sub(held)
     }
 

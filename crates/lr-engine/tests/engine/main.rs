@@ -15,6 +15,7 @@ mod reference;
 mod simulation;
 mod strategies;
 mod symbolic;
+mod windows;
 
 use lr_algorithm::{Algorithm, Claim, library};
 use lr_engine::{Answer, Options, Scope, Verifier};
