@@ -27,7 +27,8 @@ fn benches() {
     let mut group = criterion.benchmark_group("algorithm");
     group.sampling_mode(SamplingMode::Flat);
     for (name, graph, clock, claim) in CLAIMS {
-        let (label, text) = (format!("{name}/{graph}"), renamed(name));
+        let label = format!("{name}/{graph}");
+        let text = renamed(name);
         let graph = parse_graph(graph).expect("the graph is valid");
         let read = || {
             let algorithm = Algorithm::parse(&text).expect("the file is valid");
@@ -43,7 +44,8 @@ fn benches() {
         });
 
         let claim = algorithm.vocabulary().claim(claim).expect("the claim is valid");
-        let (mut options, scope) = (Options::default(), Scope::One(graph.clone()));
+        let mut options = Options::default();
+        let scope = Scope::One(graph.clone());
         options.clock = clock;
         let verifier = Verifier::new(algorithm, options).expect("the options are valid");
         group.bench_function(format!("check/{label}"), |bencher| {

@@ -30,11 +30,13 @@ fn benches() {
         let set = algorithm.vocabulary().set(text).expect("the set is valid");
         ring.members(set.set()).expect("the set fits")
     };
-    let (possible, source, target) =
-        (ring.reachable(ROOMY).expect("it fits"), members("G"), members("P"));
+    let possible = ring.reachable(ROOMY).expect("it fits");
+    let source = members("G");
+    let target = members("P");
     let mut rules = Rules::new(ring.table(), SIZE, &possible, &target);
-    rules.alphabet =
-        rules.alphabet.filter(|own| ring.table().name(own).starts_with(['R', 'F', 'W', 'S', 'D']));
+    rules.alphabet = rules
+        .alphabet
+        .filter(|letter| ring.table().name(letter).starts_with(['R', 'F', 'W', 'S', 'D']));
     group.bench_function("compile", |bencher| bencher.iter(|| Game::new(&rules)));
 
     let game = Game::new(&rules).expect("the rules fit");

@@ -40,7 +40,8 @@ impl Model for Quotient {
 
 fn search(peer: &str, size: usize) -> Option<usize> {
     let ring = Ring::new(size).ok()?;
-    let (orbits, options) = (ring.orbits(Group::Dihedral), Options::default());
+    let orbits = ring.orbits(Group::Dihedral);
+    let options = Options::default();
     Some(match peer {
         "lr" => Verifier::new(options).ok()?.census(size).ok()?.orbits as usize,
         "dashmap" => Search::new(&ring, &orbits)

@@ -60,7 +60,8 @@ fn benches() {
     };
     let possible = reachable(&game.0, ROOMY as u64).expect("it fits");
     let possible = possible.intersection(&diagram("all({R, F, W, S, D})"), ROOMY).expect("it fits");
-    let (orbits, target) = (Orbits::new(&game.0, Group::Full), diagram("P"));
+    let orbits = Orbits::new(&game.0, Group::Full);
+    let target = diagram("P");
     let states = representatives(&game.0, &possible, &orbits);
     let is_target = |&state: &Config| game.0.is_in(state, &target);
 

@@ -60,7 +60,7 @@ fn confirmed(
     let Enclosure { lower, upper } = answer.value.as_ref()?.finite()?;
     if scope != Scope::AllRings {
         let again = verifier.check(&scope, &read(&certified.arrow.claim)).unwrap().value.unwrap();
-        assert!(again.finite().is_some_and(|own| own.lower <= *upper && *lower <= own.upper));
+        assert!(again.finite().is_some_and(|value| value.lower <= *upper && *lower <= value.upper));
     }
     counts.note("confirmed", true);
     (!lower.is_zero() && !lower.is_one()).then_some((certified, bytes))
@@ -103,7 +103,10 @@ fn the_best_probability_for_all_rings_is_confirmed() {
         let verifier = verifier(&case, Clock::UnitTime, window);
         let text = format!("{} -[{}, ?]-> {}", case.source, case.time + 5, case.target);
         let claim = verifier.algorithm().vocabulary().claim(&text).unwrap();
-        if !verifier.estimate(&Scope::AllRings, &claim).is_ok_and(|own| own.seconds < 0.03) {
+        if !verifier
+            .estimate(&Scope::AllRings, &claim)
+            .is_ok_and(|estimate| estimate.seconds < 0.03)
+        {
             return;
         }
         if let Some((certified, _)) = confirmed(&verifier, Scope::AllRings, &text, counts) {

@@ -166,5 +166,8 @@ fn the_papers_63_and_every_lemma_are_established_for_all_rings() {
     verifier.write_certificate(&claims, &mut bytes).unwrap();
     let all = certify_any(Cursor::new(bytes)).unwrap();
     assert_eq!((all.len(), all[16].to_string()), (17, "T -[expected 63]-> C on every ring".into()));
-    assert!(all.iter().all(|own| own.arrow.from == Some(2) && own.fingerprint.is_none()));
+    assert!(
+        all.iter()
+            .all(|certified| certified.arrow.from == Some(2) && certified.fingerprint.is_none())
+    );
 }

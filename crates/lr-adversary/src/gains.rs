@@ -75,7 +75,7 @@ impl Gains {
                 let bits = tracked
                     .iter()
                     .enumerate()
-                    .map(|(bit, own)| usize::from(owing.contains(own)) << bit);
+                    .map(|(bit, process)| usize::from(owing.contains(process)) << bit);
                 Some(entries(rounds - 1, first + bits.sum::<usize>()))
             }
             Store::Product(numbers, values) => {

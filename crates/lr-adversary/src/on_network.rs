@@ -4,7 +4,7 @@ use std::sync::Arc;
 
 use lr_algorithm::{Effect, Move};
 use lr_automaton::{ProcessSet, Processes};
-use lr_game::game::Game;
+use lr_game::game::TableGame;
 use lr_game::nodes;
 use lr_game::problem::Problem;
 use lr_mdp::Rational;
@@ -98,7 +98,7 @@ impl Adversary {
 }
 
 struct OnANetwork {
-    game: Game,
+    game: TableGame,
     gains: Gains,
     prices: Option<Vec<Rational>>,
 }

@@ -113,10 +113,10 @@ impl Algorithm {
         };
         let mut vocabulary = file.added_to(vocabulary);
         let of_script = sections.iter().filter(|section| section.is_script());
-        let script =
-            vocabulary.define(&sections::masked(text, of_script.map(|own| own.bytes.clone())))?;
+        let script = vocabulary
+            .define(&sections::masked(text, of_script.map(|section| section.bytes.clone())))?;
         let mut invariants = Vec::new();
-        for section in sections.iter().filter(|own| own.keyword == sections::INVARIANT) {
+        for section in sections.iter().filter(|section| section.keyword == sections::INVARIANT) {
             if invariants.len() == MAX_INVARIANTS {
                 let complaint = format!("a file has at most {MAX_INVARIANTS} invariants");
                 return Err(SyntaxError::new(text, section.bytes.clone(), complaint));
@@ -312,7 +312,8 @@ fn invariant(
     let error = |rest: &str, complaint| SyntaxError::new(text, place(rest)..place(rest), complaint);
     let after_keyword = skip_blanks(&skip_blanks(&text[start..end])[sections::INVARIANT.len()..]);
     let is_name_part = |character| sections::is_word_part(character) || character == '.';
-    let word_length = after_keyword.find(|own| !is_name_part(own)).unwrap_or(after_keyword.len());
+    let word_length =
+        after_keyword.find(|character| !is_name_part(character)).unwrap_or(after_keyword.len());
     let (name, rest) = quoted(after_keyword).unwrap_or(after_keyword.split_at(word_length));
     let Some(body) =
         skip_blanks(rest).strip_prefix(':').filter(|_| (1..=100).contains(&name.len()))

@@ -64,8 +64,8 @@ pub fn default() -> Algorithm {
 /// whose steps are exactly those of `table`.
 pub fn name_in_format_1(table: &Table) -> Option<&'static str> {
     let has_these_steps = |name: &&str| {
-        let own = parsed(name).and_then(|own| own.table(Target::new(2, 2)).ok());
-        own.is_some_and(|own| own.has_the_steps_of(table))
+        let known = parsed(name).and_then(|algorithm| algorithm.table(Target::new(2, 2)).ok());
+        known.is_some_and(|known| known.has_the_steps_of(table))
     };
     FILES[..4].iter().map(|(name, _)| *name).find(has_these_steps)
 }

@@ -29,7 +29,7 @@ pub fn spelt_out(set: &Set, table: &Table) -> Set {
 fn lowered(pattern: &Pattern, table: &Table) -> Option<Set> {
     let (Place::AtLeast(1), [class]) = (pattern.place, &pattern.classes[..]) else { return None };
     let pattern =
-        |term: &Term| Set::some(term.left.into_iter().chain([term.own]).chain(term.right));
+        |term: &Term| Set::some(term.left.into_iter().chain([term.middle]).chain(term.right));
     let terms = (!class.tests().is_empty()).then(|| terms(class, table))??;
     Some(Set::Or(terms.iter().map(pattern).collect()))
 }
@@ -47,7 +47,7 @@ fn spelt_out_pattern(pattern: &Pattern, table: &Table) -> Option<Set> {
         let narrowed = |(row, term): (&Vec<Letters>, &Term)| {
             let mut row = row.clone();
             for (letters, needed) in
-                row[place..].iter_mut().zip([term.left, Some(term.own), term.right])
+                row[place..].iter_mut().zip([term.left, Some(term.middle), term.right])
             {
                 *letters = *letters & needed.unwrap_or(Letters::ANY);
             }
@@ -80,19 +80,19 @@ fn terms(class: &Class, table: &Table) -> Option<Vec<Term>> {
     }
     let all: Letters = table.letters().iter().copied().collect();
     let mut terms = Terms::default();
-    for &own in table.letters() {
-        let rights_with = |left| all.filter(|right| is_member(class, table, [left, own, right]));
+    for &middle in table.letters() {
+        let rights_with = |left| all.filter(|right| is_member(class, table, [left, middle, right]));
         let deciding_rights = all.iter().map(rights_with).fold(all, |a, b| a & b);
         if deciding_rights == all {
-            terms.add(None, own, None);
+            terms.add(None, middle, None);
             continue;
         }
-        terms.add(None, own, Some(deciding_rights));
+        terms.add(None, middle, Some(deciding_rights));
         let deciding_lefts = all.filter(|left| rights_with(left) == all);
-        terms.add(Some(deciding_lefts), own, None);
+        terms.add(Some(deciding_lefts), middle, None);
         for left in (all & !deciding_lefts).iter() {
             let alike = all.filter(|other| rights_with(other) == rights_with(left));
-            terms.add(Some(alike), own, Some(rights_with(left) & !deciding_rights));
+            terms.add(Some(alike), middle, Some(rights_with(left) & !deciding_rights));
         }
     }
     (terms.0.len() <= MAX_PATTERNS).then_some(terms.0)
@@ -108,10 +108,10 @@ fn is_member(class: &Class, table: &Table, [left, letter, right]: [Letter; 3]) -
     })
 }
 
-/// A process in `own`, with what each neighbour must be, if that matters.
+/// A process in `middle`, with what each neighbour must be, if that matters.
 struct Term {
     left: Option<Letters>,
-    own: Letters,
+    middle: Letters,
     right: Option<Letters>,
 }
 
@@ -119,13 +119,13 @@ struct Term {
 struct Terms(Vec<Term>);
 
 impl Terms {
-    fn add(&mut self, left: Option<Letters>, own: Letter, right: Option<Letters>) {
+    fn add(&mut self, left: Option<Letters>, middle: Letter, right: Option<Letters>) {
         if [left, right].contains(&Some(Letters::NONE)) {
             return;
         }
         match self.0.iter_mut().find(|term| (term.left, term.right) == (left, right)) {
-            Some(term) => term.own = term.own | Letters::only(own),
-            None => self.0.push(Term { left, own: Letters::only(own), right }),
+            Some(term) => term.middle = term.middle | Letters::only(middle),
+            None => self.0.push(Term { left, middle: Letters::only(middle), right }),
         }
     }
 }

@@ -36,7 +36,7 @@ impl Sight {
     /// What a process with these surroundings sees.
     #[inline(always)]
     pub fn view(&self, around: &impl Surroundings) -> View {
-        let mut view = View { letter: around.own() as Letter, ..View::default() };
+        let mut view = View { letter: around.local() as Letter, ..View::default() };
         for side in Side::BOTH {
             around.for_each_peer(side.port(), |peer, letter| {
                 view.signals[side as usize] |= self.shows(letter as Letter, Side::of(peer.port));

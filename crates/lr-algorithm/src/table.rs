@@ -219,7 +219,7 @@ impl Table {
     /// Whether a process with `view` must step within time 1.
     #[inline]
     pub fn is_ready(&self, view: View) -> bool {
-        self.moves(view).iter().any(|own| own.is_due)
+        self.moves(view).iter().any(|enabled| enabled.is_due)
     }
 
     /// Every view of every live local state.
@@ -230,7 +230,7 @@ impl Table {
     /// The local states to which a move of its own can take a process from `letter`.
     pub fn successors(&self, letter: Letter) -> Letters {
         let moves = self.sight.views(letter).flat_map(|view| self.moves(view));
-        moves.flat_map(|own| &own.effects).map(|effect| effect.letter).collect()
+        moves.flat_map(|enabled| &enabled.effects).map(|effect| effect.letter).collect()
     }
 
     /// The number of different things that a step does to a neighbour, nothing included.
@@ -285,7 +285,7 @@ impl Table {
     /// Whether a process with these surroundings is in `class`.
     #[inline]
     pub fn is_in(&self, class: &Class, around: &impl Surroundings) -> bool {
-        class.contains(around.own() as Letter, &|test| {
+        class.contains(around.local() as Letter, &|test| {
             let test = &self.tests[test];
             test.passes(test.sight.view(around))
         })
@@ -369,7 +369,7 @@ impl Rules for Table {
     /// It sets whole cells, so a table is not for rounds. A [`Program`](crate::Program) is.
     #[inline(always)]
     fn apply(&self, effect: &Effect, to: &mut impl Changes) {
-        to.change_own(Change::to(effect.letter.into()));
+        to.change_local(Change::to(effect.letter.into()));
         if self.sight.fork_values > 1 || effect.rewrites != [0, 0] {
             self.change_surroundings(effect, to);
         }

@@ -47,7 +47,7 @@ impl<A: Automaton> Event<A> {
     }
 
     fn set_of(&self, action: &A::Action) -> Option<&States<A::State>> {
-        self.draws.iter().find(|(own, _)| own == action).map(|(_, set)| set)
+        self.draws.iter().find(|(label, _)| label == action).map(|(_, set)| set)
     }
 }
 

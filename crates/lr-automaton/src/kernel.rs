@@ -38,10 +38,13 @@ fn reduce_in_lanes<'s, S: Word, const N: usize>(
     Fields { count, bits }: Fields,
     mirror: &impl Fn(u64) -> u64,
 ) -> &'s mut [S] {
-    let (top, mask) = (bits * (count - 1), u64::MAX >> (64 - bits * count));
+    let top = bits * (count - 1);
+    let mask = u64::MAX >> (64 - bits * count);
     let (groups, rest) = states.as_chunks_mut::<N>();
     for group in groups {
-        let (mut plain, mut mirrored, mut least) = ([0; N], [0; N], [u64::MAX; N]);
+        let mut plain = [0; N];
+        let mut mirrored = [0; N];
+        let mut least = [u64::MAX; N];
         for lane in 0..N {
             (plain[lane], mirrored[lane]) = (group[lane].to_word(), mirror(group[lane].to_word()));
         }

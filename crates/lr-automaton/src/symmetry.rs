@@ -86,7 +86,8 @@ impl Rotations {
     /// `word` turned by 0, 1, 2 and more places. One turn moves process `i` to place `i + 1`.
     #[inline]
     pub fn turns(&self, word: u64) -> impl Iterator<Item = u64> + use<> {
-        let (bits, width) = (self.bits, self.processes * self.bits);
+        let bits = self.bits;
+        let width = self.processes * self.bits;
         let mask = u64::MAX >> (64 - width);
         (0..self.processes).map(move |turn| {
             (word << (turn * bits) | word.wrapping_shr(width - turn * bits)) & mask
@@ -116,11 +117,13 @@ impl<S: Word> Symmetry<S> for Rotations {
     #[inline]
     fn orient(&self, state: &S) -> (S, Renaming) {
         const TURN_BITS: u32 = ProcessSet::CAPACITY.ilog2();
-        let (top, width) = (self.bits * (self.processes - 1), self.bits * self.processes);
+        let top = self.bits * (self.processes - 1);
+        let width = self.bits * self.processes;
         if width + TURN_BITS <= u64::BITS {
             // With the number of turns below each word, one minimum finds both.
             let mask = u64::MAX >> (u64::BITS - width) << TURN_BITS;
-            let (mut word, mut least) = (state.to_word() << TURN_BITS & mask, u64::MAX);
+            let mut word = state.to_word() << TURN_BITS & mask;
+            let mut least = u64::MAX;
             for turn in 0..self.processes {
                 least = least.min(word | u64::from(turn));
                 word = (word << self.bits | word >> top) & mask;
@@ -128,7 +131,8 @@ impl<S: Word> Symmetry<S> for Rotations {
             let turns = least as usize % ProcessSet::CAPACITY;
             return (S::from_word(least >> TURN_BITS), self.renamings[turns]);
         }
-        let (mut least, mut best) = (state.to_word(), 0);
+        let mut least = state.to_word();
+        let mut best = 0;
         for (turn, word) in self.turns(least).enumerate() {
             best = std::hint::select_unpredictable(word < least, turn, best);
             least = least.min(word);

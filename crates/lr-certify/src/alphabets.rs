@@ -17,7 +17,8 @@ pub(crate) struct Alphabets {
 
 /// `first`, and all that `next` leads to from there.
 fn closure(first: impl IntoIterator<Item = State>, next: impl Fn(State) -> States) -> States {
-    let (mut found, mut queue) = (States::new(), Vec::from_iter(first));
+    let mut found = States::new();
+    let mut queue = Vec::from_iter(first);
     while let Some(state) = queue.pop() {
         if found.insert(state) {
             queue.extend(next(state));
@@ -56,7 +57,7 @@ impl Alphabets {
         loop {
             let now = &by_round[by_round.len() - 1];
             let later =
-                closure(now.iter().flat_map(|&own| next(own)).chain(now & &lingering), next);
+                closure(now.iter().flat_map(|&state| next(state)).chain(now & &lingering), next);
             if later == *now {
                 break;
             }

@@ -7,16 +7,17 @@
 use std::collections::{BinaryHeap, HashMap};
 
 use crate::network::Config;
-use crate::refocus::Column;
+use crate::refocus::TickBounds;
 
 /// Lowers each window of `any` that is in the core to the worse of the two cases.
 pub(crate) fn split(
-    any: &mut Column,
-    core: &Column,
+    any: &mut TickBounds,
+    core: &TickBounds,
     is_in_core: impl Fn(&[u8]) -> bool,
     ends: impl Fn(&[u8]) -> [Config; 2],
 ) {
-    let (mut onwards, mut queue) = (HashMap::<_, Vec<_>>::new(), BinaryHeap::new());
+    let mut onwards = HashMap::<_, Vec<_>>::new();
+    let mut queue = BinaryHeap::new();
     for (window, &value) in any.iter() {
         let [from, to] = ends(window);
         match is_in_core(window) {

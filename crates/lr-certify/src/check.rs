@@ -2,9 +2,9 @@
 
 use crate::cases;
 use crate::format::{ONE, Reader};
-use crate::game::{Game, Position, Stage};
+use crate::game::{CheckedGame, Position, Stage};
 use crate::network::Shape;
-use crate::refocus::{Column, refocus};
+use crate::refocus::{TickBounds, refocus};
 use crate::rejection::Rejection;
 use crate::round::Round;
 use crate::section::{Bound, Fraction, Section};
@@ -15,7 +15,7 @@ use crate::steps::States;
 const TICK: u64 = 1 << 40;
 
 pub(crate) fn section(section: &Section, reader: &mut Reader) -> Result<(), Rejection> {
-    let game = Game::new(section)
+    let game = CheckedGame::new(section)
         .ok_or(Rejection::Malformed("a section has too many configurations".into()))?;
     let mut check = Check { game: &game, reader };
     match &section.bound {
@@ -26,10 +26,10 @@ pub(crate) fn section(section: &Section, reader: &mut Reader) -> Result<(), Reje
 }
 
 /// A column for each of a round's stages. The first is for everything, and any second for the core.
-type Columns = Vec<Column>;
+type Columns = Vec<TickBounds>;
 
 struct Check<'a, 'r> {
-    game: &'a Game<'a>,
+    game: &'a CheckedGame<'a>,
     reader: &'a mut Reader<'r>,
 }
 
@@ -40,7 +40,7 @@ impl Check<'_, '_> {
         let mut columns = Columns::new();
         for stage in self.game.stages(time) {
             let (_, order) = self.reader.round(self.game, self.game.entries)?;
-            let column = self.game.in_play(stage).map(|own| (own.clone(), ONE)).collect();
+            let column = self.game.in_play(stage).map(|config| (config.clone(), ONE)).collect();
             columns.push(self.refocused(column, &order, time == 0)?);
         }
         self.split_by_cases(&mut columns);
@@ -57,18 +57,24 @@ impl Check<'_, '_> {
     /// The section offers columns for the lasting rounds. If a tick and a round raise none of their
     /// values, then by induction they bound the expected number of the first `r` ticks, for every `r`.
     fn expected_time(&mut self, [numerator, denominator]: Fraction) -> Result<(), Rejection> {
-        let (game, lasting) = (self.game, self.game.alphabets.lasting_round());
+        let game = self.game;
+        let lasting = self.game.alphabets.lasting_round();
         let mut columns = Columns::new();
         for _ in game.stages(lasting) {
             let (rows, _) = self.reader.round(game, 1)?;
-            columns.push(rows.into_iter().map(|(own, row)| (game.filed(&own).0, row[0])).collect());
+            columns.push(
+                rows.into_iter().map(|(config, row)| (game.filed(&config).0, row[0])).collect(),
+            );
         }
         let after = self.round(&columns, lasting, TICK, false)?;
-        let ceilings = game.alphabets.witnesses.iter().map(|own| self.worst_with(own, &after[0]));
+        let ceilings =
+            game.alphabets.witnesses.iter().map(|witness| self.worst_with(witness, &after[0]));
         let ceiling = ceilings.min().unwrap_or(u64::MAX);
         for (place, stage) in game.stages(lasting).into_iter().enumerate() {
-            let value = |columns: &Columns, own| columns[place].get(own).copied().unwrap_or(0);
-            let is_raised = |own: &_| value(&after, *own).min(ceiling) > value(&columns, *own);
+            let value =
+                |columns: &Columns, config| columns[place].get(config).copied().unwrap_or(0);
+            let is_raised =
+                |config: &_| value(&after, *config).min(ceiling) > value(&columns, *config);
             if let Some(position) = game.in_play(stage).find(is_raised) {
                 let shown = game.show(position);
                 return Err(Rejection::Unsound(format!(
@@ -88,9 +94,14 @@ impl Check<'_, '_> {
 
     /// The game has just the positions that the sources lead to, so no table is needed.
     fn safety(&self, hazard: &Set) -> Result<(), Rejection> {
-        match self.game.in_play(Stage::Round(0)).find(|own| !self.game.shows(hazard, false, 0, own))
+        match self
+            .game
+            .in_play(Stage::Round(0))
+            .find(|config| !self.game.shows(hazard, false, 0, config))
         {
-            Some(own) => Err(Rejection::Unsound(format!("{} may be reached", self.game.show(own)))),
+            Some(config) => {
+                Err(Rejection::Unsound(format!("{} may be reached", self.game.show(config))))
+            }
             None => Ok(()),
         }
     }
@@ -104,13 +115,15 @@ impl Check<'_, '_> {
         tick: u64,
         is_first: bool,
     ) -> Result<Columns, Rejection> {
-        let (game, mut columns) = (self.game, Columns::new());
+        let game = self.game;
+        let mut columns = Columns::new();
         for (stage, next) in game.stages(round).into_iter().zip(next) {
             let (rows, order) = self.reader.round(game, game.entries)?;
             let mut column = (Round::new(game, rows, next).check(stage))
                 .map_err(|reason| Rejection::Unsound(format!("in round {round}, {reason}")))?;
             if tick > 0 {
-                game.in_play(stage).for_each(|own| *column.entry(own.clone()).or_default() += tick);
+                game.in_play(stage)
+                    .for_each(|config| *column.entry(config.clone()).or_default() += tick);
             }
             columns.push(self.refocused(column, &order, is_first)?);
         }
@@ -120,10 +133,10 @@ impl Check<'_, '_> {
 
     fn refocused(
         &self,
-        mut column: Column,
+        mut column: TickBounds,
         order: &[Position],
         is_first: bool,
-    ) -> Result<Column, Rejection> {
+    ) -> Result<TickBounds, Rejection> {
         if self.slides() {
             // At the start, a window that no source contains does not matter.
             column.retain(|window, _| !is_first || self.game.may_be_source(window));
@@ -136,7 +149,12 @@ impl Check<'_, '_> {
     fn split_by_cases(&self, columns: &mut Columns) {
         if let [any, core] = &mut columns[..] {
             let game = self.game;
-            cases::split(any, core, |own| game.is_in_core(own), |own| game.network.ends(own));
+            cases::split(
+                any,
+                core,
+                |config| game.is_in_core(config),
+                |config| game.network.ends(config),
+            );
         }
     }
 
@@ -145,22 +163,24 @@ impl Check<'_, '_> {
     }
 
     /// A bound for every source, given the column of the first round.
-    fn worst_source(&self, column: &Column) -> u64 {
+    fn worst_source(&self, column: &TickBounds) -> u64 {
         let game = self.game;
         if !self.slides() {
             return largest(column, |position| game.may_be_source(position));
         }
         game.section.source.bound(true, &|pattern: Option<&Pattern>| {
-            largest(column, |window| pattern.is_none_or(|own| own.may_begin(game.states(window))))
+            largest(column, |window| {
+                pattern.is_none_or(|pattern| pattern.may_begin(game.states(window)))
+            })
         })
     }
 
     /// A bound for everything that has a process in the class `witness`. If windows slide, one begins there.
-    fn worst_with(&self, witness: &States, column: &Column) -> u64 {
+    fn worst_with(&self, witness: &States, column: &TickBounds) -> u64 {
         largest(column, |position| !self.slides() || witness.contains(&position[0]))
     }
 }
 
-fn largest(column: &Column, accept: impl Fn(&Position) -> bool) -> u64 {
-    column.iter().filter(|(own, _)| accept(own)).map(|(_, &value)| value).max().unwrap_or(0)
+fn largest(column: &TickBounds, accept: impl Fn(&Position) -> bool) -> u64 {
+    column.iter().filter(|(config, _)| accept(config)).map(|(_, &value)| value).max().unwrap_or(0)
 }

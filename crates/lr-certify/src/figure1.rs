@@ -85,7 +85,7 @@ pub(crate) fn trying() -> States {
 
 pub(crate) fn sets() -> Vec<(String, Written)> {
     let class = |locals: &&[Local]| {
-        WrittenClass::States(locals.iter().map(|&own| NAMES[own as usize].into()).collect())
+        WrittenClass::States(locals.iter().map(|&local| NAMES[local as usize].into()).collect())
     };
     let some = |run: &[&[Local]]| Written::Some(run.iter().map(class).collect());
     let rt =

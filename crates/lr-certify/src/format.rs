@@ -4,7 +4,7 @@ use std::io::{self, BufReader, Read, Seek, SeekFrom};
 
 use lr_confirm::Diagram;
 
-use crate::game::{Game, Position};
+use crate::game::{CheckedGame, Position};
 use crate::rejection::{Rejection, require};
 use crate::section::Section;
 
@@ -79,11 +79,12 @@ impl<'a> Reader<'a> {
     /// The rows of a round, and the order for refocusing it.
     pub(crate) fn round(
         &mut self,
-        game: &Game,
+        game: &CheckedGame,
         entries: usize,
     ) -> Result<(Vec<Row>, Vec<Position>), Rejection> {
         let network = &game.network;
-        let (mut rows, mut order) = (Vec::new(), Vec::new());
+        let mut rows = Vec::new();
+        let mut order = Vec::new();
         for _ in 0..self.count(MAX_ENTRIES / entries.max(4), "rows in a round")? {
             let position = self.position(game.length())?;
             let entries = (0..entries).map(|_| bytes(&mut self.body).map(u64::from_le_bytes));

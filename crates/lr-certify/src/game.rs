@@ -6,7 +6,7 @@
 use std::collections::HashSet;
 
 use crate::alphabets::Alphabets;
-use crate::network::{Network, Shape, Step};
+use crate::network::{Network, Shape, Transition};
 use crate::section::{MAX_WIDTH, Section};
 use crate::sets::{Facts, Set};
 
@@ -25,7 +25,7 @@ pub(crate) enum Stage {
     Core,
 }
 
-pub(crate) struct Game<'a> {
+pub(crate) struct CheckedGame<'a> {
     pub(crate) section: &'a Section,
     pub(crate) network: Network<'a>,
     pub(crate) alphabets: Alphabets,
@@ -37,14 +37,15 @@ pub(crate) struct Game<'a> {
     positions: Vec<Position>,
 }
 
-impl<'a> Game<'a> {
+impl<'a> CheckedGame<'a> {
     /// There is none if it has too many positions.
     pub(crate) fn new(section: &'a Section) -> Option<Self> {
-        let (network, alphabets) =
-            (Network::new(&section.steps, &section.shape), Alphabets::new(section));
+        let network = Network::new(&section.steps, &section.shape);
+        let alphabets = Alphabets::new(section);
         let names_nobody =
             section.given.is_empty() && section.patterns().all(|pattern| pattern.anchor.is_none());
-        let (size, rotates) = (network.size(), network.is_ring && names_nobody);
+        let size = network.size();
+        let rotates = network.is_ring && names_nobody;
         let entries = if section.counts_steps { 1 } else { 1 << size };
         let limit = MAX_ENTRIES / entries.max(1 << MAX_WIDTH);
         let mut positions = match network.is_window {
@@ -52,11 +53,11 @@ impl<'a> Game<'a> {
             false => network.reachable(limit)?.into_iter().collect(),
         };
         if network.is_ring && !rotates {
-            let turns = |own| (0..size).map(move |first| (own, first));
+            let turns = |config| (0..size).map(move |first| (config, first));
             positions = positions
                 .iter()
                 .flat_map(turns)
-                .map(|(own, first)| network.turned(own, first))
+                .map(|(config, first)| network.turned(config, first))
                 .collect();
         }
         let mut game = Self { section, network, alphabets, rotates, entries, positions };
@@ -78,8 +79,9 @@ impl<'a> Game<'a> {
     fn reached_from_sources(&self, limit: usize) -> Option<Vec<Position>> {
         let starts =
             self.positions.iter().map(|config| self.position(config.clone(), self.all_open()));
-        let mut queue: Vec<_> =
-            starts.filter(|own| self.is_in_play(0, own) && self.may_be_source(own)).collect();
+        let mut queue: Vec<_> = starts
+            .filter(|config| self.is_in_play(0, config) && self.may_be_source(config))
+            .collect();
         let mut found: HashSet<_> = queue.iter().cloned().collect();
         while let Some(position) = queue.pop() {
             for outcome in self.steps(&position).into_iter().flat_map(|step| step.outcomes) {
@@ -145,10 +147,10 @@ impl<'a> Game<'a> {
     }
 
     /// The steps to other positions, with their states folded.
-    pub(crate) fn steps(&self, position: &[u8]) -> Vec<Step> {
+    pub(crate) fn steps(&self, position: &[u8]) -> Vec<Transition> {
         let (config, open) = self.split(position);
         let mut steps = self.network.steps(config);
-        for Step { mover, outcomes } in &mut steps {
+        for Transition { mover, outcomes } in &mut steps {
             outcomes.retain_mut(|outcome| {
                 let Some(open) = self.still_open(open, mover.zip(outcome.label)) else {
                     return false;
@@ -179,10 +181,10 @@ impl<'a> Game<'a> {
         let Some((mover, label)) = coin else { return Some(open) };
         let were_open = open;
         for (event, draws) in self.section.given.iter().enumerate() {
-            let own = draws
+            let of_mover = draws
                 .iter()
                 .filter(|draw| self.section.shape.place_of(draw.process) == Some(mover));
-            for draw in own.filter(|_| were_open >> event & 1 == 1) {
+            for draw in of_mover.filter(|_| were_open >> event & 1 == 1) {
                 (draw.label == label).then_some(())?;
                 open &= !(1 << event);
             }

@@ -47,8 +47,8 @@ fn check_all(
     versions: &[u32],
     is_wanted: fn(&Section) -> bool,
 ) -> Result<Vec<Certified>, Rejection> {
-    let (mut reader, mut results) =
-        (format::Reader::open(file, versions)?, results::Results::default());
+    let mut reader = format::Reader::open(file, versions)?;
+    let mut results = results::Results::default();
     let mut established = Vec::new();
     while let Some(section) = reader.section()? {
         require(is_wanted(&section), "a claim goes beyond format 1, and needs `certify_any`")?;

@@ -50,7 +50,7 @@ impl Shape {
     }
 }
 
-pub(crate) struct Step {
+pub(crate) struct Transition {
     /// There is none for a step outside a window.
     pub(crate) mover: Option<usize>,
     pub(crate) outcomes: Vec<Branch>,
@@ -64,7 +64,7 @@ pub(crate) struct Branch {
     pub(crate) after: Config,
 }
 
-impl Step {
+impl Transition {
     pub(crate) fn total_weight(&self) -> u128 {
         self.outcomes.iter().map(|outcome| u128::from(outcome.weight)).sum()
     }
@@ -146,25 +146,25 @@ impl<'a> Network<'a> {
         (0..self.size()).filter(is_ready).map(|process| 1 << process).sum()
     }
 
-    pub(crate) fn steps(&self, config: &[u8]) -> Vec<Step> {
+    pub(crate) fn steps(&self, config: &[u8]) -> Vec<Transition> {
         let mut steps = Vec::new();
         for process in 0..self.size() {
-            for own in
+            for enabled in
                 self.views(config, process).into_iter().flat_map(|view| self.steps.moves(view))
             {
-                let outcomes = own.outcomes.iter().map(|outcome| Branch {
+                let outcomes = enabled.outcomes.iter().map(|outcome| Branch {
                     weight: outcome.weight,
                     label: outcome.label,
                     after: self.after(config, process, outcome),
                 });
-                steps.push(Step { mover: Some(process), outcomes: outcomes.collect() });
+                steps.push(Transition { mover: Some(process), outcomes: outcomes.collect() });
             }
             for map in
                 self.steps.rewrites[1..].iter().filter(|_| self.outer_side(process).is_some())
             {
                 let mut next = config.to_vec();
                 next[process] = map[usize::from(config[process])];
-                steps.push(Step {
+                steps.push(Transition {
                     mover: None,
                     outcomes: vec![Branch { weight: 1, label: None, after: next }],
                 });
@@ -246,7 +246,7 @@ impl<'a> Network<'a> {
                 .collect();
         }
         let mut found: HashSet<_> =
-            queue.iter().map(|own| self.turned(own, self.least_rotation(own))).collect();
+            queue.iter().map(|config| self.turned(config, self.least_rotation(config))).collect();
         while let Some(config) = queue.pop() {
             for Branch { after, .. } in
                 self.steps(&config).into_iter().flat_map(|step| step.outcomes)
@@ -274,7 +274,7 @@ impl<'a> Network<'a> {
         let pairs = Self::new(self.steps, &Shape::Window(2)).reachable(limit)?;
         let blank = |state| [vec![state; self.size()], vec![0; self.forks]].concat();
         let mut windows: Vec<Config> =
-            self.steps.all().filter(|&own| allows(own)).map(blank).collect();
+            self.steps.all().filter(|&state| allows(state)).map(blank).collect();
         for process in 1..self.size() {
             let mut longer = Vec::new();
             for mut window in windows {

@@ -10,10 +10,10 @@ use std::collections::{BTreeSet, HashMap};
 use crate::network::Config;
 
 /// For each configuration or window, a bound on its value when everybody owes. Zeros are left out.
-pub(crate) type Column = HashMap<Config, u64>;
+pub(crate) type TickBounds = HashMap<Config, u64>;
 
 pub(crate) fn refocus(
-    column: &mut Column,
+    column: &mut TickBounds,
     order: &[Config],
     ends: impl Fn(&[u8]) -> [Config; 2],
 ) -> Result<(), String> {

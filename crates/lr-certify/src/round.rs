@@ -14,19 +14,19 @@
 use std::collections::HashMap;
 
 use crate::format::Row;
-use crate::game::{Game, Position, Stage};
-use crate::network::Step;
-use crate::refocus::Column;
+use crate::game::{CheckedGame, Position, Stage};
+use crate::network::Transition;
+use crate::refocus::TickBounds;
 
 pub(crate) struct Round<'a> {
-    game: &'a Game<'a>,
+    game: &'a CheckedGame<'a>,
     table: HashMap<Position, Vec<u64>>,
     /// The value of a tick.
-    next: &'a Column,
+    next: &'a TickBounds,
 }
 
 impl<'a> Round<'a> {
-    pub(crate) fn new(game: &'a Game, rows: Vec<Row>, next: &'a Column) -> Self {
+    pub(crate) fn new(game: &'a CheckedGame, rows: Vec<Row>, next: &'a TickBounds) -> Self {
         let filed = |(position, entries): Row| {
             let ((position, first), mut turned) = (game.filed(&position), entries.clone());
             (0..).zip(entries).for_each(|(owing, entry)| turned[game.turn(owing, first)] = entry);
@@ -36,8 +36,9 @@ impl<'a> Round<'a> {
     }
 
     /// Checks the table as that of `stage`, and gives each position's value when everybody owes.
-    pub(crate) fn check(&self, stage: Stage) -> Result<Column, String> {
-        let (game, mut column) = (self.game, Column::new());
+    pub(crate) fn check(&self, stage: Stage) -> Result<TickBounds, String> {
+        let game = self.game;
+        let mut column = TickBounds::new();
         // What the adversary can do before a tick, it can do after it. So the value of a tick bounds
         // the whole row, if the next round is about the same positions.
         let is_capped = match stage {
@@ -68,17 +69,19 @@ impl<'a> Round<'a> {
 
     /// For each set of owing processes, the least entry that the inequalities allow.
     fn needed_in_a_round(&self, position: &[u8], tick: u64) -> Vec<u64> {
-        let (game, mut needed) = (self.game, vec![0; self.game.entries]);
+        let game = self.game;
+        let mut needed = vec![0; self.game.entries];
         needed[0] = tick;
         // In an empty table every step leads to zero.
         let steps = if self.table.is_empty() { Vec::new() } else { game.steps(position) };
         for step in steps {
-            let (mut sums, total) = (vec![0; game.entries], step.total_weight());
+            let mut sums = vec![0; game.entries];
+            let total = step.total_weight();
             for outcome in step.outcomes {
                 let (key, first) = game.filed(&outcome.after);
                 let Some(row) = self.table.get(&key) else { continue };
                 let still_owing =
-                    game.ready(&outcome.after) & !step.mover.map_or(0, |own| 1 << own);
+                    game.ready(&outcome.after) & !step.mover.map_or(0, |mover| 1 << mover);
                 for (owing, sum) in sums.iter_mut().enumerate() {
                     let entry = row[game.turn(owing & still_owing, first)];
                     *sum += u128::from(outcome.weight) * u128::from(entry);
@@ -96,11 +99,11 @@ impl<'a> Round<'a> {
     /// The same where time counts steps. With no step to take, a position stays as it is.
     fn needed_after_a_step(&self, position: &[u8], staying: u64) -> u64 {
         let value = |after: &[u8]| self.next.get(&self.game.filed(after).0).copied().unwrap_or(0);
-        let mean = |step: Step| {
+        let mean = |step: Transition| {
             let terms = step
                 .outcomes
                 .iter()
-                .map(|own| u128::from(own.weight) * u128::from(value(&own.after)));
+                .map(|outcome| u128::from(outcome.weight) * u128::from(value(&outcome.after)));
             terms.sum::<u128>().div_ceil(step.total_weight()) as u64
         };
         let best = self.game.steps(position).into_iter().map(mean).max();

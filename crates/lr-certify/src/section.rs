@@ -184,7 +184,8 @@ impl Section {
             }
         };
         let draw = |(process, way): &(i32, String)| {
-            let label = ways.iter().position(|own| own == way).and_then(|own| own.try_into().ok());
+            let label =
+                ways.iter().position(|known| known == way).and_then(|place| place.try_into().ok());
             let label = label.ok_or_else(|| unreadable(format!("a coin cannot land {way:?}")))?;
             Ok(Draw { process: *process, label, way: way.clone() })
         };
@@ -213,7 +214,8 @@ impl Section {
             Shape::Window(width) | Shape::Pinned(_, width) => (*width, 2..=MAX_WIDTH),
             Shape::Graph(edges) => (edges.len(), 1..=largest),
         };
-        let (least, most) = (range.start(), range.end());
+        let least = range.start();
+        let most = range.end();
         require(
             range.contains(&size),
             format_args!("this section can have {least} to {most} processes, not {size}"),
@@ -264,8 +266,9 @@ impl Section {
         let Shape::Graph(edges) = &self.shape else { return Ok(()) };
         require(edges.iter().all(|[left, right]| left != right), "the graph has a loop")?;
         let is_process = |process| self.shape.place_of(process).is_some();
-        let is_local =
-            self.patterns().all(|own| own.classes.len() == 1 && own.anchor.is_none_or(is_process));
+        let is_local = self
+            .patterns()
+            .all(|pattern| pattern.classes.len() == 1 && pattern.anchor.is_none_or(is_process));
         require(
             is_local && self.steps.rewrites.len() == 1,
             "the claim or the algorithm needs a ring",
@@ -303,7 +306,7 @@ impl fmt::Display for Section {
         write!(f, "{} {bound} {}", set(&self.source), set(&self.target))?;
         for (place, event) in self.given.iter().enumerate() {
             let draws: Vec<_> =
-                event.iter().map(|own| format!("({}, {})", own.process, own.way)).collect();
+                event.iter().map(|draw| format!("({}, {})", draw.process, draw.way)).collect();
             f.write_str(if place == 0 { " given " } else { ", " })?;
             match &draws[..] {
                 [only] => write!(f, "first{only}")?,

@@ -82,7 +82,7 @@ impl<'a> Facts<'a> {
 impl Class {
     fn new(written: &WrittenClass, steps: &Steps) -> Result<Self, String> {
         let state =
-            |name: &String| steps.all().find(|&own| steps.states[usize::from(own)] == *name);
+            |name: &String| steps.all().find(|&state| steps.states[usize::from(state)] == *name);
         Ok(match written {
             WrittenClass::States(names) => {
                 let each = names
@@ -192,7 +192,7 @@ impl Set {
                 .collect::<Result<Vec<_>, _>>()?;
             let settled = |class: &Class| {
                 [false, true].map(|inside| {
-                    steps.all().filter(|&own| class.is_settled(own, inside, steps)).collect()
+                    steps.all().filter(|&state| class.is_settled(state, inside, steps)).collect()
                 })
             };
             Ok(Self::Has(Pattern {
@@ -206,7 +206,7 @@ impl Set {
             Written::Named(name) => {
                 let found = named
                     .iter()
-                    .find(|(own, _)| own == name)
+                    .find(|(known, _)| known == name)
                     .ok_or(format!("{name:?} is not a named set"))?;
                 Ok(Self::Named(name.clone(), Rc::clone(&found.1)))
             }

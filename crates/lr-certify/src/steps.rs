@@ -51,7 +51,7 @@ impl Sight {
     /// The place of `view` in a table.
     pub(crate) fn place(&self, view: View) -> usize {
         (0..2).fold(view.state.into(), |place: usize, side| {
-            let signal = self.signals[side].iter().position(|&own| own == view.signals[side]);
+            let signal = self.signals[side].iter().position(|&known| known == view.signals[side]);
             let fork = usize::from(view.forks[side]) % self.fork_values;
             (place * self.fork_values + fork) * self.signals[side].len()
                 + signal.expect("the signals were checked")
@@ -140,29 +140,31 @@ impl Steps {
     }
 
     pub(crate) fn is_ready(&self, view: View) -> bool {
-        self.moves(view).iter().any(|own| own.is_due)
+        self.moves(view).iter().any(|enabled| enabled.is_due)
     }
 
     /// What one step of anybody can make of a process in `state`.
     pub(crate) fn successors(&self, state: State) -> States {
         let moves = self.sight.views(state).into_iter().flat_map(|view| self.moves(view));
-        let own = moves.flat_map(|own| &own.outcomes).map(|outcome| outcome.state);
-        own.chain(self.rewrites[1..].iter().map(|map| map[usize::from(state)])).collect()
+        let by_itself = moves.flat_map(|enabled| &enabled.outcomes).map(|outcome| outcome.state);
+        by_itself.chain(self.rewrites[1..].iter().map(|map| map[usize::from(state)])).collect()
     }
 
     /// Whether every number is in its range, and every table is whole.
     pub(crate) fn is_well_formed(&self) -> bool {
-        let (count, forks) = (self.states.len(), self.sight.fork_values);
+        let count = self.states.len();
+        let forks = self.sight.fork_values;
         let is_state = |&state: &State| usize::from(state) < count;
         let is_fork = |&fork: &u8| usize::from(fork) < forks;
-        let is_outcome = |own: &Outcome| {
-            own.weight > 0
-                && is_state(&own.state)
-                && own.forks.iter().all(is_fork)
-                && own.rewrites.iter().all(|&rewrite| rewrite < self.rewrites.len())
+        let is_outcome = |outcome: &Outcome| {
+            outcome.weight > 0
+                && is_state(&outcome.state)
+                && outcome.forks.iter().all(is_fork)
+                && outcome.rewrites.iter().all(|&rewrite| rewrite < self.rewrites.len())
         };
-        let is_test = |own: &Test| {
-            own.sight.fits(count, own.passes.len()) && [1, forks].contains(&own.sight.fork_values)
+        let is_test = |test: &Test| {
+            test.sight.fits(count, test.passes.len())
+                && [1, forks].contains(&test.sight.fork_values)
         };
         (1..=256).contains(&count)
             && BTreeSet::from_iter(&self.states).len() == count
@@ -171,11 +173,9 @@ impl Steps {
             && !self.fork_start.is_empty()
             && self.fork_start.iter().all(is_fork)
             && self.sight.fits(count, self.moves.len())
-            && self
-                .moves
-                .iter()
-                .flatten()
-                .all(|own| !own.outcomes.is_empty() && own.outcomes.iter().all(is_outcome))
+            && self.moves.iter().flatten().all(|enabled| {
+                !enabled.outcomes.is_empty() && enabled.outcomes.iter().all(is_outcome)
+            })
             && self.rewrites.first().is_some_and(|first| first.iter().copied().eq(self.all()))
             && self.rewrites.iter().all(|map| map.len() == count && map.iter().all(is_state))
             && self.tests.iter().all(is_test)

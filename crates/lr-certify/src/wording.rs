@@ -11,7 +11,8 @@ pub(crate) fn set(set: &Set, steps: &Steps) -> String {
     match set {
         Set::Named(name, _) => name.clone(),
         Set::Has(Pattern { anchor, count, classes, .. }) => {
-            let run = classes.iter().map(|own| class(own, steps)).collect::<Vec<_>>().join(" ");
+            let run =
+                classes.iter().map(|member| class(member, steps)).collect::<Vec<_>>().join(" ");
             match (anchor, count) {
                 (Some(process), _) => format!("at({process}: {run})"),
                 (None, 1) => format!("some({run})"),
@@ -38,7 +39,7 @@ fn class(class: &Class, steps: &Steps) -> String {
 fn members(class: &Class, steps: &Steps) -> Vec<String> {
     match class {
         Class::States(states) => {
-            states.iter().map(|&own| steps.states[usize::from(own)].clone()).collect()
+            states.iter().map(|&state| steps.states[usize::from(state)].clone()).collect()
         }
         Class::Test(test) => vec![steps.tests[*test].name.clone()],
         Class::Not(class) => vec![format!("!{}", self::class(class, steps))],
@@ -49,5 +50,7 @@ fn members(class: &Class, steps: &Steps) -> Vec<String> {
 /// Whether `name` could not be mistaken for more than one name.
 pub(crate) fn is_name(name: &str) -> bool {
     (1..=1000).contains(&name.len())
-        && name.chars().all(|own| own.is_alphanumeric() || "_.'<>#-".contains(own))
+        && name
+            .chars()
+            .all(|character| character.is_alphanumeric() || "_.'<>#-".contains(character))
 }

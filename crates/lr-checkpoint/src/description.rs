@@ -9,7 +9,7 @@ use serde_json::{Value, json};
 
 /// The place of `letter` in the order of declaration.
 pub fn state_number(table: &Table, letter: Letter) -> u8 {
-    table.letters().iter().take_while(|&&own| own != letter).count() as u8
+    table.letters().iter().take_while(|&&earlier| earlier != letter).count() as u8
 }
 
 /// All of `table` that a value can depend on.
@@ -17,12 +17,15 @@ pub fn steps(table: &Table) -> Value {
     let numbers: Vec<_> = (0..=Letter::MAX).map(|letter| state_number(table, letter)).collect();
     let number = |letter: Letter| numbers[usize::from(letter)];
     let letters = || table.letters().iter().copied();
-    let outcome =
-        |own: &Effect| json!([own.weight, number(own.letter), own.forks, own.rewrites, own.label]);
+    let outcome = |effect: &Effect| {
+        json!([effect.weight, number(effect.letter), effect.forks, effect.rewrites, effect.label])
+    };
     let moves = |view: View| -> Vec<Value> {
         let each = table.moves(view).iter();
-        each.map(|own| json!([own.is_due, own.effects.iter().map(outcome).collect::<Vec<_>>()]))
-            .collect()
+        each.map(|enabled| {
+            json!([enabled.is_due, enabled.effects.iter().map(outcome).collect::<Vec<_>>()])
+        })
+        .collect()
     };
     let rewrite =
         |rewrite| letters().map(|letter| number(table.rewritten(letter, rewrite))).collect();
@@ -58,20 +61,21 @@ fn sight(table: &Table, sight: &Sight) -> Value {
 /// An algorithm with the steps of `table`, and its `named` sets.
 pub fn algorithm(algorithm: &Algorithm, table: &Table, named: &[(&str, Set)]) -> Value {
     let sets: Vec<_> =
-        named.iter().map(|(name, own)| json!([name, set(table, own, &[])])).collect();
+        named.iter().map(|(name, members)| json!([name, set(table, members, &[])])).collect();
     json!({ "name": algorithm.name(), "sets": sets, "steps": steps(table) })
 }
 
 /// `set`, in which each part that is one of the `named` sets goes by that name.
 pub fn set(table: &Table, set: &Set, named: &[(&str, Set)]) -> Value {
-    if let Some((name, _)) = named.iter().find(|(_, own)| own == set) {
+    if let Some((name, _)) = named.iter().find(|(_, members)| members == set) {
         return json!({ "named": name });
     }
     let each =
         |parts: &[Set]| parts.iter().map(|part| self::set(table, part, named)).collect::<Vec<_>>();
     match set {
         Set::Has(pattern) => {
-            let classes: Vec<_> = pattern.classes.iter().map(|own| class(table, own)).collect();
+            let classes: Vec<_> =
+                pattern.classes.iter().map(|member| class(table, member)).collect();
             match pattern.place {
                 Place::At(process) => json!({ "at": [process, classes] }),
                 Place::AtLeast(1) => json!({ "some": classes }),

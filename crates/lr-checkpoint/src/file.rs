@@ -282,8 +282,9 @@ fn verify_checksum(mut file: &File) -> io::Result<()> {
 }
 
 fn read_header<H: Stored>(reader: &mut impl Read) -> io::Result<(String, H)> {
-    let (magic, version, length) =
-        (bytes(reader)?, u32::from_le_bytes(bytes(reader)?), u32::from_le_bytes(bytes(reader)?));
+    let magic = bytes(reader)?;
+    let version = u32::from_le_bytes(bytes(reader)?);
+    let length = u32::from_le_bytes(bytes(reader)?);
     if magic == *MAGIC && version > NEWEST as u32 {
         return Err(io::Error::new(
             io::ErrorKind::Unsupported,

@@ -31,7 +31,8 @@ pub fn write_in_order(
         let left_out = states.get(next + portion).map(key);
         let cut =
             team.gather(left_out.as_slice()).map_err(io::Error::other)?.into_iter().flatten().min();
-        let (mut keys, mut records) = (Vec::new(), Vec::new());
+        let mut keys = Vec::new();
+        let mut records = Vec::new();
         while let Some(key) =
             states.get(next).map(key).filter(|&key| cut.is_none_or(|cut| key < cut))
         {

@@ -59,10 +59,15 @@ impl fmt::Display for Flags {
 impl Subject<'_> {
     /// The query for numbers of so many `bits`.
     pub fn query(&self, bits: usize) -> Query {
-        let (table, size) = (self.table, self.graph.processes());
-        let (source, target) = (spelt(self.source, table), spelt(self.target, table));
+        let table = self.table;
+        let size = self.graph.processes();
+        let source = spelt(self.source, table);
+        let target = spelt(self.target, table);
         let events = self.landings.iter().map(|landings| {
-            landings.iter().map(|own| (own.process, own.label + FIRST_LABEL)).collect::<Vec<_>>()
+            landings
+                .iter()
+                .map(|landing| (landing.process, landing.label + FIRST_LABEL))
+                .collect::<Vec<_>>()
         });
         let events = serde_json::json!(events.collect::<Vec<_>>());
         let Self { until, group_order: order, flags, .. } = self;
@@ -79,11 +84,12 @@ impl Subject<'_> {
     /// A hash of the steps, with the graph and the clock. A bare name stands for exactly the steps
     /// that it had when the format was released, on a ring and under Unit-Time.
     fn algorithm(&self) -> String {
-        let (table, graph) = (self.table, self.graph);
+        let table = self.table;
+        let graph = self.graph;
         let patterns =
             [self.source, self.target].into_iter().chain(self.corridor).flat_map(Set::patterns);
         let has_tests =
-            patterns.flat_map(|own| &own.classes).any(|class| !class.tests().is_empty());
+            patterns.flat_map(|pattern| &pattern.classes).any(|class| !class.tests().is_empty());
         if graph.is_ring()
             && self.clock == Clock::UnitTime
             && !has_tests

@@ -70,8 +70,10 @@ impl RowsFile<'_> {
         states: &[Config],
         misses: &[V],
     ) -> Result<(), Error> {
-        let (team, states) = (self.team, if saved.finished { &[] } else { states });
-        let (count, portion) = (team.sum(states.len() as u64)?, PORTION.div_ceil(team.size()));
+        let team = self.team;
+        let states = if saved.finished { &[] } else { states };
+        let count = team.sum(states.len() as u64)?;
+        let portion = PORTION.div_ceil(team.size());
         let turns = team.max(states.len().div_ceil(portion) as u64)?;
         let body = |file: &mut dyn Write| {
             file.write_all(&count.to_le_bytes())?;
@@ -96,13 +98,15 @@ impl RowsFile<'_> {
         partition: &Partition<Config>,
         mut put: impl FnMut(&[Config], &[V]) -> Result<(), Error>,
     ) -> Result<(), Error> {
-        let (team, record_bytes) = (self.team, STATE_BYTES + size_of::<V>());
+        let team = self.team;
+        let record_bytes = STATE_BYTES + size_of::<V>();
         let mut body = self.file.as_ref().map(Checkpoint::body::<Saved>).transpose()?;
         // A body that ends too soon lacks some nodes, which the caller notices.
         let count = body.as_mut().and_then(|body| bytes(body).ok()).map_or(0, u64::from_le_bytes);
         let mut body = body.map(|body| body.take(count.saturating_mul(record_bytes as u64)));
         loop {
-            let (mut records, mut outgoing) = (Vec::new(), vec![Vec::new(); team.size()]);
+            let mut records = Vec::new();
+            let mut outgoing = vec![Vec::new(); team.size()];
             if let Some(body) = &mut body {
                 _ = body.take((PORTION * record_bytes) as u64).read_to_end(&mut records);
             }

@@ -41,7 +41,8 @@ impl<'a> Certificate<'a> {
         sites: &[Site],
         required: impl Iterator<Item = &'c Claim>,
     ) -> Result<Self, Failure> {
-        let (is_wanted, team) = (path.is_some(), team::get());
+        let is_wanted = path.is_some();
+        let team = team::get();
         let draft =
             team.together(|| path.filter(|_| team.is_leader()).map(Draft::new).transpose())?;
         if is_wanted {
@@ -74,7 +75,7 @@ impl<'a> Certificate<'a> {
 
     /// Adds a claim that is known to be true.
     pub(crate) fn add(&mut self, site: &Site, claim: Claim, need: Need) {
-        let is_new = !self.claims.iter().any(|own| (&own.0, &own.1) == (site, &claim));
+        let is_new = !self.claims.iter().any(|known| (&known.0, &known.1) == (site, &claim));
         self.claims.extend(is_new.then(|| (site.clone(), claim, need)));
     }
 

@@ -62,7 +62,7 @@ pub(crate) fn claim(algorithm: &Algorithm, text: &str) -> Result<Named, Failure>
         Ok(claim) => return Ok(Named { name: None, claim }),
         Err(error) => error,
     };
-    let mut known = own(algorithm);
+    let mut known = listed_in(algorithm);
     known.extend(invariants(algorithm).into_iter().chain(of_the_paper(algorithm)));
     let names: Vec<_> = known.iter().map(Named::title).collect();
     let alike: Vec<_> = (0..names.len()).filter(|&at| bare(&names[at]) == bare(text)).collect();
@@ -114,7 +114,7 @@ pub(crate) fn set(algorithm: &Algorithm, text: &str) -> Result<Formula<Set>, Fai
 
 /// The claims that are meant when none is given. There must be some.
 pub(crate) fn to_verify(subject: &Subject) -> Result<Vec<Named>, Failure> {
-    let mut claims = own(&subject.algorithm);
+    let mut claims = listed_in(&subject.algorithm);
     // For the philosophers, `lr verify` is the paper's arrows and `lr explore` its invariant.
     if subject.philosophers.is_none() {
         claims.extend(invariants(&subject.algorithm));
@@ -130,7 +130,7 @@ pub(crate) fn to_verify(subject: &Subject) -> Result<Vec<Named>, Failure> {
 }
 
 /// The claims that the algorithm's file checks.
-pub(crate) fn own(algorithm: &Algorithm) -> Vec<Named> {
+pub(crate) fn listed_in(algorithm: &Algorithm) -> Vec<Named> {
     algorithm
         .claims()
         .map(|(name, claim)| Named { name: Some(name.into()), claim: claim.clone() })
@@ -143,7 +143,10 @@ pub(crate) fn invariants(algorithm: &Algorithm) -> Vec<Named> {
         |set| Claim::arrow(Formula::named("all(_)", Set::EVERYTHING), 0, Rational::ONE, set);
     let invariants = algorithm.invariants().iter();
     invariants
-        .map(|own| Named { name: Some(own.name.clone()), claim: claim(own.set.clone()) })
+        .map(|invariant| Named {
+            name: Some(invariant.name.clone()),
+            claim: claim(invariant.set.clone()),
+        })
         .collect()
 }
 
@@ -155,7 +158,7 @@ fn of_the_paper(algorithm: &Algorithm) -> Vec<Named> {
     let named =
         checks.filter_map(|step| Some(Named { name: Some(step.name), claim: step.stated? }));
     named
-        .filter(|named| algorithm.claims().all(|(own, _)| Some(own) != named.name.as_deref()))
+        .filter(|named| algorithm.claims().all(|(listed, _)| Some(listed) != named.name.as_deref()))
         .collect()
 }
 

@@ -6,7 +6,7 @@ use serde_json::json;
 
 use crate::failure::Failure;
 use crate::output::Output;
-use crate::table::Column;
+use crate::table::Field;
 use crate::workshop::{Job, Workshop};
 use crate::{numbers, progress, sites};
 
@@ -16,11 +16,11 @@ pub(crate) fn print(workshop: &Workshop, jobs: &[Job], out: &mut Output) -> Resu
         sites::heading(&jobs.iter().map(|job| job.site.clone()).collect::<Vec<_>>());
     let name_width = jobs.iter().map(|job| job.name.len()).max().unwrap_or(0);
     out.table(&[
-        Column::new(title, site_width.max(2)).at_least(11),
-        Column::new("work", name_width).at_least(12),
-        Column::new("ranks", 5),
-        Column::new("memory of each", 14),
-        Column::new("time", 8),
+        Field::new(title, site_width.max(2)).at_least(11),
+        Field::new("work", name_width).at_least(12),
+        Field::new("ranks", 5),
+        Field::new("memory of each", 14),
+        Field::new("time", 8),
     ]);
     let ranks = workshop.ranks;
     for job in jobs {

@@ -17,11 +17,13 @@ pub(crate) fn hint(arguments: &[String]) -> Option<&'static str> {
     } else if any(|argument| argument.ends_with(',')) {
         Some("write a list without spaces, as in -n 2,3,5")
     } else if any(|argument| argument.ends_with(".lra"))
-        && !any(|own| own.starts_with("--algorithm") || own == "algorithm")
+        && !any(|argument| argument.starts_with("--algorithm") || argument == "algorithm")
     {
         Some("give an algorithm's file after --algorithm")
-    } else if arguments.windows(3).any(|own| {
-        own[0] == "--graph" && own[2].find('-').is_some_and(|at| at > 0) && !own[2].contains('>')
+    } else if arguments.windows(3).any(|three| {
+        three[0] == "--graph"
+            && three[2].find('-').is_some_and(|at| at > 0)
+            && !three[2].contains('>')
     }) {
         Some("put the whole graph in quotes, as in --graph 'a-b b-c'")
     } else if arguments.first().is_some_and(|command| command == "verify")

@@ -74,7 +74,7 @@ fn refuse(refusal: &clap::Error) -> Status {
 /// The status for bad input, after a hint if the command line shows a known slip.
 fn refused() -> Status {
     let arguments: Vec<_> =
-        std::env::args_os().skip(1).map(|own| own.to_string_lossy().into()).collect();
+        std::env::args_os().skip(1).map(|argument| argument.to_string_lossy().into()).collect();
     if let Some(hint) = habits::hint(&arguments) {
         progress::note(&format!("hint: {hint}"));
     }

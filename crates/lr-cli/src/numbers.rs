@@ -141,7 +141,8 @@ fn small_values_keep_their_digits() {
     assert_eq!(exact(&number("1/25000000")), "1/25000000 (4e-8)");
     assert_eq!(exact(&number("2/3000")), "1/1500 (6.667e-4)");
     assert_eq!(exact(&number("1/1000")), "1/1000 (0.0010)");
-    let (lower, upper) = (number("1/30000000000"), number("99999999/1000000000000000000"));
+    let lower = number("1/30000000000");
+    let upper = number("99999999/1000000000000000000");
     assert_eq!(enclosure(&Enclosure { lower, upper }), "[3.333333e-11, 1e-10]");
     assert_eq!(rounded(&(number("3/2") * number("1/10").pow(400))), "1.5e-400");
 }

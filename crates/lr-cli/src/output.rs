@@ -15,7 +15,7 @@ use crate::sheet::{self, Sheet};
 use crate::stats::{self, Stats};
 use crate::subject::Subject;
 use crate::system::{stop, team, terminal};
-use crate::table::{Column, Table};
+use crate::table::{Field, Table};
 use crate::{numbers, progress, records, text};
 
 pub(crate) struct Output {
@@ -122,7 +122,7 @@ impl Output {
     }
 
     /// Begins a table. Its heading comes with the first row.
-    pub(crate) fn table(&mut self, columns: &[Column]) {
+    pub(crate) fn table(&mut self, columns: &[Field]) {
         (self.table, self.has_heading) = (Some(Table::new(columns, self.width)), false);
     }
 
@@ -216,7 +216,8 @@ impl Output {
             _ => String::new(),
         };
         let time = numbers::duration(self.began.elapsed().as_secs_f64());
-        let (whole, bare) = (format!("{prefix}{line}, in {time}."), format!("{prefix}{line}."));
+        let whole = format!("{prefix}{line}, in {time}.");
+        let bare = format!("{prefix}{line}.");
         self.prose(&format!("\n{}", if whole.chars().count() <= width { whole } else { bare }))
     }
 

@@ -141,8 +141,9 @@ impl Reading {
 
 /// The first process that no path of forks joins to process 0.
 fn first_apart(graph: &Graph) -> Option<usize> {
-    let (mut users, mut is_joined, mut queue) =
-        (graph.users(), vec![false; graph.processes()], vec![0]);
+    let mut users = graph.users();
+    let mut is_joined = vec![false; graph.processes()];
+    let mut queue = vec![0];
     while let Some(process) = queue.pop() {
         is_joined[process] = true;
         for fork in graph.edges()[process] {
@@ -281,7 +282,8 @@ impl FromStr for RingList {
 
 fn sizes(text: &str) -> Result<std::ops::RangeInclusive<usize>, String> {
     let (first, last) = ends_of_range(text).unwrap_or((text, text));
-    let (first, last) = (ring_size(first)?, ring_size(last)?);
+    let first = ring_size(first)?;
+    let last = ring_size(last)?;
     if first > last {
         return Err(format!("the range is empty, for {first} is greater than {last}"));
     }

@@ -50,18 +50,24 @@ impl Subject {
         };
         let title = library::title(&algorithm);
         let is_whole = |name: &str| {
-            let steps = |own: &Algorithm| {
-                own.script()
+            let steps = |candidate: &Algorithm| {
+                candidate
+                    .script()
                     .steps()
                     .iter()
                     .map(|step| (step.name.clone(), step.stated.clone()))
                     .collect::<Vec<_>>()
             };
-            let invariants = |own: &Algorithm| {
-                own.invariants().iter().map(|invariant| invariant.set.clone()).collect::<Vec<_>>()
+            let invariants = |candidate: &Algorithm| {
+                candidate
+                    .invariants()
+                    .iter()
+                    .map(|invariant| invariant.set.clone())
+                    .collect::<Vec<_>>()
             };
-            library::algorithm(name).is_some_and(|own| {
-                steps(&own) == steps(&algorithm) && invariants(&own) == invariants(&algorithm)
+            library::algorithm(name).is_some_and(|original| {
+                steps(&original) == steps(&algorithm)
+                    && invariants(&original) == invariants(&algorithm)
             })
         };
         let philosophers =

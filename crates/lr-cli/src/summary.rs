@@ -19,7 +19,7 @@ impl Tally {
     /// Such as `6 claims: 1 refuted (main at n = 3), 5 hold`.
     pub(crate) fn line(&self, noun: &str) -> String {
         let present =
-            || VERDICTS.iter().zip(&self.0).filter_map(|(v, own)| Some((*v, own.as_ref()?)));
+            || VERDICTS.iter().zip(&self.0).filter_map(|(v, count)| Some((*v, count.as_ref()?)));
         let total = present().map(|(_, (count, _))| count).sum();
         let part =
             |(place, (verdict, (count, first))): (usize, (&str, &(usize, String)))| match verdict {

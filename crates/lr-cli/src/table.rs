@@ -8,7 +8,7 @@ use crate::text;
 const GAP: &str = "  ";
 
 #[derive(Clone)]
-pub(crate) struct Column {
+pub(crate) struct Field {
     title: String,
     width: usize,
     /// On a narrow terminal, its cells may be wrapped down to this width.
@@ -17,7 +17,7 @@ pub(crate) struct Column {
     is_optional: bool,
 }
 
-impl Column {
+impl Field {
     pub(crate) fn new(title: &str, width: usize) -> Self {
         let width = width.max(title.len());
         Self { title: text::harmless(title), width, least: width, is_optional: false }
@@ -34,14 +34,14 @@ impl Column {
 
 pub(crate) struct Table {
     /// The columns that are shown, each with its place in a row.
-    columns: Vec<(usize, Column)>,
+    columns: Vec<(usize, Field)>,
     /// The terminal's width. Without one, a cell that is too long pushes the next ones aside.
     limit: Option<usize>,
     is_narrowed: bool,
 }
 
 impl Table {
-    pub(crate) fn new(columns: &[Column], limit: Option<usize>) -> Self {
+    pub(crate) fn new(columns: &[Field], limit: Option<usize>) -> Self {
         let columns = columns.iter().cloned().enumerate().collect();
         let mut table = Self { columns, limit, is_narrowed: false };
         if let Some(limit) = limit {
@@ -62,8 +62,8 @@ impl Table {
         // Narrow the column with the most to spare, and when none has any, the widest.
         for _ in limit..self.width() {
             let columns = self.columns.iter_mut().map(|(_, column)| column);
-            let roomiest =
-                columns.max_by_key(|own| (own.width.saturating_sub(own.least), own.width));
+            let roomiest = columns
+                .max_by_key(|column| (column.width.saturating_sub(column.least), column.width));
             if let Some(column) = roomiest.filter(|column| column.width > 1) {
                 column.width -= 1;
             }
@@ -91,7 +91,7 @@ impl Table {
             return single;
         }
         let wrap =
-            |(cell, (_, column)): (&String, &(usize, Column))| text::wrapped(cell, column.width);
+            |(cell, (_, column)): (&String, &(usize, Field))| text::wrapped(cell, column.width);
         let wrapped: Vec<_> = cells.iter().zip(&self.columns).map(wrap).collect();
         let height = wrapped.iter().map(Vec::len).max().unwrap_or(0);
         let line = |at: usize| self.line(wrapped.iter().map(|cell| cell.get(at).map_or("", |s| s)));
@@ -99,7 +99,7 @@ impl Table {
     }
 
     fn line<'a>(&self, cells: impl Iterator<Item = &'a str>) -> String {
-        let padded = |(cell, (_, column)): (&str, &(usize, Column))| {
+        let padded = |(cell, (_, column)): (&str, &(usize, Field))| {
             let style = match cell {
                 "holds" => AnsiColor::Green.on_default(),
                 "refuted" | "invalid" => AnsiColor::Red.on_default().bold(),

@@ -58,7 +58,8 @@ pub(crate) fn nearest_first<'a>(
 ) -> Vec<&'a str> {
     // Comparing takes the product of the lengths, and a file can have very long names.
     let start = |text: &str| text[..text.floor_char_boundary(100)].to_lowercase();
-    let (mut known, name) = (Vec::from_iter(known), start(name));
+    let mut known = Vec::from_iter(known);
+    let name = start(name);
     known.sort_by_cached_key(|other| strsim::osa_distance(&name, &start(other)));
     known
 }

@@ -111,7 +111,8 @@ impl Workshop {
         options.curve = curve;
 
         let promise = Promise::new(options.checkpoint.as_deref());
-        let (budget, meter) = (options.memory, Meter::start());
+        let budget = options.memory;
+        let meter = Meter::start();
         let own_folder = options.checkpoint.clone().filter(|_| options.team.is_leader());
         let listener = Arc::clone(&meter);
         let verifier = Verifier::new(subject.algorithm.clone(), options)?.observed(move |news| {
@@ -212,8 +213,10 @@ impl Workshop {
     /// What `job` will cost, whether or not it fits.
     pub(crate) fn estimate(&self, job: &Job) -> Result<Estimate, Failure> {
         let Job { site, cost, .. } = job;
-        let is_large_ring =
-            site.scope.graph().is_some_and(|own| own.is_ring() && own.processes() > Ring::MAX_SIZE);
+        let is_large_ring = site
+            .scope
+            .graph()
+            .is_some_and(|graph| graph.is_ring() && graph.processes() > Ring::MAX_SIZE);
         cost(&site.scope, self.ranks).map_err(|error| match error {
             Error::Invalid(_) if is_large_ring && !self.is_symbolic => {
                 Failure::bad_input(format!("{error}{}", self.other_ways(job)))
@@ -228,7 +231,8 @@ impl Workshop {
         for job in jobs.iter().rev() {
             let estimate = self.estimate(job)?;
             if estimate.bytes > self.budget {
-                let (needed, budget) = (ByteSize(estimate.bytes), ByteSize(self.budget));
+                let needed = ByteSize(estimate.bytes);
+                let budget = ByteSize(self.budget);
                 let enough = self
                     .enough_ranks(jobs)
                     .filter(|_| self.can_be_shared)
@@ -304,8 +308,9 @@ impl Workshop {
 
     pub(crate) fn announce(&self, Estimate { bytes, is_rough, seconds, is_unknown, .. }: Estimate) {
         if seconds > HEAVY.0 || bytes > HEAVY.1 {
-            let (time, bytes, budget) =
-                (numbers::duration(seconds), ByteSize(bytes), ByteSize(self.budget));
+            let time = numbers::duration(seconds);
+            let bytes = ByteSize(bytes);
+            let budget = ByteSize(self.budget);
             let each = self.on_each();
             progress::note(&match is_rough {
                 _ if is_unknown => format!(

@@ -139,15 +139,15 @@ impl<'v> ScopeChecker<'v> {
                 Rational::from(
                     coin.effects
                         .iter()
-                        .filter(|own| keep(own.label))
-                        .map(|own| own.weight)
+                        .filter(|effect| keep(effect.label))
+                        .map(|effect| effect.weight)
                         .sum::<u32>(),
                 )
             };
-            weight(&|own| own == Some(label)) / weight(&|_| true)
+            weight(&|fallen| fallen == Some(label)) / weight(&|_| true)
         };
         let moves = table.views().flat_map(|view| table.moves(view));
-        moves.filter(|own| own.sure_effect().is_none()).map(chance).min()
+        moves.filter(|enabled| enabled.sure_effect().is_none()).map(chance).min()
     }
 }
 

@@ -110,7 +110,7 @@ fn is_built_in(context: &Context, claims: &[(Scope, Claim)]) -> Result<bool, Err
     let is_in_letters = |set: &Set| {
         on_a_ring(set, &table).patterns().iter().all(|pattern| {
             matches!(pattern.place, Place::At(_) | Place::AtLeast(1))
-                && pattern.classes.iter().all(|own| own.tests().is_empty())
+                && pattern.classes.iter().all(|class| class.tests().is_empty())
         })
     };
     let fits = |(scope, claim): &(Scope, Claim)| {

@@ -87,7 +87,7 @@ pub fn has_fingerprint(context: &Context, graph: &Graph, fingerprint: &str) -> R
     let table = context.table(graph)?;
     let named = named_sets(context, &table, Some(graph));
     let text = |version| algorithm(context, &table, &named, version).to_string();
-    Ok([2, 3].map(text).iter().any(|own| *blake3::hash(own.as_bytes()).to_hex() == *fingerprint))
+    Ok([2, 3].map(text).iter().any(|json| *blake3::hash(json.as_bytes()).to_hex() == *fingerprint))
 }
 
 fn algorithm(context: &Context, table: &Table, named: &[(&str, Set)], version: u32) -> Value {

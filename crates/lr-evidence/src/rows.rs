@@ -49,7 +49,8 @@ pub(crate) fn write_count(out: &mut impl Write, count: usize) -> io::Result<()> 
 /// A byte for each of the first `processes`. Then, if forks are stored, one for each of theirs, and if
 /// there are events, one for those that are open.
 fn state_bytes(stages: &Stages, state: Config, processes: usize) -> Vec<u8> {
-    let (network, table) = (&stages.network, stages.network.table());
+    let network = &stages.network;
+    let table = stages.network.table();
     let letters = network.letters(state).take(processes);
     let mut bytes: Vec<_> =
         letters.map(|letter| description::state_number(table, letter)).collect();

@@ -235,8 +235,8 @@ fn write_evidence(
         Bound::Expected(claimed) => {
             let Some(bound) = bound_to_offer(stages)? else { return Ok(false) };
             for column in bound.columns() {
-                let (states, entry) =
-                    (stages.states(column.stage)?, |node: usize, _| column.values[node]);
+                let states = stages.states(column.stage)?;
+                let entry = |node: usize, _| column.values[node];
                 record(Evidence { states, entry: &entry, order: &[] }, 1)?;
             }
             let time = confirm(stages, bound, &mut |round| record(round, entries))?;

@@ -151,7 +151,8 @@ where
         level: &SegQueue<Work<A::State>>,
         next: &SegQueue<Work<A::State>>,
     ) {
-        let (mut candidates, mut fresh) = (Vec::new(), Vec::new());
+        let mut candidates = Vec::new();
+        let mut fresh = Vec::new();
         while !visited.is_crowded()
             && bytes_in_use(visited, level, next) <= self.memory
             && !mail.is_full(self.threads)

@@ -86,10 +86,10 @@ mod tests {
         loom::model(move || {
             let slots =
                 Arc::new((0..slot_count).map(|_| atomic::AtomicU64::new(0)).collect::<Vec<_>>());
-            let threads = words.map(|own| {
+            let threads = words.map(|of_thread| {
                 let slots = Arc::clone(&slots);
                 loom::thread::spawn(move || {
-                    own.map(|word| insert(&slots[..], slot_count - 1, word))
+                    of_thread.map(|word| insert(&slots[..], slot_count - 1, word))
                 })
             });
             let mut heard = threads.map(|thread| thread.join().unwrap()).concat();

@@ -4,7 +4,7 @@ use ahash::AHashMap;
 use lr_algorithm::Set;
 use lr_automaton::ProcessSet;
 use lr_game::context::Context;
-use lr_game::game::Game;
+use lr_game::game::TableGame;
 use lr_mdp::sparse::{Mdp, MdpBuilder};
 use lr_mdp::{Rational, Timed};
 use lr_network::{Graph, Group, Region, members, representatives, starts};
@@ -51,9 +51,11 @@ pub fn export(
         let world = World::unreduced(context, graph)?;
         return world.unless_failed(of_a_world(Space { context, world: &world }, from, until));
     }
-    let (instance, resources, clock) =
-        (context.instance(graph)?, &context.resources, context.options.clock);
-    let (network, trivial) = (&instance.network, instance.orbits(Group::Trivial));
+    let instance = context.instance(graph)?;
+    let resources = &context.resources;
+    let clock = context.options.clock;
+    let network = &instance.network;
+    let trivial = instance.orbits(Group::Trivial);
     let owe_bits = if clock == Clock::Steps { 0 } else { network.size() - 1 };
     let states = u64::try_from(instance.reachable.count() << owe_bits).unwrap_or(u64::MAX);
     resources.afford(states.saturating_mul(STATE_BYTES))?;
@@ -61,7 +63,7 @@ pub fn export(
     let diagram = from.map_or_else(|| Ok(starts(network)), |from| instance.reached(from))?;
     let mut sources = representatives(network, &diagram, &trivial);
     sources.sort_unstable();
-    let game = Game::plain(network, until, clock)?;
+    let game = TableGame::plain(network, until, clock)?;
     let limit = (resources.room() / STATE_BYTES).min(1 << 28) as usize;
     let pace = timeless::pace(&context.options, true);
     let model = |cost: Option<&Cost>| {
@@ -161,7 +163,8 @@ fn assembled<S: Copy, T: Fn(S) -> bool>(
 
 /// A copy of `mdp` after a new state 0, which may go to any of its first `sources` states.
 fn behind_a_choice(mdp: &Mdp, sources: usize) -> Result<Mdp, Error> {
-    let (mut builder, mut weights) = (MdpBuilder::new(), AHashMap::new());
+    let mut builder = MdpBuilder::new();
+    let mut weights = AHashMap::new();
     let one = builder.weight(Rational::ONE);
     builder.state();
     (1..=sources as u32).for_each(|source| builder.choice([(source, one)]));

@@ -51,8 +51,10 @@ fn labelled(algorithm: &Algorithm, adopted: impl Fn(&Set) -> Option<Set>) -> Vec
     let mut all: Vec<Labelled> = Vec::new();
     for (name, set) in algorithm.vocabulary().sets() {
         let Some(set) = adopted(set) else { continue };
-        let mut label =
-            format!("in_{}", name.replace(|own: char| !own.is_ascii_alphanumeric(), "_"));
+        let mut label = format!(
+            "in_{}",
+            name.replace(|character: char| !character.is_ascii_alphanumeric(), "_")
+        );
         while all.iter().any(|earlier| earlier.label == label) {
             label.push('_');
         }

@@ -97,11 +97,11 @@ impl<'a> Observed<'a> {
     }
 
     fn writes_beyond_itself(&self, process: usize) -> bool {
-        let own = self.system.model().layout().seats()[process].own().bits(u64::MAX);
+        let local = self.system.model().layout().seats()[process].local().bits(u64::MAX);
         let situations = self.situations(process, self.system.program().gaze());
         let mut ways =
             situations.into_iter().flat_map(|state| self.system.model().ways(state, process));
-        ways.any(|way| way.mask() & !own != 0)
+        ways.any(|way| way.mask() & !local != 0)
     }
 
     /// A reachable configuration for each way in which the bits that `process` may read are set.
@@ -116,7 +116,7 @@ impl<'a> Observed<'a> {
     fn features(&self, process: usize, gaze: Gaze, situations: &[u128]) -> Vec<Feature> {
         let seat = &self.system.model().layout().seats()[process];
         let kinds = self.system.program().kinds();
-        let mut read_singly = seat.own().bits(u64::MAX);
+        let mut read_singly = seat.local().bits(u64::MAX);
         let mut counts = Vec::new();
         for &port in Port::ALL {
             let mask = gaze.peers(port);

@@ -79,8 +79,8 @@ impl Tabled<'_> {
 
     /// Each bit of a signal is set just if some rival shows it.
     fn has_signal(&self, sight: &Sight, process: usize, side: Side, signal: u8) -> String {
-        let (used, rivals) =
-            (sight.signals(side).iter().fold(0, |a, b| a | b), self.rivals(process, side));
+        let used = sight.signals(side).iter().fold(0, |a, b| a | b);
+        let rivals = self.rivals(process, side);
         all_of((0..8).filter(|bit| used >> bit & 1 == 1).map(|bit| {
             let shows = |&(rival, side): &(usize, Side)| {
                 let showing = self
@@ -88,7 +88,7 @@ impl Tabled<'_> {
                     .letters()
                     .iter()
                     .copied()
-                    .filter(|&own| sight.shows(own, side) >> bit & 1 == 1);
+                    .filter(|&letter| sight.shows(letter, side) >> bit & 1 == 1);
                 self.is_among(rival, showing.collect())
             };
             format!(
@@ -140,8 +140,9 @@ impl Tabled<'_> {
             }
         }
         for (rival, rewrites) in rewrites {
-            let image =
-                |letter| rewrites.iter().fold(letter, |letter, &own| table.rewritten(letter, own));
+            let image = |letter| {
+                rewrites.iter().fold(letter, |letter, &rewrite| table.rewritten(letter, rewrite))
+            };
             let changed = table.live().iter().filter(|&letter| image(letter) != letter);
             let value = changed.fold(format!("x{rival}"), |rest, letter| {
                 format!("(x{rival}={letter} ? {} : {rest})", image(letter))

@@ -134,9 +134,12 @@ fn is_seen(instance: &Instance, accepts: impl Fn(View) -> bool) -> Result<bool, 
 
 /// What never occurs is read from the diagram, for a mirror image may have other steps than its original.
 fn of_a_network(context: &Context, graph: &Graph) -> Result<Census, Error> {
-    let (instance, resources) = (context.instance(graph)?, &context.resources);
-    let (network, orbits) = (&*instance.network, instance.orbits(context.options.symmetry));
-    let (expected, team) = (expected_orbits(context, graph)?, &resources.team);
+    let instance = context.instance(graph)?;
+    let resources = &context.resources;
+    let network = &*instance.network;
+    let orbits = instance.orbits(context.options.symmetry);
+    let expected = expected_orbits(context, graph)?;
+    let team = &resources.team;
     resources.afford(bytes_for(expected, team.size()))?;
     let progress = |states: usize| {
         let fraction = (expected > 0).then(|| (states as f64 / expected as f64).min(1.0));
@@ -160,9 +163,10 @@ fn of_a_network(context: &Context, graph: &Graph) -> Result<Census, Error> {
     let mut violations = Vec::new();
     for invariant in context.algorithm.invariants() {
         let outside = !instance.adopt(invariant.set.set())?;
-        let (meeting, inside) = (closure(network, &outside, &orbits)?, members(network, &outside)?);
+        let meeting = closure(network, &outside, &orbits)?;
+        let inside = members(network, &outside)?;
         let last = shares()
-            .filter_map(|share| share.filter(|&own| network.is_in(own, &meeting)).max())
+            .filter_map(|share| share.filter(|&config| network.is_in(config, &meeting)).max())
             .max();
         let last = ranks::each(team, last.map(Config::to_word))?
             .into_iter()
@@ -207,7 +211,8 @@ pub fn estimate(context: &Context, graph: &Graph, ranks: usize) -> Result<Estima
         }
         return lr_world::estimate::estimate(context, graph, None);
     }
-    let (orbits, resources) = (expected_orbits(context, graph)?, &context.resources);
+    let orbits = expected_orbits(context, graph)?;
+    let resources = &context.resources;
     let seconds = orbits as f64 * ORBIT_SECONDS / (resources.cores * ranks) as f64;
     let bytes = resources.footprint(bytes_for(orbits, ranks));
     Ok(Estimate::counted(bytes, seconds))

@@ -3,7 +3,7 @@
 use lr_algorithm::{Claim, Set, sets_of};
 use lr_explore::Path;
 use lr_game::context::Context;
-use lr_game::game::Game;
+use lr_game::game::TableGame;
 use lr_game::problem::Problem;
 use lr_network::{Action, Config, Graph, Group, Network, Region, members, representatives, starts};
 use lr_query::claims::{hazard_of, is_invariant};
@@ -111,7 +111,7 @@ fn on_a_network(
     for set in fault.sets() {
         group = group.min(group_keeping(&instance.adopt(set)?, &instance, group)?);
     }
-    let plain = || Game::plain(network, &Set::NOTHING, Clock::UnitTime);
+    let plain = || TableGame::plain(network, &Set::NOTHING, Clock::UnitTime);
     let (game, sources, faults) = match fault {
         Fault::Outside(invariant) => {
             let outside = instance.reached(&!instance.adopt(invariant)?)?;
@@ -151,7 +151,7 @@ fn on_a_network(
     Ok(Some(told_on_a_network(&game, network, &path)))
 }
 
-fn told_on_a_network(game: &Game, network: &Network, path: &Path<Config, Action>) -> Trace {
+fn told_on_a_network(game: &TableGame, network: &Network, path: &Path<Config, Action>) -> Trace {
     let table = network.table();
     let befores = [path.start].into_iter().chain(path.steps.iter().map(|&(_, state)| state));
     let step = |(before, &(Action { process, step, .. }, after)): (Config, &(Action, Config))| {

@@ -58,8 +58,8 @@ fn decimal(text: &str) -> Option<Rational> {
     let small = digits()
         .try_fold(0u64, |sum, digit| sum.checked_mul(10)?.checked_add((digit - b'0').into()));
     let size = small.map(IBig::from).or_else(|| [unsigned, fraction].concat().parse().ok())?;
-    let (value, shift) =
-        (if whole.starts_with('-') { -size } else { size }, exponent - fraction.len() as i32);
+    let value = if whole.starts_with('-') { -size } else { size };
+    let shift = exponent - fraction.len() as i32;
     let power = UBig::from(10u8).pow(shift.unsigned_abs() as usize);
     Some(if shift < 0 { Rational::from_parts(value, power) } else { (value * power).into() })
 }

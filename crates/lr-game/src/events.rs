@@ -50,7 +50,8 @@ pub fn landings(claim: &Claim, table: &Table, graph: &Graph) -> Result<Vec<Vec<L
 impl Events {
     /// Those of `claim`, if their bits fit above a configuration of `network`.
     pub fn of_claim(claim: &Claim, network: &Network) -> Result<Self, Error> {
-        let (count, first_bit) = (claim.given.len(), network.bits());
+        let count = claim.given.len();
+        let first_bit = network.bits();
         if count > MAX_EVENTS || first_bit as usize + count > 64 {
             let graph = network.graph().in_words();
             return Err(Error::Invalid(format!(
@@ -98,7 +99,8 @@ impl Events {
                 return None;
             }
             for (event, landings) in self.landings.iter().enumerate() {
-                open &= !(u8::from(landings.iter().any(|own| own.process == process)) << event);
+                open &=
+                    !(u8::from(landings.iter().any(|landing| landing.process == process)) << event);
             }
         }
         let is_doomed =
@@ -109,7 +111,8 @@ impl Events {
     /// Whether the `open` events rule out `landing` for the next coin.
     pub fn forbid(&self, open: u8, landing: Landing) -> bool {
         let is_open = |&(event, _): &(usize, _)| open >> event & 1 == 1;
-        let mut demands = self.landings.iter().enumerate().filter(is_open).flat_map(|(_, own)| own);
-        demands.any(|own| own.process == landing.process && own.label != landing.label)
+        let mut demands =
+            self.landings.iter().enumerate().filter(is_open).flat_map(|(_, of_event)| of_event);
+        demands.any(|demand| demand.process == landing.process && demand.label != landing.label)
     }
 }

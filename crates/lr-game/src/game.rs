@@ -24,7 +24,7 @@ pub fn origin_of(action: &Action, size: usize) -> Option<Origin> {
 
 /// The game between the adversary and the coins on one network.
 #[derive(Clone)]
-pub struct Game {
+pub struct TableGame {
     pub network: Arc<Network>,
     pub target: Words,
     /// The set after `while`, if there is one. Outside it, only time passes.
@@ -34,7 +34,7 @@ pub struct Game {
     pub savings: Savings,
 }
 
-impl Game {
+impl TableGame {
     /// The game with no reduction and no events.
     pub fn plain(network: &Arc<Network>, target: &Set, clock: Clock) -> Result<Self, Error> {
         Ok(Self {
@@ -116,15 +116,15 @@ impl Game {
         &self,
         state: Config,
         process: usize,
-        own: &Move,
+        enabled: &Move,
         visit: &mut impl FnMut(Action, &[Outcome<Config>]),
     ) {
-        let action = Action::new(process, own.action);
+        let action = Action::new(process, enabled.action);
         let outcome = |effect: &Effect| Outcome {
             state: self.moved(state, process, effect),
             weight: effect.weight,
         };
-        match &own.effects[..] {
+        match &enabled.effects[..] {
             [only] if self.events.is_empty() => visit(action, &[outcome(only)]),
             [a, b] if self.events.is_empty() => visit(action, &[outcome(a), outcome(b)]),
             effects => {
@@ -174,17 +174,18 @@ impl Game {
         side: Side,
         visit: &mut impl FnMut(Action, &[Outcome<Config>]),
     ) {
-        let (table, inner) = (self.network.table(), self.network.view(state, process));
+        let table = self.network.table();
+        let inner = self.network.view(state, process);
         let views = || table.sight().varied(inner, side);
         for (place, view) in views().enumerate() {
-            let is_new = |own: &&Move| {
-                !views().take(place).any(|earlier| table.moves(earlier).contains(own))
+            let is_new = |enabled: &&Move| {
+                !views().take(place).any(|earlier| table.moves(earlier).contains(enabled))
             };
             table
                 .moves(view)
                 .iter()
                 .filter(is_new)
-                .for_each(|own| self.visit_move(state, process, own, visit));
+                .for_each(|enabled| self.visit_move(state, process, enabled, visit));
             self.visit_shortcut(state, process, view, visit);
         }
         for rewrite in 1..table.rewrite_count() {
@@ -216,7 +217,7 @@ impl Game {
     }
 }
 
-impl Automaton for Game {
+impl Automaton for TableGame {
     type State = Config;
     type Action = Action;
 
@@ -233,8 +234,8 @@ impl Automaton for Game {
                 continue;
             }
             let view = self.network.view(state, process);
-            for own in self.network.table().moves(view) {
-                self.visit_move(state, process, own, &mut visit);
+            for enabled in self.network.table().moves(view) {
+                self.visit_move(state, process, enabled, &mut visit);
             }
             self.visit_shortcut(state, process, view, &mut visit);
         }
@@ -246,7 +247,7 @@ impl Automaton for Game {
 
 /// Where time counts steps, all that is asked is that someone steps. So there the whole network
 /// counts as one process, which is always ready.
-impl Processes for Game {
+impl Processes for TableGame {
     #[inline]
     fn actor(&self, action: &Action) -> usize {
         if self.clock == Clock::Steps { 0 } else { action.process }
@@ -275,7 +276,7 @@ impl Processes for Game {
     }
 }
 
-impl rows::Game for Game {
+impl rows::Game for TableGame {
     #[inline]
     fn debts(&self, state: &Config) -> Debts {
         self.debts_in_round(state, 0)
@@ -303,8 +304,8 @@ impl rows::Game for Game {
     }
 
     fn last_round(&self, &state: &Config) -> Option<usize> {
-        self.savings
-            .drain
-            .last_round(|alphabet| self.network.letters(state).all(|own| alphabet.contains(own)))
+        self.savings.drain.last_round(|alphabet| {
+            self.network.letters(state).all(|letter| alphabet.contains(letter))
+        })
     }
 }

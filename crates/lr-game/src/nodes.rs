@@ -69,7 +69,8 @@ pub fn explore(problem: &Problem, plan: &Plan, share: f64) -> Result<Vec<Config>
         resources.tell(Working { phase: "exploring", round: None, states, fraction }.into());
     };
     progress(0);
-    let (network, team) = (problem.network(), &problem.team);
+    let network = problem.network();
+    let team = &problem.team;
     let seeds =
         share_of_representatives(network, &plan.seeds, &plan.orbits, team.rank(), team.size());
     let starts = seeds.into_iter().map(|seed| plan.game.start(seed)).collect();
@@ -93,7 +94,8 @@ pub fn states<'a>(
     plan: &'a Plan,
     share: f64,
 ) -> Result<(Partition<'a, Config>, Vec<Config>), Error> {
-    let (possible, team) = (possible(problem, plan)?, &problem.team);
+    let possible = possible(problem, plan)?;
+    let team = &problem.team;
     // When most of what is possible is a source, listing it all is cheaper than a search.
     let found = if problem.events.is_empty() && 8 * plan.seeds.count() >= 7 * possible.count() {
         problem.context.resources.begin("listing", None);
@@ -113,7 +115,8 @@ pub fn states<'a>(
 
 /// This rank's part of the graph of `plan`, with all its edges, if it fits with rows of `value_bytes`.
 pub fn graph(problem: &Problem, plan: &Plan, value_bytes: usize) -> Result<Graph<Config>, Error> {
-    let (resources, team) = (&problem.context.resources, &problem.team);
+    let resources = &problem.context.resources;
+    let team = &problem.team;
     let afford =
         |sample: Sample| resources.afford(sample.whole_graph_bytes(value_bytes, team.size()));
     afford(sample(problem, plan)?)?;

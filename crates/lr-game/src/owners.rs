@@ -8,7 +8,7 @@ use lr_algorithm::{Letter, Letters, Table};
 use lr_automaton::Word;
 use lr_network::{Config, Network, Orbits};
 
-use crate::game::Game;
+use crate::game::TableGame;
 
 /// For the difference between the numbers of processes that lean either way, which is at most 16.
 const MAJORITY_BITS: u32 = 5;
@@ -30,13 +30,14 @@ pub struct Keys<'a> {
 
 impl<'a> Keys<'a> {
     /// The keys for the nodes of `game`, each of which stands for one of the `orbits`.
-    pub fn new(game: &'a Game, orbits: &'a Orbits) -> Self {
-        let (table, order) = (game.network.table(), &game.savings.order);
+    pub fn new(game: &'a TableGame, orbits: &'a Orbits) -> Self {
+        let table = game.network.table();
+        let order = &game.savings.order;
         // The step into a lower stratum is taken once, and should not change a leaning.
-        let lasting = table.live().filter(|own| order.rank([own].into_iter()).stratum == 0);
+        let lasting = table.live().filter(|letter| order.rank([letter].into_iter()).stratum == 0);
         let leanings = leanings(table, lasting);
         let example =
-            |leaning| table.live().iter().find(|&own| leanings[usize::from(own)] == leaning);
+            |leaning| table.live().iter().find(|&letter| leanings[usize::from(letter)] == leaning);
         let examples = example(0).zip(table.mirror()).map(|(one_way, mirror)| {
             [one_way, example(1).unwrap_or(one_way), mirror.letters[usize::from(one_way)]]
         });
@@ -47,7 +48,8 @@ impl<'a> Keys<'a> {
 
     /// The key of `state`.
     pub fn of(&self, state: Config) -> u64 {
-        let (network, orbits) = (self.network, self.orbits);
+        let network = self.network;
+        let orbits = self.orbits;
         // A level is cut into batches by the leading digits of its states, and each batch should be
         // spread over all ranks. So the digits are read from another place.
         let greatest = orbits.greatest_image(state).to_word();
@@ -58,9 +60,10 @@ impl<'a> Keys<'a> {
         let Some(examples) = self.examples else { return digits };
 
         let leaning = |letter: Letter| usize::from(self.leanings[usize::from(letter)]);
-        let (mut pattern, mut sum) = (Config::default(), 0);
-        for (process, own) in network.letters(state).map(leaning).enumerate() {
-            (pattern, sum) = (network.with_letter(pattern, process, examples[own]), sum + own);
+        let mut pattern = Config::default();
+        let mut sum = 0;
+        for (process, way) in network.letters(state).map(leaning).enumerate() {
+            (pattern, sum) = (network.with_letter(pattern, process, examples[way]), sum + way);
         }
         let majority = if self.has_no_fixed_place { sum.abs_diff(network.size()) } else { 0 };
         let append = |key: u64, letter| key << LEANING_BITS | leaning(letter) as u64;
@@ -79,7 +82,7 @@ fn leanings(table: &Table, lasting: Letters) -> [u8; 256] {
     let sided = lasting.filter(|letter| image(letter) != letter);
     let neighbours = |letter: Letter| {
         sided & table.successors(letter)
-            | sided.filter(|own| table.successors(own).contains(letter))
+            | sided.filter(|other| table.successors(other).contains(letter))
     };
     let mut unseen = sided;
     while let Some(first) = unseen.iter().next() {
@@ -97,10 +100,11 @@ fn leanings(table: &Table, lasting: Letters) -> [u8; 256] {
 fn a_philosopher_leans_from_its_flip_until_it_lets_go() {
     let algorithm = lr_algorithm::library::algorithm("lehmann-rabin").unwrap();
     let table = algorithm.table(lr_algorithm::Target::new(3, 3)).unwrap();
-    let leanings = leanings(&table, table.live().filter(|own| !table.name(own).starts_with('E')));
+    let leanings =
+        leanings(&table, table.live().filter(|letter| !table.name(letter).starts_with('E')));
     let leaning = |way: u8| {
-        let letters = table.live().filter(|own| leanings[usize::from(own)] == way);
-        letters.iter().map(|own| table.name(own)).collect::<Vec<_>>().join(" ")
+        let letters = table.live().filter(|letter| leanings[usize::from(letter)] == way);
+        letters.iter().map(|letter| table.name(letter)).collect::<Vec<_>>().join(" ")
     };
     assert_eq!([leaning(0), leaning(2)], ["W< S< D<", "W> S> D>"]);
 }

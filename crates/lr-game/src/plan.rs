@@ -13,7 +13,7 @@ use lr_reductions::planner::Planner;
 use lr_reductions::symmetry;
 use lr_sets::words::Words;
 
-use crate::game::Game;
+use crate::game::TableGame;
 use crate::problem::Problem;
 
 /// For the row solver.
@@ -25,7 +25,7 @@ pub const KEEPING_SITUATIONS: &[Reduction] = &[Fold, Blocked, Retry];
 
 /// A game whose values are the claim's, `shift` ticks early.
 pub struct Plan {
-    pub game: Game,
+    pub game: TableGame,
     pub orbits: Arc<Orbits>,
     pub alphabets: Alphabets,
     /// As [`Planner::reductions`].
@@ -54,7 +54,8 @@ impl Plan {
         reductions: &[Reduction],
         largest: Group,
     ) -> Result<Self, Error> {
-        let (context, instance) = (problem.context, &*problem.instance);
+        let context = problem.context;
+        let instance = &*problem.instance;
         let outline = problem.network().into();
         let planner =
             Planner::new(&context.options.without, problem.setting(), reductions, Some(&outline))?;
@@ -68,11 +69,11 @@ impl Plan {
             group = symmetry::group_keeping(set, instance, group)?;
         }
         let (savings, alphabets) = planner.savings(group == Group::Full);
-        let (orbits, source) =
-            (instance.orbits(group), problem.beyond(&target) & Set::all(alphabets.in_round(0)));
+        let orbits = instance.orbits(group);
+        let source = problem.beyond(&target) & Set::all(alphabets.in_round(0));
         let starts = problem.starts(&source, &instance.orbits(Group::Trivial))?;
         Ok(Self {
-            game: Game {
+            game: TableGame {
                 network: Arc::clone(&instance.network),
                 target: members(&instance.network, &target)?,
                 corridor: problem

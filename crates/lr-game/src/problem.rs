@@ -17,7 +17,7 @@ use lr_team::Team;
 use crate::context::Context;
 use crate::doomed;
 use crate::events::Events;
-use crate::game::Game;
+use crate::game::TableGame;
 
 /// A claim whose sets have been given their meaning on one network.
 #[derive(Clone)]
@@ -80,7 +80,8 @@ impl<'a> Problem<'a> {
 
     fn without_doomed_states(mut self) -> Result<Self, Error> {
         if !self.events.is_empty() {
-            let (game, resources) = (self.plain_game()?, &self.context.resources);
+            let game = self.plain_game()?;
+            let resources = &self.context.resources;
             let doomed = doomed::find(&game, &self.instance, &self.source, resources, &self.team)?;
             self.events.doomed = doomed.map(Arc::new);
         }
@@ -101,7 +102,8 @@ impl<'a> Problem<'a> {
     /// Most probabilities are fractions of some power of it.
     pub fn base(&self) -> u32 {
         let table = self.instance.table();
-        let sum = |own: &Move| own.effects.iter().map(|effect| u64::from(effect.weight)).sum();
+        let sum =
+            |enabled: &Move| enabled.effects.iter().map(|effect| u64::from(effect.weight)).sum();
         let sums: BTreeSet<u64> =
             table.views().flat_map(|view| table.moves(view)).map(sum).collect();
         let multiple = |base: u32, sum: u64| {
@@ -112,11 +114,12 @@ impl<'a> Problem<'a> {
     }
 
     /// The real game, restricted to the claim's corridor and events.
-    pub fn plain_game(&self) -> Result<Game, Error> {
-        let game = Game::plain(&self.instance.network, &self.target, self.context.options.clock)?;
+    pub fn plain_game(&self) -> Result<TableGame, Error> {
+        let game =
+            TableGame::plain(&self.instance.network, &self.target, self.context.options.clock)?;
         let corridor =
             self.corridor.as_ref().map(|set| members(self.network(), set)).transpose()?;
-        Ok(Game { corridor, events: self.events.clone(), ..game })
+        Ok(TableGame { corridor, events: self.events.clone(), ..game })
     }
 
     /// The setting of the claim, with a group that turns no process.

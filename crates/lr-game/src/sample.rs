@@ -8,14 +8,14 @@ use lr_network::Config;
 use lr_sets::words::Words;
 use lr_team::{Stopped, Team};
 
-use crate::game::Game;
+use crate::game::TableGame;
 
 /// With so many states, the mean length of their rows is within about 2 per cent.
 const MOST_STATES: usize = 4096;
 
 /// Some states of a game, and the number of nodes that they stand for.
 pub struct Sample<'a> {
-    game: &'a Game,
+    game: &'a TableGame,
     states: Vec<Config>,
     /// How many they stand for.
     nodes: u64,
@@ -23,7 +23,7 @@ pub struct Sample<'a> {
 
 impl<'a> Sample<'a> {
     /// An even sample for the graph on one member of `diagram` in `order`.
-    pub fn of_diagram(game: &'a Game, diagram: &Words, order: usize) -> Self {
+    pub fn of_diagram(game: &'a TableGame, diagram: &Words, order: usize) -> Self {
         const GOLDEN: f64 = 0.618_033_988_749_895;
         let count = diagram.count();
         let rank = |index: usize| ((index as f64 * GOLDEN).fract() * count as f64) as u128;
@@ -37,11 +37,11 @@ impl<'a> Sample<'a> {
     }
 
     /// An even sample for the graph on the `states` of all ranks, the same on each.
-    pub fn of_lists(game: &'a Game, states: &[Config], team: &Team) -> Result<Self, Stopped> {
+    pub fn of_lists(game: &'a TableGame, states: &[Config], team: &Team) -> Result<Self, Stopped> {
         let nodes = team.sum(states.len() as u64)?;
         let step = (nodes as usize / MOST_STATES).max(64) + 1;
-        let own: Vec<_> = states.iter().step_by(step).map(|state| state.to_word()).collect();
-        let states = team.gather(&own)?.into_iter().flatten().map(Config::from_word).collect();
+        let words: Vec<_> = states.iter().step_by(step).map(|state| state.to_word()).collect();
+        let states = team.gather(&words)?.into_iter().flatten().map(Config::from_word).collect();
         Ok(Self { game, states, nodes })
     }
 
@@ -71,13 +71,13 @@ impl<'a> Sample<'a> {
 
     /// The ghosts that each of so many `ranks` has in the stratum with most.
     pub fn most_ghosts(&self, ranks: usize) -> Size {
-        let ghosts = self.strata(|_| true).map(|own| own.ghosts(ranks));
-        ghosts.max_by_key(|own| own.nodes).unwrap_or_default()
+        let ghosts = self.strata(|_| true).map(|stratum| stratum.ghosts(ranks));
+        ghosts.max_by_key(|stratum| stratum.nodes).unwrap_or_default()
     }
 
     /// What its ghosts take while all strata are linked.
     pub fn halo_bytes(&self, ranks: usize) -> u64 {
-        let each = self.strata(|_| true).map(|own| own.ghosts(ranks).halo_bytes());
+        let each = self.strata(|_| true).map(|stratum| stratum.ghosts(ranks).halo_bytes());
         each.fold(0, u64::saturating_add)
     }
 

@@ -7,7 +7,7 @@ use lr_network::{Config, Group};
 use lr_query::{Error, Reduction};
 use lr_reductions::savings::Savings;
 
-use crate::game::Game;
+use crate::game::TableGame;
 use crate::nodes;
 use crate::plan::{ALL, Plan};
 use crate::problem::Problem;
@@ -27,10 +27,11 @@ pub struct Usage {
 /// Searches all the states of `problem`, and notes which reductions change some.
 pub fn usage(problem: &Problem) -> Result<Usage, Error> {
     let plan = Plan::new(problem, ALL)?;
-    let (game, states) = (&plan.game, nodes::explore(problem, &plan, 0.0)?);
+    let game = &plan.game;
+    let states = nodes::explore(problem, &plan, 0.0)?;
     let table = problem.instance.table();
-    let plain = Game { savings: Savings::none(table), ..game.clone() };
-    let step_count = |game: &Game, state: &Config| {
+    let plain = TableGame { savings: Savings::none(table), ..game.clone() };
+    let step_count = |game: &TableGame, state: &Config| {
         let mut count = 0;
         game.steps(state, |_, _| count += 1);
         count
@@ -38,8 +39,8 @@ pub fn usage(problem: &Problem) -> Result<Usage, Error> {
     let leads_to_a_folded_state = |state: &Config| {
         let mut does = false;
         plain.steps(state, |_, outcomes| {
-            does |= outcomes.iter().any(|own| {
-                !(game.network.letters(own.state).collect::<Letters>() & game.savings.fold.gone)
+            does |= outcomes.iter().any(|outcome| {
+                !(game.network.letters(outcome.state).collect::<Letters>() & game.savings.fold.gone)
                     .is_empty()
             })
         });
@@ -59,7 +60,7 @@ pub fn usage(problem: &Problem) -> Result<Usage, Error> {
     let is_larger_than = |group| {
         let smaller = problem.instance.orbits(group);
         group < plan.orbits.group()
-            && states.iter().any(|&own| plan.orbits.size_of(own) > smaller.size_of(own))
+            && states.iter().any(|&state| plan.orbits.size_of(state) > smaller.size_of(state))
     };
     let group = match (is_larger_than(Group::Oriented), is_larger_than(Group::Trivial)) {
         (true, _) => Group::Full,

@@ -38,7 +38,7 @@ struct Contact {
 #[derive(Clone, Debug)]
 pub struct Seat {
     process: usize,
-    own: Cell,
+    local: Cell,
     /// By port.
     contacts: [Contact; Port::ALL.len()],
 }
@@ -46,8 +46,8 @@ pub struct Seat {
 impl Seat {
     /// The cell of the process itself.
     #[inline]
-    pub fn own(&self) -> Cell {
-        self.own
+    pub fn local(&self) -> Cell {
+        self.local
     }
 
     /// The cell that is shared at `port`. It may have no bits.
@@ -91,8 +91,8 @@ impl<S: Packed> Surroundings for Seated<'_, S> {
     }
 
     #[inline]
-    fn own(&self) -> u64 {
-        self.state.get(self.seat.own)
+    fn local(&self) -> u64 {
+        self.state.get(self.seat.local)
     }
 
     #[inline]
@@ -114,8 +114,8 @@ impl<S: Packed> Surroundings for Seated<'_, S> {
 
 impl<S: Packed> Changes for Seated<'_, S> {
     #[inline]
-    fn change_own(&mut self, change: Change) {
-        self.state = self.state.changed(self.seat.own, change);
+    fn change_local(&mut self, change: Change) {
+        self.state = self.state.changed(self.seat.local, change);
     }
 
     #[inline]
@@ -194,7 +194,7 @@ impl Layout {
         };
         let seat = |process: usize| Seat {
             process,
-            own: processes[process],
+            local: processes[process],
             contacts: std::array::from_fn(|port| contact(process, Port::ALL[port])),
         };
         let seats = (0..wiring.size()).map(seat).collect();

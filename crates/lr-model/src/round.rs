@@ -232,8 +232,8 @@ impl Recorder<'_> {
 }
 
 impl Changes for Recorder<'_> {
-    fn change_own(&mut self, change: Change) {
-        self.record(self.seat.own(), change);
+    fn change_local(&mut self, change: Change) {
+        self.record(self.seat.local(), change);
     }
 
     fn change_shared(&mut self, port: Port, change: Change) {

@@ -8,7 +8,7 @@ pub trait Surroundings {
     /// Its number.
     fn process(&self) -> usize;
     /// Its own cell.
-    fn own(&self) -> u64;
+    fn local(&self) -> u64;
     /// The cell that is shared at `port`, or 0 if there is none.
     fn shared(&self, port: Port) -> u64;
     /// Shows `visit` each other process at `port`, with its cell.
@@ -18,7 +18,7 @@ pub trait Surroundings {
 /// All that one process can write.
 pub trait Changes {
     /// Changes its own cell.
-    fn change_own(&mut self, change: Change);
+    fn change_local(&mut self, change: Change);
     /// Changes the cell that is shared at `port`.
     fn change_shared(&mut self, port: Port, change: Change);
     /// Gives the cell of each other process at `port` the `change` for its value.

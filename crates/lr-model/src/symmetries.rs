@@ -41,7 +41,7 @@ impl Bundle {
     fn new(seat: &Seat) -> Self {
         let private = Port::SIDES.into_iter().find(|&side| seat.peers(side).is_empty());
         let fork = private.map_or_else(Cell::default, |side| seat.shared(side));
-        Self { process: seat.own(), fork, fork_bits: fork.mask.count_ones() }
+        Self { process: seat.local(), fork, fork_bits: fork.mask.count_ones() }
     }
 
     /// The process is in the high bits, so it decides the order. A state has at least two such values,
@@ -85,7 +85,7 @@ impl Permutation {
             }
         };
         for (seat, &image) in seats.iter().zip(&automorphism.processes) {
-            carry(seat.own(), seats[image].own());
+            carry(seat.local(), seats[image].local());
             Port::ALL.iter().for_each(|&port| carry(seat.shared(port), seats[image].shared(port)));
         }
         shifts.retain(|&(mask, _)| mask != 0);

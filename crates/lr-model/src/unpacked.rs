@@ -45,7 +45,7 @@ impl<U: Borrow<Unpacked>> Surroundings for Among<'_, U> {
     }
 
     #[inline]
-    fn own(&self) -> u64 {
+    fn local(&self) -> u64 {
         self.state.borrow().letters[self.process].into()
     }
 
@@ -66,7 +66,7 @@ impl<U: Borrow<Unpacked>> Surroundings for Among<'_, U> {
 
 impl<U: BorrowMut<Unpacked>> Changes for Among<'_, U> {
     #[inline]
-    fn change_own(&mut self, change: Change) {
+    fn change_local(&mut self, change: Change) {
         change_byte(&mut self.state.borrow_mut().letters[self.process], change);
     }
 

@@ -75,7 +75,8 @@ impl Job {
     pub fn join_with_limit(bytes: NonZeroUsize) -> Result<Self, JoinError> {
         let (universe, threading) = mpi::initialize_with_threading(Threading::Serialized)
             .ok_or(JoinError::StartedBefore)?;
-        let (rank, size) = (universe.world().rank() as usize, universe.world().size() as usize);
+        let rank = universe.world().rank() as usize;
+        let size = universe.world().size() as usize;
         match Launch::detect() {
             _ if threading < Threading::Serialized => return Err(JoinError::NoThreads),
             _ if size > Team::MAX_SIZE => return Err(JoinError::TooManyRanks),

@@ -50,7 +50,8 @@ impl Drop for Pulse {
 
 fn beat(job_goes_on: &Receiver<()>, patience: Duration, on_silence: impl Fn(usize)) {
     let (rank, ranks) = with_world(|world| (world.rank(), world.size()));
-    let (previous, next) = ((rank + ranks - 1) % ranks, (rank + 1) % ranks);
+    let previous = (rank + ranks - 1) % ranks;
+    let next = (rank + 1) % ranks;
     let mut under_way: Option<Request<'static, u8>> = None;
     let (mut has_said_farewell, mut has_heard_farewell) = (false, false);
     // Periods are counted and no clock is read, so a job that is suspended as a whole survives.
@@ -64,8 +65,8 @@ fn beat(job_goes_on: &Receiver<()>, patience: Duration, on_silence: impl Fn(usiz
         with_world(|world| {
             under_way = under_way.take().and_then(|request| request.test().err());
             if under_way.is_none() && !has_said_farewell {
-                let (to, word) =
-                    (world.process_at_rank(next), if is_ending { &FAREWELL } else { &ALIVE });
+                let to = world.process_at_rank(next);
+                let word = if is_ending { &FAREWELL } else { &ALIVE };
                 under_way = Some(to.immediate_send_with_tag(StaticScope, word, BEATS));
                 has_said_farewell = is_ending;
             }

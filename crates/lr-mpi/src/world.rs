@@ -55,8 +55,10 @@ impl Transport for World {
     }
 
     fn swap(&self, headers: &[Header]) -> Vec<Header> {
-        let (mut heard, began) = (vec![Header::default(); self.size], Instant::now());
-        let (sent, received) = (headers.as_flattened(), heard.as_flattened_mut());
+        let mut heard = vec![Header::default(); self.size];
+        let began = Instant::now();
+        let sent = headers.as_flattened();
+        let received = heard.as_flattened_mut();
         let pause = || {
             if began.elapsed() > SPINNING {
                 std::thread::sleep(LONGEST_SLEEP.min(began.elapsed() / 64));
@@ -80,14 +82,16 @@ impl Transport for World {
                     let from = world.process_at_rank(rank);
                     let chunks = message.chunks_mut(self.chunk.get());
                     requests.extend(
-                        chunks.map(|own| from.immediate_receive_into_with_tag(scope, own, DATA)),
+                        chunks
+                            .map(|chunk| from.immediate_receive_into_with_tag(scope, chunk, DATA)),
                     );
                 }
                 // Each rank begins with the next, so that they do not all send to one at once.
                 for rank in (1..self.size).map(|ahead| (self.rank + ahead) % self.size) {
                     let to = world.process_at_rank(rank as i32);
                     let chunks = outgoing[rank].chunks(self.chunk.get());
-                    requests.extend(chunks.map(|own| to.immediate_send_with_tag(scope, own, DATA)));
+                    requests
+                        .extend(chunks.map(|chunk| to.immediate_send_with_tag(scope, chunk, DATA)));
                 }
             });
             // Bytes move only while MPI is being called, so this never sleeps.

@@ -25,9 +25,9 @@ fn exchange_in_chunks() {
             let length = lengths[(turn + from + 2 * to) % lengths.len()];
             (0..length).map(|place| place << 16 | from << 8 | to).collect()
         };
-        let (own, ranks) = (team.rank(), || 0..team.size());
-        let heard = team.exchange(ranks().map(|to| message(own, to)).collect());
-        assert_eq!(heard, Ok(ranks().map(|from| message(from, own)).collect()));
+        let (rank, ranks) = (team.rank(), || 0..team.size());
+        let heard = team.exchange(ranks().map(|to| message(rank, to)).collect());
+        assert_eq!(heard, Ok(ranks().map(|from| message(from, rank)).collect()));
     };
     std::thread::spawn(move || (0..lengths.len()).for_each(exchange)).join().unwrap();
     println!("exchanged");

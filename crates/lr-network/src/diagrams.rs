@@ -24,8 +24,10 @@ pub fn closure(network: &Network, set: &Set, orbits: &Orbits) -> Result<Words, N
     let mut compiler = Compiler::new(network, set, Some(orbits))?;
     // The images of the set are searched like the states of an automaton, with a generator for each
     // step. Usually there is only one.
-    let (generators, mut union) = (orbits.generators(), compiler.set(set)?);
-    let (mut images, mut queue) = (vec![union], vec![0]);
+    let generators = orbits.generators();
+    let mut union = compiler.set(set)?;
+    let mut images = vec![union];
+    let mut queue = vec![0];
     while let Some(known) = queue.pop() {
         for &generator in &generators {
             compiler.symmetry = orbits.product(generator, known);
@@ -120,7 +122,7 @@ impl<'a> Compiler<'a> {
         match class {
             Class::Letters(letters) => Ok(self.builder.product(|level, value| {
                 let (level, value) = carried(level, value);
-                level != seat.own().level as usize || letters.contains(value)
+                level != seat.local().level as usize || letters.contains(value)
             })),
             Class::Test(test) => {
                 let test = &network.table().tests()[*test];

@@ -42,9 +42,9 @@ pub fn share_of_representatives(
         (u128::from((task as u64).wrapping_mul(0x9E37_79B9_7F4A_7C15)) * workers as u128) >> 64
     };
     let arities = prefix_arities(network.arities(), diagram.count(), workers);
-    let own: Vec<_> =
+    let of_this_share: Vec<_> =
         (0..arities.iter().product()).filter(|&task| worker(task) == index as u128).collect();
-    let tasks = own.into_par_iter().with_max_len(4);
+    let tasks = of_this_share.into_par_iter().with_max_len(4);
     tasks.map(|task| beginning_with(prefix(arities, task))).collect::<Vec<_>>().concat()
 }
 

@@ -65,11 +65,11 @@ impl Network {
             table.live().iter().all(|letter| after(letter, a, b) == after(letter, b, a))
         };
         if graph.processes() == 2 && table.writes_neighbours() {
-            for own in table.views().flat_map(|view| table.moves(view)) {
-                if !own.effects.iter().all(|effect| commute(effect.rewrites)) {
+            for enabled in table.views().flat_map(|view| table.moves(view)) {
+                if !enabled.effects.iter().all(|effect| commute(effect.rewrites)) {
                     return Err(NetworkError::Invalid(format!(
                         "on a ring of 2 both neighbours are one process, and the step `{}` gives them different values",
-                        table.action_name(own.action)
+                        table.action_name(enabled.action)
                     )));
                 }
             }
@@ -79,7 +79,8 @@ impl Network {
 
     fn packed(table: Arc<Table>, graph: Graph, is_window: bool) -> Result<Self, NetworkError> {
         let network = Self::laid_out(table, graph, ProcessSet::CAPACITY, is_window)?;
-        let (size, bits) = (network.size(), network.bits());
+        let size = network.size();
+        let bits = network.bits();
         if bits > 64 {
             return Err(NetworkError::Limit(format!(
                 "a configuration of this algorithm with {size} processes takes {bits} bits, and the limit is 64"
@@ -141,7 +142,7 @@ impl Network {
 
     /// Whether this level has a process, and not a fork.
     pub(crate) fn is_process(&self, level: usize) -> bool {
-        self.seats().iter().any(|seat| seat.own().level as usize == level)
+        self.seats().iter().any(|seat| seat.local().level as usize == level)
     }
 
     /// The steps.
@@ -175,13 +176,13 @@ impl Network {
     /// The local state of `process`.
     #[inline]
     pub fn letter(&self, config: Config, process: usize) -> Letter {
-        config.get(self.seats()[process].own()) as Letter
+        config.get(self.seats()[process].local()) as Letter
     }
 
     /// The local state of each process.
     #[inline]
     pub fn letters(&self, config: Config) -> impl Iterator<Item = Letter> {
-        self.seats().iter().map(move |seat| config.get(seat.own()) as Letter)
+        self.seats().iter().map(move |seat| config.get(seat.local()) as Letter)
     }
 
     /// The value of each fork. One that is not stored is 0.
@@ -192,7 +193,7 @@ impl Network {
     /// `config` with `process` in state `letter`.
     #[inline]
     pub fn with_letter(&self, config: Config, process: usize, letter: Letter) -> Config {
-        config.with(self.seats()[process].own(), letter.into())
+        config.with(self.seats()[process].local(), letter.into())
     }
 
     /// What `process` sees for its steps.
@@ -233,14 +234,14 @@ impl Network {
 
     /// The configuration with these local states and these values of the forks.
     pub fn packed_from(&self, letters: &[Letter], forks: &[u8]) -> Config {
-        let processes = self.seats().iter().map(Seat::own).zip(letters);
+        let processes = self.seats().iter().map(Seat::local).zip(letters);
         let cells = processes.chain(self.layout().forks().iter().copied().zip(forks));
         cells.fold(Config::default(), |config, (cell, &value)| config.with(cell, value.into()))
     }
 
     /// For a window, its first and its last processes but one, each as a window of one fewer.
     pub fn ends(&self, config: Config) -> [Config; 2] {
-        let stride = self.seats()[1].own().shift;
+        let stride = self.seats()[1].local().shift;
         let first = config.to_word() & (u64::MAX >> (64 - (self.bits() - stride)));
         [first, config.to_word() >> stride].map(Config::from_word)
     }
@@ -273,7 +274,7 @@ impl Automaton for Network {
     fn start_states(&self) -> Vec<Config> {
         let table = self.table();
         let letters: Vec<_> = table.start().iter().collect();
-        let cells = self.seats().iter().map(|seat| (seat.own(), &letters[..]));
+        let cells = self.seats().iter().map(|seat| (seat.local(), &letters[..]));
         let cells = cells.chain(self.stored_forks().map(|cell| (cell, table.fork_start())));
         cells.fold(vec![Config::default()], |configs, (cell, values)| {
             configs

@@ -70,7 +70,8 @@ pub struct Orbits {
 impl Orbits {
     /// The orbits under the largest part of `group` that maps the network's steps to steps.
     pub fn new(network: &Network, group: Group) -> Self {
-        let (graph, size) = (network.graph(), network.size());
+        let graph = network.graph();
+        let size = network.size();
         let mirror = network
             .table()
             .mirror()
@@ -95,11 +96,14 @@ impl Orbits {
                 .table()
                 .letters()
                 .iter()
-                .all(|&own| mirror.letters[usize::from(own)] == own ^ own >> 3)
+                .all(|&letter| mirror.letters[usize::from(letter)] == letter ^ letter >> 3)
         };
         Self {
             group: if turns { group } else { group.min(Group::Oriented) },
-            elements: automorphisms.iter().map(|own| element(network, own)).collect(),
+            elements: automorphisms
+                .iter()
+                .map(|automorphism| element(network, automorphism))
+                .collect(),
             automorphisms,
             maps: maps(mirror),
             rotations: Rotations::new(size, field)
@@ -176,7 +180,9 @@ impl Orbits {
     pub(crate) fn generators(&self) -> Vec<usize> {
         let mut generators = Vec::new();
         let mut generated = HashSet::from([self.automorphisms[0].clone()]);
-        while let Some(new) = self.automorphisms.iter().position(|own| !generated.contains(own)) {
+        while let Some(new) =
+            self.automorphisms.iter().position(|automorphism| !generated.contains(automorphism))
+        {
             generators.push(new);
             let mut queue: Vec<_> = generated.iter().cloned().collect();
             while let Some(known) = queue.pop() {
@@ -191,7 +197,10 @@ impl Orbits {
     /// The place of the symmetry that does `first` and then `second`.
     pub(crate) fn product(&self, first: usize, second: usize) -> usize {
         let product = self.automorphisms[first].then(&self.automorphisms[second]);
-        self.automorphisms.iter().position(|own| *own == product).expect("it is a group")
+        self.automorphisms
+            .iter()
+            .position(|automorphism| *automorphism == product)
+            .expect("it is a group")
     }
 
     /// The level and value to which the symmetry at `place` takes `value` at `level`.
@@ -236,7 +245,7 @@ fn element(network: &Network, automorphism: &Automorphism) -> Element {
             false => (Map::Same, Map::Same),
         };
         let image = &network.seats()[automorphism.processes[process]];
-        carries.push(Carry { from: seat.own(), to: image.own(), map: letter });
+        carries.push(Carry { from: seat.local(), to: image.local(), map: letter });
         for side in Port::SIDES.into_iter().filter(|&side| seat.shared(side).is_stored()) {
             let to = image.shared(automorphism.port(process, side));
             carries.push(Carry { from: seat.shared(side), to, map: fork });
@@ -261,8 +270,9 @@ impl Symmetry<Config> for Orbits {
     #[inline]
     fn orient(&self, &config: &Config) -> (Config, Renaming) {
         let Some(rotations) = &self.rotations else {
-            let images =
-                self.elements[1..].iter().map(|own| (self.apply(own, config), own.renaming));
+            let images = self.elements[1..]
+                .iter()
+                .map(|element| (self.apply(element, config), element.renaming));
             return images.fold((config, Renaming::IDENTITY), |least, image| {
                 std::hint::select_unpredictable(image.0 < least.0, image, least)
             });

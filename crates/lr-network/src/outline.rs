@@ -48,7 +48,7 @@ impl Outline {
 
     /// The local states and the stored forks in a word of such a diagram.
     pub fn split(&self, word: &[u8]) -> (Vec<Letter>, Vec<u8>) {
-        let letters = self.0.seats().iter().map(|seat| word[seat.own().level as usize]);
+        let letters = self.0.seats().iter().map(|seat| word[seat.local().level as usize]);
         (letters.collect(), self.0.stored_forks().map(|cell| word[cell.level as usize]).collect())
     }
 

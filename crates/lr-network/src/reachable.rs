@@ -18,7 +18,8 @@ const FEW_PASSES: usize = 256;
 
 /// The configurations in which an execution may begin.
 pub fn starts(network: &Network) -> Words {
-    let (table, mut builder) = (network.table(), Builder::new(network.arities(), usize::MAX));
+    let table = network.table();
+    let mut builder = Builder::new(network.arities(), usize::MAX);
     let node = builder.product(|level, value| match network.is_process(level) {
         true => table.start().contains(value),
         false => table.fork_start().contains(&value),
@@ -123,8 +124,8 @@ impl Writer<'_> {
 }
 
 impl Changes for Writer<'_> {
-    fn change_own(&mut self, change: lr_model::Change) {
-        self.write(self.seat.own(), change.applied_to(self.known.view.letter.into()) as u8);
+    fn change_local(&mut self, change: lr_model::Change) {
+        self.write(self.seat.local(), change.applied_to(self.known.view.letter.into()) as u8);
     }
 
     /// A fork that keeps its value is not written, so steps that ignore it can share a rule.

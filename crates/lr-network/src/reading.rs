@@ -21,7 +21,7 @@ impl Gatherer<'_> {
     /// Adds that `level` has `value`. The levels may come in any order.
     pub(crate) fn read(&self, mut known: Gathered, level: usize, value: u8) -> Gathered {
         let is_here = |cell: Cell| cell.is_stored() && cell.level as usize == level;
-        if is_here(self.seat.own()) {
+        if is_here(self.seat.local()) {
             known.view.letter = value;
         }
         for (side, port) in Port::SIDES.into_iter().enumerate() {
@@ -41,7 +41,7 @@ impl Gatherer<'_> {
         let rivals =
             Port::SIDES.iter().flat_map(|&port| self.seat.peers(port)).map(|rival| rival.1);
         let forks = Port::SIDES.map(|port| self.seat.shared(port));
-        let cells = rivals.chain(forks).chain([self.seat.own()]);
+        let cells = rivals.chain(forks).chain([self.seat.local()]);
         cells.map(|cell| cell.level as usize + 1).max().unwrap_or(0)
     }
 }

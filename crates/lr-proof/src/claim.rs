@@ -169,7 +169,8 @@ impl<S> Claim<S> {
             Bound::Compared(comparison) => Bound::Compared(Box::new(comparison.map(&image))),
             Bound::Template(template) => Bound::Template(Box::new(template.map(&image))),
         };
-        let (source, target) = (image(&self.source), image(&self.target));
+        let source = image(&self.source);
+        let target = image(&self.target);
         Claim { source, bound, target, given: self.given.clone() }
     }
 

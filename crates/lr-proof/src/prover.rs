@@ -91,7 +91,7 @@ pub struct Prover<'proof, 'c, C> {
     brand: Brand<'proof>,
 }
 
-type Step<'proof, S> = Result<Proved<'proof, S>, Failure>;
+type Derived<'proof, S> = Result<Proved<'proof, S>, Failure>;
 
 impl<'c, C: Checker> Prover<'_, 'c, C> {
     /// Runs `proof` with a prover for `checker`.
@@ -109,7 +109,7 @@ where
     C: Checker<Set = S>,
 {
     /// Proves `claim` by asking the checker.
-    pub fn check(&self, claim: Claim<S>) -> Step<'proof, S> {
+    pub fn check(&self, claim: Claim<S>) -> Derived<'proof, S> {
         let claim = claim.at_size(self.checker.size()).map_err(Failure::Undecided)?;
         let bound = self.checker.check(&claim)?;
         self.conclude(Claim { bound, ..claim })
@@ -117,7 +117,7 @@ where
 
     /// Proposition 3.2: adds `extra` to both ends. A larger target is reached sooner, so the claim must
     /// not say that it is hard to reach.
-    pub fn union(&self, premise: &Proved<'proof, S>, extra: S) -> Step<'proof, S> {
+    pub fn union(&self, premise: &Proved<'proof, S>, extra: S) -> Derived<'proof, S> {
         if premise.claim.bound.comparison().is_some_and(|bound| !bound.promises_progress()) {
             return Err(no_progress(&premise.claim));
         }
@@ -135,8 +135,9 @@ where
         &self,
         first: &Proved<'proof, S>,
         second: &Proved<'proof, S>,
-    ) -> Step<'proof, S> {
-        let (first, second) = (&first.claim, &second.claim);
+    ) -> Derived<'proof, S> {
+        let first = &first.claim;
+        let second = &second.claim;
         self.require_execution_closed()?;
         let [earlier, later] = [progress(first)?, progress(second)?];
         let mut bound = match (earlier.deadline(), later.deadline()) {
@@ -156,7 +157,7 @@ where
     }
 
     /// Joins two arrows side by side, with the longer time and the smaller probability.
-    pub fn cases(&self, one: &Proved<'proof, S>, other: &Proved<'proof, S>) -> Step<'proof, S> {
+    pub fn cases(&self, one: &Proved<'proof, S>, other: &Proved<'proof, S>) -> Derived<'proof, S> {
         let [one, other] = [one.claim.clone(), other.claim.clone()];
         let [left, right] = [progress(&one)?, progress(&other)?];
         let deadline = combined(
@@ -175,7 +176,7 @@ where
 
     /// Weakening: a smaller source, a weaker number, and more conditions. A promise of progress also takes
     /// more time, a larger target and a larger corridor. Its opposite takes less of each.
-    pub fn weaken(&self, premise: &Proved<'proof, S>, claim: Claim<S>) -> Step<'proof, S> {
+    pub fn weaken(&self, premise: &Proved<'proof, S>, claim: Claim<S>) -> Derived<'proof, S> {
         let known = &premise.claim;
         let comparisons = known.bound.comparison().zip(claim.bound.comparison());
         let follows = match (&known.bound, &claim.bound, &comparisons) {
@@ -204,7 +205,7 @@ where
 
     /// Proposition 4.2: if every execution in some events arrives in time, then the arrow holds
     /// with the events' probability. That is the product for FIRSTs, and the least for one NEXT.
-    pub fn independence(&self, premise: &Proved<'proof, S>) -> Step<'proof, S> {
+    pub fn independence(&self, premise: &Proved<'proof, S>) -> Derived<'proof, S> {
         let Claim { source, bound, target, given } = premise.claim.clone();
         let Bound::Within { time, probability } = bound else {
             return Err(Failure::Invalid(format!("{} is not an arrow", premise.claim)));
@@ -221,7 +222,8 @@ where
             if let Some(b) =
                 draws[..index].iter().find(|b| !self.checker.are_distinct(a.process, b.process))
             {
-                let (a, b) = (a.process, b.process);
+                let a = a.process;
+                let b = b.process;
                 return Err(Failure::Invalid(format!(
                     "Proposition 4.2 needs distinct actions, but {b} and {a} can be the same process"
                 )));
@@ -243,13 +245,14 @@ where
     /// Failure must leave the execution in the first source, which is checked. One attempt then
     /// spends at most `t1 + p1 t2 + p1 p2 t3 + ...` and succeeds with `p1 p2 p3 ...`. An arrow that
     /// does better than its `p` only helps, since no later stage is worse than starting again.
-    pub fn retry(&self, chain: &[&Proved<'proof, S>]) -> Step<'proof, S> {
+    pub fn retry(&self, chain: &[&Proved<'proof, S>]) -> Derived<'proof, S> {
         self.require_execution_closed()?;
         let (first, last) = chain
             .first()
             .zip(chain.last())
             .ok_or(Failure::Invalid("there is no arrow to retry".into()))?;
-        let (mut spent, mut alive) = (Rational::ZERO, Rational::ONE);
+        let mut spent = Rational::ZERO;
+        let mut alive = Rational::ONE;
         for link in chain {
             let (time, probability) = arrow(&link.claim)?;
             spent += &alive * Rational::from(time);
@@ -263,13 +266,14 @@ where
         chain.windows(2).try_for_each(|pair| {
             self.require_inclusion(&pair[0].claim.target, &pair[1].claim.source)
         })?;
-        let (source, target) = (first.claim.source.clone(), last.claim.target.clone());
+        let source = first.claim.source.clone();
+        let target = last.claim.target.clone();
         let stays = Claim::new(source.clone(), Bound::Avoiding(!source.clone()), target.clone());
         self.require(&stays, format!("a failed attempt must stay in {source}"))?;
         self.conclude(Claim::new(source, Bound::Expected(spent / alive), target))
     }
 
-    fn conclude(&self, claim: Claim<S>) -> Step<'proof, S> {
+    fn conclude(&self, claim: Claim<S>) -> Derived<'proof, S> {
         match (&claim.bound, claim.bound.comparison()) {
             (_, Some(bound)) if bound.deadline() == Some(Deadline::Time(usize::MAX)) => {
                 Err(Failure::Undecided("the time is too large".into()))

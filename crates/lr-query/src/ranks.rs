@@ -162,7 +162,7 @@ pub struct SentValue(Option<[String; 2]>);
 
 impl From<&Value> for SentValue {
     fn from(value: &Value) -> Self {
-        Self(value.finite().map(|own| [own.lower.to_string(), own.upper.to_string()]))
+        Self(value.finite().map(|ends| [ends.lower.to_string(), ends.upper.to_string()]))
     }
 }
 

@@ -42,7 +42,8 @@ fn start(builder: ThreadPoolBuilder, threads: usize) -> Result<ThreadPool, Error
 impl Resources {
     /// Starts the threads, and agrees with the other ranks on a budget. It is collective.
     pub fn new(options: &Options) -> Result<Self, Error> {
-        let (threads, team) = (options.threads, &options.team);
+        let threads = options.threads;
+        let team = &options.team;
         if !(1..=1024).contains(&threads) {
             return Err(Error::Invalid(format!(
                 "the number of threads must be from 1 to 1024, not {threads}"

@@ -25,18 +25,21 @@ pub struct Alphabets {
 impl Alphabets {
     /// Those of a game in which the states of `fold` never occur.
     pub fn new(setting: &Setting, fold: &Fold) -> Self {
-        let (table, successors) = (setting.table, setting.successors());
-        let (live, outside_source) = (table.live(), !setting.source.clone());
+        let table = setting.table;
+        let successors = setting.successors();
+        let live = table.live();
+        let outside_source = !setting.source.clone();
         let not_showing = |set: &Set| {
             live.filter(|letter| {
                 !Knowledge::over(table, live).with_some(Letters::only(letter)).shows(set)
             })
         };
-        let with_images =
-            |letters: Letters| letters | letters.iter().map(|own| setting.image(own)).collect();
+        let with_images = |letters: Letters| {
+            letters | letters.iter().map(|letter| setting.image(letter)).collect()
+        };
         let safe = with_images(not_showing(setting.target));
         let kept = |letters: Letters| {
-            with_images(letters.iter().map(|own| fold.apply(own)).collect()) & safe
+            with_images(letters.iter().map(|letter| fold.apply(letter)).collect()) & safe
         };
         let after_a_step = |letter: Letter| kept(successors[usize::from(letter)]);
 

@@ -10,6 +10,6 @@
 use lr_algorithm::{Table, View};
 
 pub(crate) fn is_blocked(table: &Table, view: View) -> bool {
-    let mut effects = table.moves(view).iter().filter_map(|own| own.sure_effect());
+    let mut effects = table.moves(view).iter().filter_map(|enabled| enabled.sure_effect());
     effects.any(|effect| effect.letter == view.letter && effect.is_private(view))
 }

@@ -31,7 +31,7 @@ fn is_unseen_draw(setting: &Setting, letter: Letter) -> bool {
             let private = only
                 .effects
                 .iter()
-                .map(|own| own.is_private(view).then_some((own.letter, own.weight)));
+                .map(|effect| effect.is_private(view).then_some((effect.letter, effect.weight)));
             private.collect::<Option<Vec<_>>>()
         }
         _ => None,

@@ -88,8 +88,9 @@ impl<'t> Knowledge<'t> {
 
     /// The windows in which `pattern` can be seen.
     fn seen(self, pattern: &Pattern, width: usize) -> Set {
-        let classes =
-            || pattern.classes.iter().map(|own| Class::Letters(self.table.surely(own))).collect();
+        let classes = || {
+            pattern.classes.iter().map(|class| Class::Letters(self.table.surely(class))).collect()
+        };
         match (pattern.place, pattern.classes.len()) {
             (Place::AtLeast(1), length) => {
                 let starts = 0..(width + 1).saturating_sub(length);

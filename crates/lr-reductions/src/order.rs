@@ -29,8 +29,8 @@ impl Order {
     /// `paid_first` stays in its stratum, as a stream requires.
     pub fn new(setting: &Setting, occurring: Letters, paid_first: Letters) -> Self {
         let flow = Flow::new(setting);
-        let (levels, strata) =
-            (flow.levels(setting.table), flow.strata(uncut(setting, occurring), paid_first));
+        let levels = flow.levels(setting.table);
+        let strata = flow.strata(uncut(setting, occurring), paid_first);
         let mut order = Self::default();
         for letter in setting.table.live().iter() {
             let node = usize::from(flow.node(letter));
@@ -42,9 +42,9 @@ impl Order {
     /// The place of a configuration with these local states.
     #[inline]
     pub fn rank(&self, letters: impl Iterator<Item = Letter>) -> Rank {
-        letters.map(|letter| self.0[usize::from(letter)]).fold(Rank::default(), |sum, own| Rank {
-            stratum: sum.stratum + own.stratum,
-            level: sum.level + own.level,
+        letters.map(|letter| self.0[usize::from(letter)]).fold(Rank::default(), |sum, rank| Rank {
+            stratum: sum.stratum + rank.stratum,
+            level: sum.level + rank.level,
         })
     }
 }
@@ -71,9 +71,13 @@ struct Flow {
 
 impl Flow {
     fn new(setting: &Setting) -> Self {
-        let (table, successors) = (setting.table, setting.successors());
+        let table = setting.table;
+        let successors = setting.successors();
         let node = |letter: usize| {
-            table.mirror().map_or(Letter::MAX, |own| own.letters[letter]).min(letter as Letter)
+            table
+                .mirror()
+                .map_or(Letter::MAX, |mirror| mirror.letters[letter])
+                .min(letter as Letter)
         };
         let nodes_of: Vec<_> = (0..table.letter_bound()).map(node).collect();
         let nodes = |letters: Letters| {
@@ -81,7 +85,8 @@ impl Flow {
         };
         let mut merged = vec![Letters::NONE; nodes_of.len()];
         for letter in table.live().iter().map(usize::from) {
-            let (node, next) = (nodes_of[letter], nodes(successors[letter]));
+            let node = nodes_of[letter];
+            let next = nodes(successors[letter]);
             merged[usize::from(node)] = merged[usize::from(node)] | next & !Letters::only(node);
         }
         Self { nodes: nodes(table.live()), nodes_of, successors: merged }
@@ -111,8 +116,8 @@ impl Flow {
     /// A state that no cycle leads to can only empty. All the others share stratum 0, and so does
     /// whatever the `grounded` ones lead to.
     fn strata(&self, occurring: Letters, grounded: Letters) -> Vec<u32> {
-        let [occurring, grounded]: [Letters; 2] =
-            [occurring, grounded].map(|own| own.iter().map(|letter| self.node(letter)).collect());
+        let [occurring, grounded]: [Letters; 2] = [occurring, grounded]
+            .map(|letters| letters.iter().map(|letter| self.node(letter)).collect());
         let next = |node: Letter| self.successors[usize::from(node)] & occurring;
         let on_cycles = occurring.filter(|node| next(node).closure(next).contains(node));
         let transient = occurring & !(on_cycles | grounded).closure(next);
@@ -129,7 +134,8 @@ impl Flow {
     /// By node, the longest path `within` some nodes, without the steps that close a cycle in a
     /// depth-first search from `roots`.
     fn heights(&self, roots: impl Iterator<Item = Letter>, within: Letters) -> Vec<u32> {
-        let (mut heights, mut unvisited) = (vec![None; self.successors.len()], within);
+        let mut heights = vec![None; self.successors.len()];
+        let mut unvisited = within;
         roots.for_each(|root| self.visit(root, &mut unvisited, &mut heights));
         heights.into_iter().map(Option::unwrap_or_default).collect()
     }
@@ -149,7 +155,12 @@ impl Flow {
 /// The states that `letter` leads to in some of its views, and not in others.
 fn contended_successors(table: &Table, letter: Letter) -> Letters {
     let in_view = |view| {
-        table.moves(view).iter().flat_map(|own| &own.effects).map(|own| own.letter).collect()
+        table
+            .moves(view)
+            .iter()
+            .flat_map(|enabled| &enabled.effects)
+            .map(|effect| effect.letter)
+            .collect()
     };
     table.successors(letter)
         & !table.sight().views(letter).map(in_view).fold(Letters::ANY, |a, b: Letters| a & b)

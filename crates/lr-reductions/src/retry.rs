@@ -27,10 +27,12 @@ pub struct Shortcut {
 
 /// By the number of the view. The list is empty if no view has one.
 pub(crate) fn shortcuts(setting: &Setting) -> Vec<Option<Box<Shortcut>>> {
-    let (table, mut shortcuts) = (setting.table, Vec::new());
+    let table = setting.table;
+    let mut shortcuts = Vec::new();
     let applies = !setting.has_events && setting.processes_are_independent();
     for view in table.views().filter(|_| applies) {
-        if let Some(shortcut) = table.moves(view).iter().find_map(|own| shortcut(table, view, own))
+        if let Some(shortcut) =
+            table.moves(view).iter().find_map(|coin| shortcut(table, view, coin))
         {
             shortcuts.resize(table.sight().view_count(), None);
             shortcuts[table.sight().number(view)] = Some(Box::new(shortcut));
@@ -40,7 +42,8 @@ pub(crate) fn shortcuts(setting: &Setting) -> Vec<Option<Box<Shortcut>>> {
 }
 
 fn shortcut(table: &Table, view: View, coin: &Move) -> Option<Shortcut> {
-    let (mut exits, mut detours) = (Vec::new(), Vec::new());
+    let mut exits = Vec::new();
+    let mut detours = Vec::new();
     for &effect in &coin.effects {
         match way_back(table, view, effect) {
             Some(way) => detours.extend(way),
@@ -56,7 +59,8 @@ fn shortcut(table: &Table, view: View, coin: &Move) -> Option<Shortcut> {
 /// The effects from `first` on, until the process has the view `home` again. The others stand
 /// still, so its signals stay as they are.
 fn way_back(table: &Table, home: View, first: Effect) -> Option<Vec<Effect>> {
-    let (mut way, mut effect) = (Vec::new(), first);
+    let mut way = Vec::new();
+    let mut effect = first;
     while way.len() < MAX_DETOUR {
         let view = View { letter: effect.letter, forks: effect.forks, ..home };
         if view == home {

@@ -18,7 +18,8 @@ pub fn group_keeping(set: &Set, instance: &Instance, largest: Group) -> Result<G
     // A set that names no process speaks of each in the same words, so only turning can change it.
     // A letter that is no local state has no mirror image.
     let declared = Set::all(instance.table().letters().iter().copied().collect());
-    let (orbits, set) = (instance.orbits(largest), set.clone() & declared);
+    let orbits = instance.orbits(largest);
+    let set = set.clone() & declared;
     let with_images = || if_it_fits(closure(&instance.network, &set, &orbits));
     let is_kept =
         orbits.group() < Group::Full || with_images()? == Some(members(&instance.network, &set)?);

@@ -21,7 +21,8 @@ pub fn headline(records: &[Record]) -> Option<&Record> {
     let conclusion = current.last().filter(|record| record.by.is_some() && worst == 0);
     let playable = current.iter().find(|record| Parts::of(&record.claim).is_some());
     let claim = &main.or(conclusion).or(playable).or(current.first())?.claim;
-    let mut about: Vec<_> = current.iter().copied().filter(|own| own.claim == *claim).collect();
+    let mut about: Vec<_> =
+        current.iter().copied().filter(|record| record.claim == *claim).collect();
     about.sort_by_key(|record| record.site());
     match worst {
         0 => about.iter().copied().max_by(|a, b| weakness(a).cmp(&weakness(b))),
@@ -46,7 +47,7 @@ pub(crate) fn sentence(
             && (is_infinite(other) || !is_infinite(record))
     };
     let sites = match (severity(record), record.site(), record.ring) {
-        (0, ..) => in_words(current.iter().filter(is_alike).map(|own| own.site()).collect()),
+        (0, ..) => in_words(current.iter().filter(is_alike).map(|record| record.site()).collect()),
         (3, _, Some(size)) => Site::Ring(Size::One(size)).in_words(),
         (_, Site::ALL_RINGS, _) => "all rings taken together".into(),
         (_, site, _) => site.in_words(),
@@ -77,7 +78,7 @@ fn latest(records: &[Record]) -> Vec<&Record> {
     let places = records
         .iter()
         .enumerate()
-        .map(|(place, own)| ((&own.claim, own.site(), own.setting()), place));
+        .map(|(place, record)| ((&record.claim, record.site(), record.setting()), place));
     let kept: BTreeSet<_> = places.collect::<BTreeMap<_, _>>().into_values().collect();
     kept.into_iter().map(|place| &records[place]).collect()
 }

@@ -72,7 +72,8 @@ impl Series {
         let mut svg =
             format!(r#"<g class="{}"><polyline points="{}"/>"#, self.class(), path.join(" "));
         for &(x, y) in self.points.iter().rev().step_by(self.points.len().div_ceil(MOST_MARKERS)) {
-            let (name, centre) = (&self.name, place(x, y));
+            let name = &self.name;
+            let centre = place(x, y);
             svg.extend(self.marker().map(|shape| {
                 format!(r#"<path d="M{centre}{shape}"><title>{name}: about {y:.4} at {x}</title></path>"#)
             }));
@@ -115,7 +116,8 @@ impl Axis {
             .flat_map(|power| [1.0, 2.0, 5.0].map(|digit| digit * 10f64.powi(power)));
         let step =
             steps.into_iter().find(|&step| (self.to - self.from) / step <= 8.0).unwrap_or(self.to);
-        let (first, to) = ((self.from / step).ceil(), self.to);
+        let first = (self.from / step).ceil();
+        let to = self.to;
         (0..=8)
             .map(move |index| (first + f64::from(index)) * step)
             .filter(move |tick| *tick <= to + step * 1e-6)

@@ -8,14 +8,15 @@ use crate::record::{Record, Site, Size, by_site};
 
 /// The probability of `claim` by time, if some result has its curve. `claimant` states it.
 pub(crate) fn by_time(records: &[Record], claim: &str, claimant: &str) -> Option<String> {
-    let (parts, mut sites) = (Parts::of(claim)?, by_site(records, claim));
+    let parts = Parts::of(claim)?;
+    let mut sites = by_site(records, claim);
     let curves = sites.values().filter_map(|record| record.curve.as_ref()?.last());
     let last_time = curves.map(|point| point.time).max().filter(|&time| time > 0)? as f64;
     // The curves get more room without the times at which all are still 0.
     let positive = sites
         .values()
-        .flat_map(|own| own.curve.iter().flatten())
-        .filter(|own| own.lower.value > 0.0);
+        .flat_map(|record| record.curve.iter().flatten())
+        .filter(|point| point.lower.value > 0.0);
     let first_time = positive.map(|point| point.time.saturating_sub(1)).min().unwrap_or(0) as f64;
     let points = |record: &Record| match &record.curve {
         Some(curve) => (curve.iter().map(|point| (point.time as f64, point.lower.value)))
@@ -49,9 +50,11 @@ pub(crate) fn by_time(records: &[Record], claim: &str, claimant: &str) -> Option
 
 /// The expected time of `claim` on each ring, if there is one to show.
 pub(crate) fn by_size(records: &[Record], claim: &str, claimant: &str) -> Option<String> {
-    let (parts, mut sites) = (Parts::of(claim)?, by_site(records, claim));
+    let parts = Parts::of(claim)?;
+    let mut sites = by_site(records, claim);
     let section = |body: &str| {
-        let (source, target) = (code(parts.source), code(parts.target));
+        let source = code(parts.source);
+        let target = code(parts.target);
         format!(
             r#"<section id="by-size"><h2>The worst expected time from {source} to {target}</h2>{body}</section>"#
         )

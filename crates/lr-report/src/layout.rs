@@ -50,7 +50,11 @@ fn distances(graph: &[[u32; 2]]) -> Vec<Vec<f64>> {
     let tied = UnGraph::<(), ()>::from_edges(ties);
     let found: Vec<_> =
         tied.node_indices().map(|from| dijkstra(&tied, from, None, |_| 1)).collect();
-    let apart = found.iter().flat_map(|own| own.values()).max().map_or(1, |longest| longest + 1);
+    let apart = found
+        .iter()
+        .flat_map(|distances| distances.values())
+        .max()
+        .map_or(1, |longest| longest + 1);
     let between = |from: usize, to| f64::from(*found[from].get(&to).unwrap_or(&apart));
     (0..found.len()).map(|from| tied.node_indices().map(|to| between(from, to)).collect()).collect()
 }
@@ -60,9 +64,12 @@ fn relaxed(distances: &[Vec<f64>], start: usize) -> Vec<Point> {
     let scattered = |place: usize| on_circle((place * start) as f64 * 0.618, (place as f64).sqrt());
     let mut points: Vec<_> = (0..distances.len()).map(scattered).collect();
     for moved in (0..SWEEPS).flat_map(|_| 0..distances.len()) {
-        let (here, mut sum, mut total) = (points[moved], [0.0; 2], 0.0);
-        for (&other, &wanted) in points.iter().zip(&distances[moved]).filter(|own| *own.1 > 0.0) {
-            let (weight, stretch) = (wanted.powi(-2), wanted / distance(here, other).max(1e-9));
+        let here = points[moved];
+        let mut sum = [0.0; 2];
+        let mut total = 0.0;
+        for (&other, &wanted) in points.iter().zip(&distances[moved]).filter(|pair| *pair.1 > 0.0) {
+            let weight = wanted.powi(-2);
+            let stretch = wanted / distance(here, other).max(1e-9);
             for axis in 0..2 {
                 sum[axis] += weight * (other[axis] + stretch * (here[axis] - other[axis]));
             }

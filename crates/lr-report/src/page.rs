@@ -47,7 +47,8 @@ pub fn render(records: &[Record], play: Option<&Play>) -> String {
     let play = play.and_then(|play| drawing::section(play, is_philosophers));
     let sections: String =
         [proof, charts, play, traces, Some(table(records)), sets].into_iter().flatten().collect();
-    let (style, script) = (include_str!("assets/page.css"), include_str!("assets/play.js"));
+    let style = include_str!("assets/page.css");
+    let script = include_str!("assets/play.js");
     format!(
         r#"<!doctype html>
 <html lang="en"><head><meta charset="utf-8"><meta name="viewport" content="width=device-width, initial-scale=1">
@@ -98,14 +99,14 @@ fn charts(all: &[Record], is_the_paper: bool) -> Option<String> {
     let has_one_setting = records.len() == all.len();
     let claims = || headline(records).into_iter().chain(records).map(Record::claim);
     let of_the_paper = |claim| is_the_paper.then_some((claim, "the paper")).into_iter();
-    let own = |claim| (claim, "the claim");
+    let titled = |claim| (claim, "the claim");
     let has_curve = records.iter().find(|record| record.curve.is_some()).map(Record::claim);
-    let by_time = (of_the_paper(paper::MAIN).chain(claims().take(1).chain(has_curve).map(own)))
+    let by_time = (of_the_paper(paper::MAIN).chain(claims().take(1).chain(has_curve).map(titled)))
         .find_map(|(claim, claimant)| curves::by_time(records, claim, claimant));
     let expected = claims()
         .find(|claim| Parts::of(claim).is_some_and(Parts::is_worst_time))
         .filter(|_| has_one_setting);
-    let by_size = (of_the_paper(paper::EXPECTED).chain(expected.map(own)))
+    let by_size = (of_the_paper(paper::EXPECTED).chain(expected.map(titled)))
         .find_map(|(claim, claimant)| curves::by_size(records, claim, claimant));
     let is_drawn =
         |record: &Record| is_the_paper || expected.is_some_and(|claim| record.is_about(claim));

@@ -58,7 +58,8 @@ pub(crate) fn proof(records: &[Record]) -> Option<String> {
     for (name, claim, meaning) in CHAIN {
         links += &(set(Parts::of(claim)?.source, meaning) + &arrow(records, name, claim)?);
     }
-    let (start, end) = (set("T", CHAIN[0].2), set("C", "someone eats"));
+    let start = set("T", CHAIN[0].2);
+    let end = set("C", "someone eats");
     Some(format!(
         r#"<section id="proof"><h2>The proof, arrow by arrow</h2><ol class="chain">{links}{end}</ol>
 <ol class="chain whole">{start}{}{end}</ol>

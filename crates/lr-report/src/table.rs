@@ -16,7 +16,8 @@ struct Row<'a> {
 }
 
 pub(crate) fn table(records: &[Record]) -> String {
-    let (rows, sites) = (rows(records), records.iter().map(Record::site).collect::<BTreeSet<_>>());
+    let rows = rows(records);
+    let sites = records.iter().map(Record::site).collect::<BTreeSet<_>>();
     let has_names = rows.iter().any(|row| !row.name.is_empty());
     let has_rules = rows.iter().any(|row| !row.rule.is_empty());
     let has_settings = rows.iter().any(|row| row.setting != rows[0].setting);
@@ -32,7 +33,7 @@ pub(crate) fn table(records: &[Record]) -> String {
         // On paper and on a phone the cells of a row wrap, so each carries its title.
         let titled =
             |title: &str, html: &str| format!(r#"<td data-title="{}">{html}</td>"#, escaped(title));
-        let value = |site| row.cells.get(site).map_or(String::new(), |own| cell(own, &claim));
+        let value = |site| row.cells.get(site).map_or(String::new(), |record| cell(record, &claim));
         let cells = (has_names.then(|| format!("<td>{}</td>", escaped(row.name))).into_iter())
             .chain([format!(r#"<th scope="row">{}</th>"#, code(&claim))])
             .chain(has_settings.then(|| titled("with", &escaped(&row.setting))))
@@ -89,10 +90,10 @@ impl Row<'_> {
 
 fn cell(record: &Record, claim_of_row: &str) -> String {
     let asks_time = Parts::of(claim_of_row).is_some_and(|parts| parts.time == "?");
-    let own = Parts::of(&record.claim).filter(|_| record.claim != claim_of_row);
+    let parts = Parts::of(&record.claim).filter(|_| record.claim != claim_of_row);
     let time = record.time.filter(|_| asks_time).map(|time| format!("time {time}"));
-    let value = match own {
-        Some(own) if asks_time || record.lower.is_none() => Some(own.in_short()),
+    let value = match parts {
+        Some(parts) if asks_time || record.lower.is_none() => Some(parts.in_short()),
         _ => time.or_else(|| record.value()),
     };
     match (value, record.standing()) {

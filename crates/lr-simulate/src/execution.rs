@@ -22,15 +22,21 @@ pub(crate) struct Execution<'a> {
 
 impl<'a> Execution<'a> {
     pub(crate) fn new(network: &'a LargeNetwork, target: &'a Set, config: Unpacked) -> Self {
-        let (table, patterns) = (&network.table, target.patterns());
-        let has_tests =
-            patterns.iter().flat_map(|own| &own.classes).any(|class| !class.tests().is_empty());
+        let table = &network.table;
+        let patterns = target.patterns();
+        let has_tests = patterns
+            .iter()
+            .flat_map(|pattern| &pattern.classes)
+            .any(|class| !class.tests().is_empty());
         let is_ready_by_letter = table.live().iter().all(|letter| {
             let readiness = || table.sight().views(letter).map(|view| table.is_ready(view));
             readiness().min() == readiness().max()
         });
         Self {
-            counts: patterns.into_iter().map(|own| (own, network.count(own, &config))).collect(),
+            counts: patterns
+                .into_iter()
+                .map(|pattern| (pattern, network.count(pattern, &config)))
+                .collect(),
             reaches_others: has_tests || !is_ready_by_letter || table.writes_neighbours(),
             touched: Vec::new(),
             network,
@@ -72,12 +78,12 @@ impl Stepping for Execution<'_> {
     }
 
     fn is_ready(&self, process: usize) -> bool {
-        self.network.moves(&self.config, process).iter().any(|own| own.is_due)
+        self.network.moves(&self.config, process).iter().any(|enabled| enabled.is_due)
     }
 
     fn is_in_target(&self) -> bool {
         self.target.evaluate(&|pattern| {
-            let count = self.counts.iter().find(|(own, _)| std::ptr::eq(*own, pattern));
+            let count = self.counts.iter().find(|(counted, _)| std::ptr::eq(*counted, pattern));
             count.is_some_and(|&(_, count)| count >= pattern.starts(self.network.size()).1)
         })
     }
@@ -92,7 +98,7 @@ impl Stepping for Execution<'_> {
         };
         let effect = match &chosen.effects[..] {
             [only] => only,
-            effects => &effects[draw(effects.iter().map(|own| own.weight), random)],
+            effects => &effects[draw(effects.iter().map(|effect| effect.weight), random)],
         };
         self.touched.push(process);
         for neighbour in network.neighbours(process).filter(|_| self.reaches_others) {

@@ -77,7 +77,8 @@ impl Tally {
     /// The same for so many `reached` among `runs`.
     pub fn interval_of(reached: u64, runs: u64) -> (f64, f64) {
         const Z: f64 = 1.959_963_984_540_054;
-        let (hits, runs) = (reached as f64, runs as f64);
+        let hits = reached as f64;
+        let runs = runs as f64;
         let spread = Z * (hits * (runs - hits) / runs + Z * Z / 4.0).sqrt();
         let end = |offset: f64| ((hits + Z * Z / 2.0 + offset) / (runs + Z * Z)).clamp(0.0, 1.0);
         (end(-spread), end(spread))

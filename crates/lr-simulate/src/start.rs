@@ -40,7 +40,9 @@ enum Reach {
 impl Starter<'_> {
     /// The pattern that was given, the worst source, or a small one repeated or padded.
     pub(crate) fn start(&self) -> Result<Unpacked, Error> {
-        let (context, graph, source) = (self.context, &self.network.graph, self.claim.source.set());
+        let context = self.context;
+        let graph = &self.network.graph;
+        let source = self.claim.source.set();
         if !self.simulation.start.is_empty() {
             return self.given();
         }
@@ -68,13 +70,16 @@ impl Starter<'_> {
         let table = &self.network.table;
         let letter = |name: &String| {
             let plain = name.replace('←', "<").replace('→', ">");
-            table.letters().iter().copied().find(|&own| table.name(own) == plain).ok_or_else(|| {
-                let names: Vec<_> = table.letters().iter().map(|&own| table.name(own)).collect();
-                Error::Invalid(format!(
-                    "{name:?} is not a local state; they are {}",
-                    names.join(" ")
-                ))
-            })
+            table.letters().iter().copied().find(|&letter| table.name(letter) == plain).ok_or_else(
+                || {
+                    let names: Vec<_> =
+                        table.letters().iter().map(|&letter| table.name(letter)).collect();
+                    Error::Invalid(format!(
+                        "{name:?} is not a local state; they are {}",
+                        names.join(" ")
+                    ))
+                },
+            )
         };
         let pattern = self.simulation.start.iter().map(letter).collect::<Result<Vec<_>, _>>()?;
         let source = self.claim.source.set();
@@ -90,8 +95,9 @@ impl Starter<'_> {
             Reach::Never => "is not",
             Reach::Unknown => "could not be shown to be",
         };
-        let (graph, source, name) =
-            (self.network.graph.in_words(), &self.claim.source, self.context.algorithm.name());
+        let graph = self.network.graph.in_words();
+        let source = &self.claim.source;
+        let name = self.context.algorithm.name();
         Err(Error::Invalid(format!(
             "repeated round {graph}, that start {is_not} a reachable member of {source} under {name}"
         )))
@@ -159,7 +165,8 @@ impl Starter<'_> {
     }
 
     fn some_member(&self, set: &Set) -> Result<Option<Unpacked>, Error> {
-        let (graph, size) = (&self.network.graph, self.network.size());
+        let graph = &self.network.graph;
+        let size = self.network.size();
         let idle = self.network.table.start().iter().next().expect("an algorithm has a start");
         for small in 2..=size.min(SMALL_RING) {
             let Ok(instance) = self.context.instance(&Graph::ring(small)?) else { break };
@@ -242,9 +249,10 @@ fn one_at_a_time(network: &LargeNetwork, goal: &[Letter], forks: Vec<u8>) -> Opt
 
 /// The last effect on a way from `view` to the state `goal`, with no change to a neighbour.
 fn last_effect(network: &LargeNetwork, view: View, goal: Letter) -> Option<Effect> {
-    let (mut queue, mut seen) = (VecDeque::from([view]), AHashSet::from([view]));
+    let mut queue = VecDeque::from([view]);
+    let mut seen = AHashSet::from([view]);
     while let Some(here) = queue.pop_front() {
-        let effects = network.table.moves(here).iter().flat_map(|own| &own.effects);
+        let effects = network.table.moves(here).iter().flat_map(|enabled| &enabled.effects);
         for effect in effects.filter(|effect| effect.rewrites == [0, 0]) {
             if effect.letter == goal {
                 return Some(*effect);

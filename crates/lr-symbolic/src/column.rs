@@ -89,7 +89,7 @@ impl Column {
             let mut options = self.pairs_below(set, level, pair);
             let cell;
             (cell, pair) = options
-                .find(|own| self.greatest_below(set, level + 1, own.1, &mut known) == value)?;
+                .find(|child| self.greatest_below(set, level + 1, child.1, &mut known) == value)?;
             start.letters.push(cell.letter);
             start.forks.extend(self.stores_forks.then_some(cell.fork));
         }
@@ -112,7 +112,7 @@ impl Column {
         }
         let values = self
             .pairs_below(set, level, pair)
-            .map(|own| self.greatest_below(set, level + 1, own.1, known));
+            .map(|child| self.greatest_below(set, level + 1, child.1, known));
         let value = values.max().unwrap_or(0);
         known.insert((level, pair), value);
         value

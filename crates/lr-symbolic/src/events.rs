@@ -52,7 +52,7 @@ pub(crate) struct Events {
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
 struct Edit {
     weight: u32,
-    own: Digit,
+    mover: Digit,
     right_fork: Option<u8>,
     rewrites: [u16; 2],
 }
@@ -96,13 +96,13 @@ impl Events {
 
     /// What `tail` makes of `digit` at `level`.
     pub(crate) fn image(&self, tail: TailId, level: usize, digit: u8) -> Option<u8> {
-        let map = self.tails[tail].iter().find(|own| own.0 == level);
+        let map = self.tails[tail].iter().find(|entry| entry.0 == level);
         map.map_or(Some(digit), |(_, map)| map[usize::from(digit)])
     }
 
     /// What is left of `tail` after `level`.
     pub(crate) fn rest(&self, tail: TailId, level: usize) -> TailId {
-        if self.tails[tail].iter().any(|own| own.0 > level) { tail } else { NO_TAIL }
+        if self.tails[tail].iter().any(|entry| entry.0 > level) { tail } else { NO_TAIL }
     }
 
     /// Whether `tail` only tests.
@@ -137,10 +137,10 @@ impl Events {
         });
 
         let mut split = |edit: &Edit| -> (u32, Map, TailId) {
-            let Edit { weight, own, .. } = *edit;
-            let mut own_map = vec![None; digits[process].width()];
-            own_map[usize::from(case.digit)] = digits[process].number(own);
-            let mut maps = BTreeMap::from([(process, own_map)]);
+            let Edit { weight, mover, .. } = *edit;
+            let mut mover_map = vec![None; digits[process].width()];
+            mover_map[usize::from(case.digit)] = digits[process].number(mover);
+            let mut maps = BTreeMap::from([(process, mover_map)]);
             for side in (0..2).filter(is_tame).filter(|&side| neighbours[side] >= top) {
                 let map = map(side, edit);
                 // On a ring of 2 the neighbours are one process. Both guards are about its old digit.
@@ -168,8 +168,8 @@ impl Events {
                 outcomes: outcomes.iter().map(at).collect(),
                 detours: detours.iter().map(at).collect(),
             };
-            let is_idle = |own: &Successor| {
-                own.digit.is_none_or(|new| new == digit && self.is_test(own.tail))
+            let is_idle = |successor: &Successor| {
+                successor.digit.is_none_or(|new| new == digit && self.is_test(successor.tail))
             };
             if !event.outcomes.iter().all(is_idle) {
                 self.by_level[top].push(event);
@@ -221,7 +221,7 @@ fn moves(rules: &Rules, process: usize, digit: Digit, view: View) -> Vec<Move> {
         let cell = Cell { letter: rules.folded(effect.letter), fork: effect.forks[0], is_open };
         Edit {
             weight: effect.weight,
-            own: Digit { owes: false, cell },
+            mover: Digit { owes: false, cell },
             right_fork: Some(effect.forks[1]).filter(|&fork| fork != view.forks[1]),
             rewrites: effect.rewrites,
         }
@@ -238,25 +238,33 @@ fn moves(rules: &Rules, process: usize, digit: Digit, view: View) -> Vec<Move> {
         .table
         .moves(view)
         .iter()
-        .map(|own| plain(own.effects.iter().filter(is_allowed).map(edit).collect()));
-    let shortcuts = rules.shortcuts.iter().filter(|own| own.view == view);
-    let shortcuts = shortcuts.map(|own| Move {
-        outcomes: vec![edit(&own.exit)],
-        detours: own.detours.iter().map(edit).collect(),
+        .map(|enabled| plain(enabled.effects.iter().filter(is_allowed).map(edit).collect()));
+    let shortcuts = rules.shortcuts.iter().filter(|shortcut| shortcut.view == view);
+    let shortcuts = shortcuts.map(|shortcut| Move {
+        outcomes: vec![edit(&shortcut.exit)],
+        detours: shortcut.detours.iter().map(edit).collect(),
     });
     // A debt lapses when its process is not ready. Fewer debts never hurt the adversary, so it is
     // enough that it may then cancel the debt by a move.
-    let paid =
-        Edit { weight: 1, own: Digit { owes: false, ..digit }, right_fork: None, rewrites: [0, 0] };
+    let paid = Edit {
+        weight: 1,
+        mover: Digit { owes: false, ..digit },
+        right_fork: None,
+        rewrites: [0, 0],
+    };
     let lapse = (!rules.table.is_ready(view)).then(|| plain(vec![paid]));
-    of_table.chain(shortcuts).chain(lapse).filter(|own| !own.outcomes.is_empty()).collect()
+    of_table
+        .chain(shortcuts)
+        .chain(lapse)
+        .filter(|candidate| !candidate.outcomes.is_empty())
+        .collect()
 }
 
 /// What a wild process can do to its neighbours from `view`. The adversary lands its coins.
 fn wild_moves(rules: &Rules, digit: Digit, view: View) -> Vec<Move> {
     let alone = |effect: &Effect| {
         let right_fork = Some(effect.forks[1]).filter(|&fork| fork != view.forks[1]);
-        let edit = Edit { weight: 1, own: digit, right_fork, rewrites: effect.rewrites };
+        let edit = Edit { weight: 1, mover: digit, right_fork, rewrites: effect.rewrites };
         Move { outcomes: vec![edit], detours: Vec::new() }
     };
     rules.table.moves(view).iter().flat_map(|step| &step.effects).map(alone).collect()

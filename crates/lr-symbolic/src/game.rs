@@ -39,7 +39,8 @@ impl Game {
     /// debt and its left fork.
     pub fn new(rules: &Rules) -> Result<Self, SymbolicError> {
         if !(2..=Self::MAX_SIZE).contains(&rules.size) {
-            let (most, size) = (Self::MAX_SIZE, rules.size);
+            let most = Self::MAX_SIZE;
+            let size = rules.size;
             return Err(SymbolicError::Limit(format!(
                 "the symbolic engine takes rings of 2 to {most}, not {size}"
             )));

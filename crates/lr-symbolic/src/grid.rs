@@ -58,7 +58,7 @@ impl Grid {
 
     #[inline]
     pub(crate) fn mean(self, values: [u32; 2], weights: [u32; 2]) -> u32 {
-        let [a, b] = [0, 1].map(|own| u64::from(values[own]) * u64::from(weights[own]));
+        let [a, b] = [0, 1].map(|outcome| u64::from(values[outcome]) * u64::from(weights[outcome]));
         let total = u64::from(weights[0]) + u64::from(weights[1]);
         match self.rounding {
             Rounding::Up if a + b == 0 => 0,

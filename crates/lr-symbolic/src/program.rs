@@ -40,12 +40,12 @@ pub(crate) struct Link {
     pub(crate) closed: Closed,
     /// Whether the link offers each value at its own place, if at all.
     pub(crate) is_in_place: bool,
-    pub(crate) steps: Vec<Step>,
+    pub(crate) steps: Vec<ChildRaise>,
 }
 
 /// The child `digit` is raised by the offer's child `source`.
 #[derive(Clone, Copy)]
-pub(crate) struct Step {
+pub(crate) struct ChildRaise {
     pub(crate) digit: u8,
     pub(crate) source: u8,
     pub(crate) next: LinkId,
@@ -168,10 +168,11 @@ impl Program {
 
 impl Compiler<'_> {
     fn after(&self, guide: GuideKey, digit: u8) -> GuideKey {
-        let (digits, sight) = (&self.digits[guide.level], self.rules.table.sight());
+        let digits = &self.digits[guide.level];
+        let sight = self.rules.table.sight();
         let alike = |side: Side| {
-            let aspect = |own| {
-                let cell = digits.cell(own);
+            let aspect = |digit| {
+                let cell = digits.cell(digit);
                 (sight.shows(cell.letter, side), (side == Side::Left).then_some(cell.fork))
             };
             (0..digit).find(|&other| aspect(other) == aspect(digit)).unwrap_or(digit)
@@ -197,7 +198,7 @@ impl Compiler<'_> {
     /// The link for `key`, unless it offers nothing.
     fn link(&mut self, mut key: LinkKey) -> Compiled<Option<LinkId>> {
         let guide = key.guide;
-        let is_in_target = key.detours.iter().any(|own| own.0 == SetNode::EVERYTHING);
+        let is_in_target = key.detours.iter().any(|detour| detour.0 == SetNode::EVERYTHING);
         if guide.possible == SetNode::NOTHING || guide.target == SetNode::EVERYTHING || is_in_target
         {
             return Ok(None);
@@ -218,7 +219,7 @@ impl Compiler<'_> {
         let mut steps = Vec::new();
         for (digit, _) in self.digits[guide.level].numbered() {
             if let Some((source, below)) = self.below(&key, digit) {
-                steps.extend(self.link(below)?.map(|next| Step { digit, source, next }));
+                steps.extend(self.link(below)?.map(|next| ChildRaise { digit, source, next }));
             }
         }
         let is_plain = key.tail == NO_TAIL && key.detours.is_empty();
@@ -227,8 +228,8 @@ impl Compiler<'_> {
             guide: self.guide(guide)?,
             closed: key
                 .origin
-                .filter(|own| is_plain && own.0 == guide)
-                .map_or(Closed::Unknown, |own| own.1),
+                .filter(|origin| is_plain && origin.0 == guide)
+                .map_or(Closed::Unknown, |origin| origin.1),
             is_in_place: self.events.is_test(key.tail),
             steps,
         };
@@ -287,25 +288,28 @@ impl Compiler<'_> {
     }
 
     fn firing(&mut self, guide: GuideKey, event: &Event) -> Compiled<Option<Firing>> {
-        let detour = |own: &Successor| {
-            Some((self.in_target_after(guide.target, guide.level, own.digit?), own.tail))
+        let detour = |successor: &Successor| {
+            Some((
+                self.in_target_after(guide.target, guide.level, successor.digit?),
+                successor.tail,
+            ))
         };
         let Some(detours) = event.detours.iter().map(detour).collect() else { return Ok(None) };
         let Part { term, tail, origin, .. } = self.mean(guide, &event.outcomes);
         let link =
             self.link(LinkKey { guide: self.after(guide, event.digit), origin, tail, detours })?;
-        let sources = event.outcomes.iter().filter_map(|own| own.digit).collect();
+        let sources = event.outcomes.iter().filter_map(|successor| successor.digit).collect();
         Ok(link.map(|link| Firing { offer: term, link, sources }))
     }
 
     /// Means are taken two at a time, each rounded the same way. Taking the lightest first makes
     /// them fair coins wherever the weights allow.
     fn mean(&mut self, guide: GuideKey, outcomes: &[Successor]) -> Part {
-        let part = |own: &Successor| Part {
-            weight: own.weight,
-            term: own.digit.map_or(Term::Zero, Term::Child),
-            tail: own.tail,
-            origin: own.digit.map(|digit| (self.after(guide, digit), Closed::UnderAllEvents)),
+        let part = |successor: &Successor| Part {
+            weight: successor.weight,
+            term: successor.digit.map_or(Term::Zero, Term::Child),
+            tail: successor.tail,
+            origin: successor.digit.map(|digit| (self.after(guide, digit), Closed::UnderAllEvents)),
         };
         let mut parts: Vec<_> = outcomes.iter().map(part).collect();
         loop {
@@ -313,13 +317,13 @@ impl Compiler<'_> {
             let a = parts.pop().expect("a move has an outcome");
             let Some(b) = parts.pop() else { return a };
             let mixer = self.mixer(guide.level + 1, [a.weight, b.weight], [a.tail, b.tail]);
-            let guides =
-                [&a, &b].map(|own| own.origin.filter(|_| own.tail == NO_TAIL).map(|own| own.0));
+            let guides = [&a, &b]
+                .map(|part| part.origin.filter(|_| part.tail == NO_TAIL).map(|origin| origin.0));
             parts.push(Part {
                 weight: a.weight + b.weight,
                 origin: guides[0]
                     .filter(|_| guides[0] == guides[1])
-                    .map(|own| (own, Closed::UnderSureEvents)),
+                    .map(|after| (after, Closed::UnderSureEvents)),
                 term: Term::Mean(Box::new([a.term, b.term]), mixer),
                 tail: NO_TAIL,
             });

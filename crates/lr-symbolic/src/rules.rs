@@ -125,6 +125,6 @@ impl<'a> Rules<'a> {
     }
 
     pub(crate) fn first_coins_of(&self, process: usize) -> impl Iterator<Item = u16> + Clone {
-        self.first_coins.iter().filter(move |own| own.0 == process).map(|own| own.1)
+        self.first_coins.iter().filter(move |coin| coin.0 == process).map(|coin| coin.1)
     }
 }

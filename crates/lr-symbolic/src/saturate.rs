@@ -54,15 +54,17 @@ pub(crate) fn raise_level<const W: usize, B: Below<W>>(
     task: Raise,
 ) -> Result<Raised, B::Error> {
     let link = &program.links[task.link as usize];
-    let (guide, base, offer) =
-        (&program.guides[link.guide], below.children(task.base), below.children(task.offer));
+    let guide = &program.guides[link.guide];
+    let base = below.children(task.base);
+    let offer = below.children(task.offer);
     let results = below.raise_each(link.steps.iter().map(|step| Raise {
         base: base[usize::from(step.digit)],
         offer: offer[usize::from(step.source)],
         link: step.next,
     }))?;
 
-    let (mut children, mut has_grown) = (base, [false; W]);
+    let mut children = base;
+    let mut has_grown = [false; W];
     for (step, raised) in link.steps.iter().zip(results) {
         (children[usize::from(step.digit)], has_grown[usize::from(step.digit)]) =
             (raised.node, !raised.is_maximum);
@@ -74,10 +76,11 @@ pub(crate) fn raise_level<const W: usize, B: Below<W>>(
     // The base is closed, so an event matters only if it reads a changed child. If the offer is
     // closed too, an event may still be known to add nothing.
     let mut pending = Pending([0; W]);
-    for source in (0..guide.readers.len()).filter(|&own| children[own] != base[own]) {
+    for source in (0..guide.readers.len()).filter(|&digit| children[digit] != base[digit]) {
         for &(digit, place) in &guide.readers[source] {
             let firing = &guide.firings[usize::from(digit)][place];
-            let is_offered = |&own: &u8| children[usize::from(own)] == offer[usize::from(own)];
+            let is_offered =
+                |&digit: &u8| children[usize::from(digit)] == offer[usize::from(digit)];
             let adds_nothing = match firing.offer {
                 Term::Child(_) => link.closed >= Closed::UnderSureEvents && !has_grown[source],
                 _ => link.closed == Closed::UnderAllEvents && firing.sources.iter().all(is_offered),
@@ -114,13 +117,14 @@ impl<const W: usize> Pending<W> {
     /// The digits to fire next. An event waits for the children that it reads, so those that need not
     /// wait are independent. If they all wait for each other, the first goes ahead.
     fn next_digits(&self, guide: &Guide) -> impl Iterator<Item = usize> {
-        let first = self.0.iter().position(|&own| own != 0).unwrap_or(W);
+        let first = self.0.iter().position(|&events| events != 0).unwrap_or(W);
         let end = if first < guide.first_owing { guide.first_owing } else { guide.firings.len() };
         let waits = |digit: usize| {
             let sources = &guide.firings[digit][self.first_place(digit)].sources;
-            sources.iter().any(|&own| self.0[usize::from(own)] != 0)
+            sources.iter().any(|&digit| self.0[usize::from(digit)] != 0)
         };
-        let mut free = (first..end).filter(move |&own| self.0[own] != 0 && !waits(own)).peekable();
+        let mut free =
+            (first..end).filter(move |&digit| self.0[digit] != 0 && !waits(digit)).peekable();
         let in_a_cycle = (first < W && free.peek().is_none()).then_some(first);
         free.chain(in_a_cycle)
     }
@@ -128,7 +132,7 @@ impl<const W: usize> Pending<W> {
 
 /// The firings that one bit of [`Pending`] stands for, and the task of the first.
 #[derive(Clone, Copy, Default)]
-struct Turn {
+struct Firings {
     digit: usize,
     place: usize,
     first: Raise,
@@ -144,20 +148,20 @@ fn fire<const W: usize, B: Below<W>>(
     mut pending: Pending<W>,
 ) -> Result<bool, B::Error> {
     let mut has_raised = false;
-    let mut batch = [Turn::default(); W];
-    while pending.0.iter().any(|&own| own != 0) {
+    let mut batch = [Firings::default(); W];
+    while pending.0.iter().any(|&events| events != 0) {
         below.hold(level, children);
         let mut length = 0;
         for digit in pending.next_digits(guide) {
             let place = pending.first_place(digit);
             let first = task(below, &guide.firings[digit][place], digit, children)?;
-            batch[length] = Turn { digit, place, first };
+            batch[length] = Firings { digit, place, first };
             length += 1;
         }
         // All are taken off before any fires, so whatever one of them wakes stays pending.
         batch[..length].iter().for_each(|turn| pending.remove(turn.digit, turn.place));
         let results = below.raise_each(batch[..length].iter().map(|turn| turn.first))?;
-        for (&Turn { digit, place, first }, raised) in batch[..length].iter().zip(results) {
+        for (&Firings { digit, place, first }, raised) in batch[..length].iter().zip(results) {
             children[digit] = raised.node;
             for firing in guide.firings[digit][place..].iter().step_by(Pending::<W>::BITS).skip(1) {
                 let further = task(below, firing, digit, children)?;

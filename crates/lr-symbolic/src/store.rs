@@ -141,7 +141,8 @@ impl<const W: usize> Store<W> {
 
     #[inline]
     pub(crate) fn children(&self, node: Node) -> [Node; W] {
-        let (words, mut children) = (&self.nodes[node as usize * W / 2..][..W / 2], [ZERO; W]);
+        let words = &self.nodes[node as usize * W / 2..][..W / 2];
+        let mut children = [ZERO; W];
         for (two, word) in children.chunks_exact_mut(2).zip(words) {
             let word = word.load(Relaxed);
             (two[0], two[1]) = (word as Node, (word >> 32) as Node);
@@ -160,7 +161,8 @@ impl<const W: usize> Store<W> {
         if *children == [ZERO; W] {
             return Ok(ZERO);
         }
-        let (hash, mut new) = (self.hasher.hash_one(children), None);
+        let hash = self.hasher.hash_one(children);
+        let mut new = None;
         let mut place = home(hash, self.unique.len());
         loop {
             let mut slot = self.unique[place].load(Acquire);
@@ -188,7 +190,7 @@ impl<const W: usize> Store<W> {
         let node = self
             .holes
             .get(turn)
-            .map_or_else(|| self.fresh + turn - self.holes.len(), |&own| own as usize);
+            .map_or_else(|| self.fresh + turn - self.holes.len(), |&hole| hole as usize);
         if node >= self.capacity {
             return Err(Full);
         }
@@ -266,7 +268,8 @@ impl<const W: usize> Store<W> {
         roots: impl Iterator<Item = Node>,
         capacity: impl FnOnce(usize) -> usize,
     ) -> Result<(), SymbolicError> {
-        let (mut is_live, mut live) = (bitvec![0; self.capacity], Vec::new());
+        let mut is_live = bitvec![0; self.capacity];
+        let mut live = Vec::new();
         let mut found = |node: Node, live: &mut Vec<Node>| {
             if node != ZERO && node < LEAF && !is_live.replace(node as usize, true) {
                 live.push(node);
@@ -306,7 +309,8 @@ impl<const W: usize> Store<W> {
     /// Puts a node that has no twin into the table of unique nodes.
     fn index(&self, node: Node) {
         let hash = self.hasher.hash_one(self.children(node));
-        let (first, slot) = (home(hash, self.unique.len()), pair(hash as u32, node));
+        let first = home(hash, self.unique.len());
+        let slot = pair(hash as u32, node);
         let mut places = self.unique[first..].iter().chain(&self.unique[..first]);
         let is_entered =
             places.any(|place| place.compare_exchange(0, slot, Relaxed, Relaxed).is_ok());

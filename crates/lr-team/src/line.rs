@@ -79,15 +79,18 @@ impl Line {
         let heard = self.transport.swap(&headers);
 
         let failures =
-            heard.iter().enumerate().filter(|(_, own)| own[0] == Operation::Failure as u64);
+            heard.iter().enumerate().filter(|(_, header)| header[0] == Operation::Failure as u64);
         // The outermost scope wins, for the inner ones are abandoned with it.
-        let failures = failures.map(|(rank, own)| Failure { rank, depth: own[1] });
+        let failures = failures.map(|(rank, header)| Failure { rank, depth: header[1] });
         scopes.failure = failures.min_by_key(|failure| failure.depth);
         if let Some(Failure { rank, .. }) = scopes.failure {
             return Err(Stopped { rank });
         }
-        assert!(heard.iter().all(|own| own[0] == operation as u64), "the ranks are out of step");
-        Ok(heard.iter().map(|own| [own[1], own[2]]).collect())
+        assert!(
+            heard.iter().all(|header| header[0] == operation as u64),
+            "the ranks are out of step"
+        );
+        Ok(heard.iter().map(|header| [header[1], header[2]]).collect())
     }
 
     /// Sends `outgoing[r]` to each other rank `r`. Returns what each sent, and the union of the `flags`.
@@ -96,17 +99,17 @@ impl Line {
         outgoing: &[&[T]],
         flags: u64,
     ) -> Result<(Vec<Vec<T>>, u64), Stopped> {
-        let own = self.transport.rank();
-        let message = |rank: usize| if rank == own { &[] } else { outgoing[rank] };
+        let this_rank = self.transport.rank();
+        let message = |rank: usize| if rank == this_rank { &[] } else { outgoing[rank] };
         let heard = self.swap(Operation::Exchange, |rank| [message(rank).len() as u64, flags])?;
         let mut incoming: Vec<Vec<T>> =
             heard.iter().map(|&[length, _]| vec![T::zeroed(); length as usize]).collect();
 
         let sent: Vec<&[u8]> = (0..heard.len()).map(message).map(bytemuck::cast_slice).collect();
         let mut received: Vec<&mut [u8]> =
-            incoming.iter_mut().map(|own| bytemuck::cast_slice_mut(own)).collect();
+            incoming.iter_mut().map(|buffer| bytemuck::cast_slice_mut(buffer)).collect();
         self.transport.transfer(&sent, &mut received);
-        self.bytes_sent.fetch_add(sent.iter().map(|own| own.len() as u64).sum(), Relaxed);
+        self.bytes_sent.fetch_add(sent.iter().map(|bytes| bytes.len() as u64).sum(), Relaxed);
         Ok((incoming, heard.iter().fold(0, |all, &[_, flags]| all | flags)))
     }
 }

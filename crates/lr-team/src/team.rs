@@ -109,7 +109,7 @@ impl Team {
     /// The `value` of each rank.
     pub fn each(&self, value: u64) -> Result<Vec<u64>, Stopped> {
         let Some(line) = &self.0 else { return Ok(vec![value]) };
-        Ok(line.swap(Operation::Words, |_| [value, 0])?.iter().map(|own| own[0]).collect())
+        Ok(line.swap(Operation::Words, |_| [value, 0])?.iter().map(|words| words[0]).collect())
     }
 
     /// Whether `is_so` on some rank.
@@ -147,7 +147,7 @@ impl Team {
         let end = |rank: usize| values.len() * rank / self.size();
         let stretches = (0..self.size()).map(|rank| values[end(rank)..end(rank + 1)].to_vec());
         let terms = self.exchange(stretches.collect())?;
-        let result = |place: usize| terms.iter().map(|own| own[place]).fold(0, &with);
+        let result = |place: usize| terms.iter().map(|of_rank| of_rank[place]).fold(0, &with);
         Ok(self.gather(&(0..terms[0].len()).map(result).collect::<Vec<_>>())?.concat())
     }
 
@@ -167,8 +167,8 @@ impl Team {
         let Some(failure) = line.scopes().failure.take_if(|failure| failure.depth >= depth) else {
             return Err(stopped.into());
         };
-        let own = result.err().map(|error| error.to_bytes()).unwrap_or_default();
-        Err(E::from_bytes(failure.rank, &self.broadcast(failure.rank, &own)?))
+        let message = result.err().map(|error| error.to_bytes()).unwrap_or_default();
+        Err(E::from_bytes(failure.rank, &self.broadcast(failure.rank, &message)?))
     }
 }
 

@@ -31,22 +31,22 @@ fn every_rank_gets_what_was_meant_for_it() {
     for size in [1, 2, 5] {
         on_ranks(size, |team| {
             let message = |from: usize, to: usize| vec![(10 * from + to) as u32; from + to];
-            let (own, ranks) = (team.rank(), || 0..size);
+            let (rank, ranks) = (team.rank(), || 0..size);
             let heard =
-                team.exchange_flagged(ranks().map(|to| message(own, to)).collect(), 1 << own);
+                team.exchange_flagged(ranks().map(|to| message(rank, to)).collect(), 1 << rank);
             assert_eq!(
                 heard,
-                Ok((ranks().map(|from| message(from, own)).collect(), (1 << size) - 1))
+                Ok((ranks().map(|from| message(from, rank)).collect(), (1 << size) - 1))
             );
-            assert_eq!(team.broadcast(size - 1, &[own]), Ok(vec![size - 1]));
+            assert_eq!(team.broadcast(size - 1, &[rank]), Ok(vec![size - 1]));
 
-            let (own, size) = (own as u64, size as u64);
-            assert_eq!((team.min(own + 3), team.max(own)), (Ok(3), Ok(size - 1)));
+            let (rank, size) = (rank as u64, size as u64);
+            assert_eq!((team.min(rank + 3), team.max(rank)), (Ok(3), Ok(size - 1)));
             assert_eq!(team.sum(1 << 32), Ok(size << 32));
-            assert_eq!(team.sums(&[1, own, 0]), Ok(vec![size, size * (size - 1) / 2, 0]));
-            assert_eq!(team.maxima(&[own, 9 - own]), Ok(vec![size - 1, 9]));
-            let heard = if own == 0 { (0..size).collect() } else { Vec::new() };
-            assert_eq!(team.to_leader(vec![own]), Ok(heard));
+            assert_eq!(team.sums(&[1, rank, 0]), Ok(vec![size, size * (size - 1) / 2, 0]));
+            assert_eq!(team.maxima(&[rank, 9 - rank]), Ok(vec![size - 1, 9]));
+            let heard = if rank == 0 { (0..size).collect() } else { Vec::new() };
+            assert_eq!(team.to_leader(vec![rank]), Ok(heard));
         });
     }
 }

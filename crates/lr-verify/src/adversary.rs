@@ -83,7 +83,7 @@ impl Adversary {
             (branch.probability, Situation::from_engine(branch.situation))
         };
         Some(Turn {
-            action: turn.action.map(|own| action(own.process)),
+            action: turn.action.map(|taken| action(taken.process)),
             outcomes: turn.branches.into_iter().map(outcome).collect(),
             hoped: turn.hoped,
         })

@@ -74,7 +74,7 @@ impl Answer {
         let lr_engine::Answer {
             verdict, value, at_least, time, worst, ring, curve, reason, ..
         } = answer;
-        let verdict = Verdict::ALL.into_iter().find(|own| own.in_engine() == verdict);
+        let verdict = Verdict::ALL.into_iter().find(|candidate| candidate.in_engine() == verdict);
         Self {
             verdict: verdict.unwrap_or(Verdict::Undecided),
             value,

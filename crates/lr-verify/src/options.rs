@@ -141,12 +141,12 @@ impl Options {
             _ => lr_network::Group::Full,
         };
         let is_left_out = |name| {
-            Reduction::NAMED.iter().any(|own| own.0 == name && self.without.contains(&own.1))
+            Reduction::NAMED.iter().any(|named| named.0 == name && self.without.contains(&named.1))
         };
         options.without = lr_engine::Reduction::NAMED
             .iter()
-            .filter(|own| is_left_out(own.0))
-            .map(|own| own.1)
+            .filter(|named| is_left_out(named.0))
+            .map(|named| named.1)
             .collect();
         (options.precision, options.curve, options.kernel) =
             (self.precision, self.curve, self.kernel);

@@ -27,7 +27,7 @@ pub(crate) fn set(set: &Set) -> lr_algorithm::Set {
     let each = |parts: &[Set]| parts.iter().map(self::set).collect();
     match set {
         Set::Has(run) => {
-            let classes = run.classes.iter().map(|&own| class(own));
+            let classes = run.classes.iter().map(|&member| class(member));
             lr_algorithm::Set::has(
                 run.anchor.map_or(Place::AtLeast(1), Place::At),
                 classes.collect(),

@@ -110,7 +110,8 @@ impl Verifier {
         from: Option<&Set>,
         until: Option<&Set>,
     ) -> Result<Export, Error> {
-        let (from, until) = (from.map(translate::set), until.map(translate::set));
+        let from = from.map(translate::set);
+        let until = until.map(translate::set);
         let lr_engine::Export { mdp, durations, labels, .. } =
             self.engine.export(&translate::ring(size)?, from.as_ref(), until.as_ref())?;
         Ok(Export { mdp, durations, labels })

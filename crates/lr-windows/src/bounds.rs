@@ -9,31 +9,31 @@ use lr_checkpoint::windows::Journal;
 use lr_network::Config;
 use lr_query::Error;
 
-use crate::stages::{Column, Evidence, Recorder, Stages, Turn};
+use crate::stages::{Evidence, NextRound, Recorder, StageColumn, Stages};
 
 /// The upper bounds after some rounds.
 #[derive(Clone, PartialEq)]
 pub struct Bounds {
-    pub any: Column,
+    pub any: StageColumn,
     /// There is none if the stages have no core.
-    core: Option<Column>,
+    core: Option<StageColumn>,
 }
 
 impl Bounds {
     /// The same `value` for each node of `stage`, and of the core.
     pub(crate) fn filled(stages: &Stages, stage: usize, value: u64) -> Result<Self, Error> {
         let column = |stage| {
-            Ok::<_, Error>(Column { stage, values: vec![value; stages.states(stage)?.len()] })
+            Ok::<_, Error>(StageColumn { stage, values: vec![value; stages.states(stage)?.len()] })
         };
         Ok(Self { any: column(stage)?, core: stages.core_stage().map(column).transpose()? })
     }
 
     /// In the order in which a certificate has them.
-    pub fn columns(&self) -> impl Iterator<Item = &Column> {
+    pub fn columns(&self) -> impl Iterator<Item = &StageColumn> {
         [&self.any].into_iter().chain(&self.core)
     }
 
-    fn columns_mut(&mut self) -> impl Iterator<Item = &mut Column> {
+    fn columns_mut(&mut self) -> impl Iterator<Item = &mut StageColumn> {
         [&mut self.any].into_iter().chain(&mut self.core)
     }
 
@@ -65,12 +65,12 @@ impl Bounds {
     pub fn play(
         self,
         stages: &Stages,
-        turn: Turn,
+        turn: NextRound,
         mut recorder: Option<&mut Recorder>,
     ) -> Result<Self, Error> {
         let any = stages.play(self.any, turn, recorder.as_deref_mut())?;
-        let in_core = |core: Column| {
-            let turn = Turn { stage: core.stage, ..turn };
+        let in_core = |core: StageColumn| {
+            let turn = NextRound { stage: core.stage, ..turn };
             stages.play(core, turn, recorder)
         };
         Self { any, core: self.core.map(in_core).transpose()? }.split_by_cases(stages)
@@ -99,7 +99,8 @@ impl Bounds {
         rounds: usize,
         journal: &mut Journal,
     ) -> Result<(), Error> {
-        let (states, mut values) = (saved_states(stages)?, Vec::new());
+        let states = saved_states(stages)?;
+        let mut values = Vec::new();
         for (column, states) in self.columns().zip(&states) {
             let end = values.len() + states.len();
             values.extend(&column.values);

@@ -181,8 +181,8 @@ impl AnyRing {
 /// Settles, if it can, a claim that is only about which configurations exist.
 fn by_sets_alone(context: &Context, claim: &Claim) -> Result<Option<Answer>, Error> {
     let Some(rings) = AnyRing::new(context)? else { return Ok(None) };
-    let (source, target) =
-        (on_a_ring(claim.source.set(), &rings.table), on_a_ring(claim.target.set(), &rings.table));
+    let source = on_a_ring(claim.source.set(), &rings.table);
+    let target = on_a_ring(claim.target.set(), &rings.table);
     if let Membership::Empty = rings.member(&source) {
         return Ok(Some(Answer::vacuous()));
     }

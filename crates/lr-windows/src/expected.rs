@@ -9,7 +9,7 @@ use lr_mdp::Rational;
 use lr_query::Error;
 
 use crate::bounds::{Bounds, saved_states};
-use crate::stages::{Recorder, Stages, Turn};
+use crate::stages::{NextRound, Recorder, Stages};
 
 /// One tick, in fixed point.
 const TICK: u64 = 1 << 40;
@@ -119,7 +119,8 @@ fn next(
     number: usize,
     recorder: Option<&mut Recorder>,
 ) -> Result<Bounds, Error> {
-    let turn = Turn { stage: bounds.any.stage, is_first: false, tick: TICK, count: (number, None) };
+    let turn =
+        NextRound { stage: bounds.any.stage, is_first: false, tick: TICK, count: (number, None) };
     let mut after = bounds.play(stages, turn, recorder)?;
     // A window in which nobody is trying can idle for ever, but the rings that matter have better ones.
     if stages.shape.slides() {
@@ -138,7 +139,7 @@ fn from_the_sources(
     let early = stages.lasting_round().max(1);
     for round in (0..early).rev() {
         let count = (early - round, Some(early));
-        let turn = Turn { stage: round, is_first: round == 0, tick: TICK, count };
+        let turn = NextRound { stage: round, is_first: round == 0, tick: TICK, count };
         bounds = bounds.play(stages, turn, recorder.as_deref_mut())?;
     }
     stages.worst_source(&bounds.any)

@@ -18,12 +18,12 @@ pub(crate) fn on_any_ring(set: &Set, table: &Table) -> Membership {
     let are_alike = |a: Letter, b: Letter| {
         classes
             .iter()
-            .all(|class| matches!(class, Class::Letters(own) if own.contains(a) == own.contains(b)))
+            .all(|class| matches!(class, Class::Letters(letters) if letters.contains(a) == letters.contains(b)))
     };
     let declared: Letters = table.letters().iter().copied().collect();
     let firsts: Vec<_> = declared
         .iter()
-        .filter(|&own| !declared.iter().any(|other| other < own && are_alike(other, own)))
+        .filter(|&letter| !declared.iter().any(|other| other < letter && are_alike(other, letter)))
         .collect();
     if firsts.len() > LETTERS {
         return Membership::Unknown;
@@ -33,7 +33,7 @@ pub(crate) fn on_any_ring(set: &Set, table: &Table) -> Membership {
         None => Membership::Unknown,
         Some(None) => Membership::Empty,
         Some(Some(ring)) => {
-            Membership::Member(ring.into_iter().map(|own| firsts[usize::from(own)]).collect())
+            Membership::Member(ring.into_iter().map(|digit| firsts[usize::from(digit)]).collect())
         }
     }
 }
@@ -43,10 +43,10 @@ fn narrowed(set: &Set, firsts: &[Letter]) -> Option<lr_sets::Set> {
     let each =
         |parts: &[Set]| parts.iter().map(|part| narrowed(part, firsts)).collect::<Option<_>>();
     let class = |class: &Class| match class {
-        Class::Letters(own) => Some(
+        Class::Letters(letters) => Some(
             (0..)
                 .zip(firsts)
-                .filter(|(_, first)| own.contains(**first))
+                .filter(|(_, first)| letters.contains(**first))
                 .map(|(place, _)| place)
                 .collect(),
         ),

@@ -19,7 +19,7 @@ type Row = Vec<Letters>;
 
 /// Three neighbours before a step of the middle one, and what it makes of them.
 #[derive(PartialEq, Eq, PartialOrd, Ord)]
-struct Step {
+struct Rewriting {
     before: [Letters; 3],
     after: Letter,
     rewrites: [u16; 2],
@@ -83,7 +83,7 @@ fn rows_before(forbidden: &[Row], table: &Table, longest: usize) -> Option<BTree
 }
 
 /// The row from which `step` leads to `pattern`, if the `mover` has that place in the pattern.
-fn row_before(pattern: &Row, mover: isize, step: &Step, table: &Table) -> Option<Row> {
+fn row_before(pattern: &Row, mover: isize, step: &Rewriting, table: &Table) -> Option<Row> {
     let before = |place: isize| {
         let after = usize::try_from(place).ok().and_then(|place| pattern.get(place));
         let after = after.copied().unwrap_or(Letters::ANY);
@@ -102,7 +102,7 @@ fn row_before(pattern: &Row, mover: isize, step: &Step, table: &Table) -> Option
 }
 
 /// Every effect of every move, with any values of the forks.
-fn steps(table: &Table) -> BTreeSet<Step> {
+fn steps(table: &Table) -> BTreeSet<Rewriting> {
     let sight = table.sight();
     let senders = |side: Side| {
         let showing = |&signal: &u8| {
@@ -120,7 +120,7 @@ fn steps(table: &Table) -> BTreeSet<Step> {
         let before =
             [lefts[&view.signals[0]], Letters::only(view.letter), rights[&view.signals[1]]];
         let effects = table.moves(view).iter().flat_map(|step| &step.effects);
-        steps.extend(effects.map(|effect| Step {
+        steps.extend(effects.map(|effect| Rewriting {
             before,
             after: effect.letter,
             rewrites: effect.rewrites,

@@ -38,7 +38,8 @@ pub fn late_form(claim: &Claim, stages: &Stages) -> Option<Late> {
 }
 
 fn earlier_target(stages: &Stages) -> Option<Set> {
-    let (table, target) = (stages.network.table(), &stages.sets.target);
+    let table = stages.network.table();
+    let target = &stages.sets.target;
     let shows_target = |letter| {
         Knowledge::over(table, table.live()).with_some(Letters::only(letter)).shows(target)
     };

@@ -5,7 +5,7 @@ use lr_mdp::rows::Fixed;
 use lr_query::Error;
 
 use crate::bounds::{Bounds, saved_states};
-use crate::stages::{Recorder, Stages, Turn};
+use crate::stages::{NextRound, Recorder, Stages};
 
 /// The misses for several times. They share the rounds of the lasting stage.
 pub struct Misses<'a> {
@@ -38,13 +38,14 @@ impl<'a> Misses<'a> {
 
     /// The bounds after so many `rounds` on the lasting stage, on the way to `time`.
     fn lasting_bounds(&mut self, rounds: usize, time: usize) -> Result<Bounds, Error> {
-        let (stages, stage) = (self.stages, self.stages.lasting_round());
+        let stages = self.stages;
+        let stage = self.stages.lasting_round();
         let (played, mut bounds) = match Bounds::load(stages, &mut self.journal)? {
             Some((played, bounds)) if played <= rounds => (played, bounds),
             _ => (0, after_the_last_tick(stages, time, None)?),
         };
         for played in played + 1..=rounds {
-            let turn = Turn { stage, is_first: false, tick: 0, count: (played, Some(time)) };
+            let turn = NextRound { stage, is_first: false, tick: 0, count: (played, Some(time)) };
             let next = bounds.clone().play(stages, turn, None)?;
             // A round that changes nothing will change nothing again.
             if !stages.team().any(next != bounds)? {
@@ -86,8 +87,9 @@ fn play_back(
     mut recorder: Option<&mut Recorder>,
 ) -> Result<u64, Error> {
     for round in (0..rounds).rev() {
-        let (stage, count) = (round.min(stages.lasting_round()), (time - round, Some(time)));
-        let turn = Turn { stage, is_first: round == 0, tick: 0, count };
+        let stage = round.min(stages.lasting_round());
+        let count = (time - round, Some(time));
+        let turn = NextRound { stage, is_first: round == 0, tick: 0, count };
         bounds = bounds.play(stages, turn, recorder.as_deref_mut())?;
     }
     // Events drop the outcomes that leave them, which keeps only whether a miss is 0.

@@ -10,10 +10,11 @@ use crate::refocus;
 /// There is one of the `samples` for each stage, from the largest. A node stands for `images` windows.
 pub(crate) fn bytes(samples: &[Sample], images: usize, value_bytes: usize, ranks: usize) -> u64 {
     let graph = |sample: &Sample| {
-        let own = sample.size().share(ranks).bytes(size_of::<Config>(), 0);
-        own.saturating_add(sample.halo_bytes(ranks))
+        let owned = sample.size().share(ranks).bytes(size_of::<Config>(), 0);
+        owned.saturating_add(sample.halo_bytes(ranks))
     };
-    let (all, ghosts) = (samples[0].size(), samples[0].most_ghosts(ranks));
+    let all = samples[0].size();
+    let ghosts = samples[0].most_ghosts(ranks);
     let rows = all.share(ranks).plus(ghosts).row_bytes(value_bytes, 1.0);
     let table = rows.saturating_add(ghosts.ghost_bytes());
     let refocusing = refocus::bytes(all.nodes.saturating_mul(images as u64), ranks);

@@ -9,7 +9,7 @@ use std::sync::Arc;
 use ahash::AHashSet;
 use lr_algorithm::{Letter, Letters, Set, Side, Table, View};
 use lr_automaton::NoSymmetry;
-use lr_game::game::Game;
+use lr_game::game::TableGame;
 use lr_network::{Config, Group, Network, Orbits};
 use lr_query::resources::Resources;
 use lr_query::{Clock, Error};
@@ -36,14 +36,14 @@ enum Last {
 impl Neighbours {
     pub(crate) fn new(table: &Arc<Table>, resources: &Resources) -> Result<Self, Error> {
         let window = Arc::new(Network::window(Arc::clone(table), 2)?);
-        let game = Game::plain(&window, &Set::NOTHING, Clock::UnitTime)?;
+        let game = TableGame::plain(&window, &Set::NOTHING, Clock::UnitTime)?;
         let found = resources.search(&game, &NoSymmetry).threads(1).run();
         let pairs: AHashSet<_> =
             found.map_err(|error| resources.over_budget(error.needed))?.iter().collect();
         let mut rights = vec![Letters::NONE; table.letter_bound()];
         for &pair in &pairs {
-            let own = &mut rights[usize::from(window.letter(pair, 0))];
-            *own = *own | Letters::only(window.letter(pair, 1));
+            let known = &mut rights[usize::from(window.letter(pair, 0))];
+            *known = *known | Letters::only(window.letter(pair, 1));
         }
         Ok(Self { window, pairs, rights })
     }
@@ -51,7 +51,10 @@ impl Neighbours {
     /// Whether the mirror image of each pair that fits, if it has one, fits too.
     pub(crate) fn are_symmetric(&self) -> bool {
         let mirror = Orbits::new(&self.window, Group::Full);
-        self.pairs.iter().flat_map(|&pair| mirror.images(pair)).all(|own| self.pairs.contains(&own))
+        self.pairs
+            .iter()
+            .flat_map(|&pair| mirror.images(pair))
+            .all(|image| self.pairs.contains(&image))
     }
 
     /// The configurations of a wider `window` in which all neighbours fit together.
@@ -105,7 +108,7 @@ impl Neighbours {
                     && fit(view.letter, goal)
             };
             let moves = table.views().filter(is_last).flat_map(|view| table.moves(view));
-            moves.flat_map(|own| &own.effects).any(|effect| effect.letter == goal)
+            moves.flat_map(|enabled| &enabled.effects).any(|effect| effect.letter == goal)
         };
         let is_out =
             |letter| !table.writes_neighbours() && fit(letter, letter) && !can_be_last(letter);

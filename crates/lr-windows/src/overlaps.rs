@@ -39,8 +39,9 @@ impl Overlaps {
         windows: &[Config],
         ends: impl Fn(Config) -> Ends + Sync,
     ) -> Result<Self, Stopped> {
-        let own = windows.par_iter().flat_map_iter(|&window| ends(window).into_iter().flatten());
-        let vertices = distinct(team, own.map(Config::to_word).collect())?;
+        let ends_here =
+            windows.par_iter().flat_map_iter(|&window| ends(window).into_iter().flatten());
+        let vertices = distinct(team, ends_here.map(Config::to_word).collect())?;
         let number = |end| vertices.binary_search(&end).expect("every end is a vertex") as u32;
         let edges_of = |(window, &config): (usize, &Config)| {
             ends(config).into_iter().map(move |ends| (ends.map(number), window as u32))
@@ -59,7 +60,8 @@ impl Overlaps {
         values: &mut [u64],
         in_core: &[Option<u64>],
     ) -> Result<(), Stopped> {
-        let (mut entered, mut inner) = (vec![0; self.vertices.len()], Vec::new());
+        let mut entered = vec![0; self.vertices.len()];
+        let mut inner = Vec::new();
         for &([from, to], window) in &self.edges {
             let (window, cap) = (window as usize, values[window as usize]);
             match in_core[window] {
@@ -67,7 +69,7 @@ impl Overlaps {
                 Some(bound) => inner.push((Passage { from, to, cap }, window, bound)),
             }
         }
-        let reached = spread(&self.team, self.team.maxima(&entered)?, &inner, |own| own.0)?;
+        let reached = spread(&self.team, self.team.maxima(&entered)?, &inner, |edge| edge.0)?;
         for (Passage { from, .. }, window, bound) in inner {
             values[window] = values[window].min(bound.max(reached[from as usize]));
         }
@@ -85,8 +87,8 @@ fn distinct(team: &Team, words: Vec<u64>) -> Result<Vec<Config>, Stopped> {
     // Each goes through one rank, so that nobody gets it many times.
     let mut outgoing = vec![Vec::new(); team.size()];
     sorted(words).into_iter().for_each(|word| outgoing[team.owner_of(word)].push(word));
-    let own = sorted(team.exchange(outgoing)?.concat());
-    Ok(sorted(team.gather(&own)?.concat()).iter().copied().map(Config::from_word).collect())
+    let hosted = sorted(team.exchange(outgoing)?.concat());
+    Ok(sorted(team.gather(&hosted)?.concat()).iter().copied().map(Config::from_word).collect())
 }
 
 /// For each vertex, the highest of the `levels` that gets to it through the passages of all ranks'
@@ -103,7 +105,8 @@ pub(crate) fn spread<E: Sync>(
     loop {
         let raises = |edge: &E| {
             let Passage { from, to, cap } = passage(edge);
-            let (level, old) = (levels[from as usize].load(Relaxed).min(cap), &levels[to as usize]);
+            let level = levels[from as usize].load(Relaxed).min(cap);
+            let old = &levels[to as usize];
             level > old.load(Relaxed) && level > old.fetch_max(level, Relaxed)
         };
         let raised = edges.par_iter().with_min_len(LIGHT_WORK).filter(|edge| raises(edge)).count();

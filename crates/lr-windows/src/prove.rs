@@ -85,7 +85,7 @@ pub fn estimate(context: &Context, claim: &Claim, ranks: usize) -> Estimate {
     let attempts = attempts(context, claim).unwrap_or_default();
     attempts
         .iter()
-        .map(|own| own.estimate(&claim.bound, ranks))
+        .map(|attempt| attempt.estimate(&claim.bound, ranks))
         .fold(Estimate::default(), Estimate::then)
 }
 
@@ -104,7 +104,8 @@ fn attempts<'a>(context: &'a Context, claim: &Claim) -> Result<Vec<Attempt<'a>>,
 /// Where the wanted width has too many windows, it takes the late form. That is useless for short
 /// times and narrow sources, so the widest that does not have too many takes the claim itself.
 fn attempts_as_stated<'a>(context: &'a Context, claim: &Claim) -> Result<Vec<Attempt<'a>>, Error> {
-    let (wanted, mut width) = (context.options.window, context.options.window);
+    let wanted = context.options.window;
+    let mut width = context.options.window;
     let purpose = if wanted > MAX_CERTIFIED_WIDTH { Purpose::BestBound } else { Purpose::Bound };
     let stages = |claim: &Claim, shape| Stages::new(context, claim, shape, purpose);
     let mut whole = stages(claim, Shape::windows(context, claim, wanted)?)?;
@@ -160,7 +161,8 @@ impl Attempt<'_> {
     }
 
     fn estimate<S>(&self, bound: &Bound<S>, ranks: usize) -> Estimate {
-        let (context, last) = (self.stages.context, self.stages.lasting_round());
+        let context = self.stages.context;
+        let last = self.stages.lasting_round();
         // The rounds of the last stage are shared by all times, and the earlier ones are not.
         let (times, rounds) = match *bound {
             Bound::Within { time, .. } | Bound::BestProbability(time) => {

@@ -31,8 +31,8 @@ const EDGES_PER_VERTEX: u64 = 6;
 
 /// About what each of so many `ranks` needs for a graph with so many `edges`.
 pub(crate) fn bytes(edges: u64, ranks: usize) -> u64 {
-    let own = (edges / ranks as u64).saturating_mul(EDGE_BYTES);
-    own.saturating_add((edges / EDGES_PER_VERTEX).saturating_mul(VERTEX_BYTES))
+    let of_edges = (edges / ranks as u64).saturating_mul(EDGE_BYTES);
+    of_edges.saturating_add((edges / EDGES_PER_VERTEX).saturating_mul(VERTEX_BYTES))
 }
 
 /// An edge that is not settled. It is above the floor of its ends.
@@ -123,7 +123,8 @@ impl Rest<'_> {
     fn drop_idle_vertices(&mut self) -> Result<bool, Stopped> {
         let mut is_used = vec![0; self.vertices.len()];
         self.edges.iter().flat_map(|edge| edge.ends).for_each(|end| is_used[end as usize] = 1);
-        let (mut kept, mut places) = (Vec::new(), Vec::with_capacity(is_used.len()));
+        let mut kept = Vec::new();
+        let mut places = Vec::with_capacity(is_used.len());
         for (&vertex, is_used) in self.vertices.iter().zip(self.team.maxima(&is_used)?) {
             places.push(kept.len() as u32);
             kept.extend((is_used == 1).then_some(vertex));
@@ -208,7 +209,8 @@ mod tests {
     fn a_window_in_the_core_keeps_its_widest_cycle_that_leaves_the_core() {
         let mut lowered = 0;
         for old in columns() {
-            let (widest, mut new) = (widest_walks(&old), old.clone());
+            let widest = widest_walks(&old);
+            let mut new = old.clone();
             // The core is all states but 0, and its own column has 1 throughout.
             let in_core: Vec<_> =
                 (0..64).map(|pair| (pair / 8 > 0 && pair % 8 > 0).then_some(1)).collect();
@@ -228,7 +230,8 @@ mod tests {
     #[test]
     fn agrees_with_the_widest_cycle_found_by_brute_force() {
         for old in columns() {
-            let (widest, mut new) = (widest_walks(&old), old.clone());
+            let widest = widest_walks(&old);
+            let mut new = old.clone();
             refocus(&pairs(), &mut new, false).unwrap();
             assert_eq!(
                 new,
@@ -241,12 +244,15 @@ mod tests {
     fn the_order_keeps_each_component_together_and_points_forwards() {
         let mut forwards = 0;
         for old in columns() {
-            let (widest, order) = (widest_walks(&old), refocus(&pairs(), &mut old.clone(), true));
-            let order: Vec<_> = order.unwrap().iter().map(|own| own.to_word() as usize).collect();
+            let widest = widest_walks(&old);
+            let order = refocus(&pairs(), &mut old.clone(), true);
+            let order: Vec<_> =
+                order.unwrap().iter().map(|vertex| vertex.to_word() as usize).collect();
             let joined = |a: usize, b: usize| widest[a][b].min(widest[b][a]);
             for (first, last) in (0..order.len()).flat_map(|b| (0..b).map(move |a| (a, b))) {
-                let (a, b) = (order[first], order[last]);
-                assert!(order[first..last].iter().all(|&own| joined(a, own) >= joined(a, b)));
+                let a = order[first];
+                let b = order[last];
+                assert!(order[first..last].iter().all(|&vertex| joined(a, vertex) >= joined(a, b)));
                 assert!(old[8 * b + a] <= joined(a, b));
                 forwards += usize::from(old[8 * a + b] > joined(a, b));
             }

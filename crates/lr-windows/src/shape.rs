@@ -140,7 +140,7 @@ impl Shape {
 fn named_processes(set: &Set) -> Vec<i64> {
     let ends = set.patterns().into_iter().filter_map(|pattern| match pattern.place {
         Place::At(first) => {
-            Some([0, pattern.classes.len() - 1].map(|own| own as i64 + first as i64))
+            Some([0, pattern.classes.len() - 1].map(|offset| offset as i64 + first as i64))
         }
         Place::AtLeast(_) => None,
     });

@@ -2,7 +2,7 @@
 
 use std::cell::OnceCell;
 
-use lr_game::game::Game;
+use lr_game::game::TableGame;
 use lr_game::owners::Keys;
 use lr_mdp::rows::{Graph, Partition};
 use lr_network::{Config, Orbits};
@@ -13,14 +13,14 @@ use lr_team::Team;
 use crate::overlaps::Overlaps;
 
 pub(crate) struct Stage {
-    pub game: Game,
+    pub game: TableGame,
     pub states: Words,
     graph: OnceCell<Graph<Config>>,
     overlaps: OnceCell<Overlaps>,
 }
 
 impl Stage {
-    pub(crate) fn new(game: Game, states: Words) -> Self {
+    pub(crate) fn new(game: TableGame, states: Words) -> Self {
         Self { game, states, graph: OnceCell::new(), overlaps: OnceCell::new() }
     }
 
@@ -32,9 +32,10 @@ impl Stage {
         list: impl FnOnce() -> Result<Vec<Config>, Error>,
     ) -> Result<&Graph<Config>, Error> {
         once(&self.graph, || {
-            let (game, keys) = (&self.game, Keys::new(&self.game, orbits));
-            let (partition, own) = Partition::deal(team, game, |&state| keys.of(state), list()?)?;
-            Ok(Graph::build_among(&partition, game, orbits, own, |state| game.is_target(state))?)
+            let game = &self.game;
+            let keys = Keys::new(&self.game, orbits);
+            let (partition, owned) = Partition::deal(team, game, |&state| keys.of(state), list()?)?;
+            Ok(Graph::build_among(&partition, game, orbits, owned, |state| game.is_target(state))?)
         })
     }
 

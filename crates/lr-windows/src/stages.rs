@@ -11,7 +11,7 @@ use lr_checkpoint::columns::ColumnsFile;
 use lr_checkpoint::query::{Flags, Subject};
 use lr_game::context::Context;
 use lr_game::events::Events;
-use lr_game::game::Game;
+use lr_game::game::TableGame;
 use lr_game::sample::Sample;
 use lr_mdp::rows::{Game as _, Graph, Round};
 use lr_mdp::sparse::Precision;
@@ -59,14 +59,14 @@ pub type Recorder<'a> = dyn FnMut(Evidence) -> Result<(), Error> + 'a;
 
 /// A value for each node of a stage, just after a tick. It may be empty if all ranks have only zeros.
 #[derive(Clone, Default, PartialEq)]
-pub struct Column {
+pub struct StageColumn {
     pub stage: usize,
     pub values: Vec<u64>,
 }
 
 /// A round to play.
 #[derive(Clone, Copy)]
-pub struct Turn {
+pub struct NextRound {
     pub stage: usize,
     /// Whether it follows the first tick, so that only sources matter.
     pub is_first: bool,
@@ -107,7 +107,8 @@ impl<'a> Stages<'a> {
         purpose: Purpose,
     ) -> Result<Self, Error> {
         let Universe { network, configs, can_be_mirrored } = shape.universe(context)?;
-        let (sets, clock) = (Sets::of(claim, &network), context.options.clock);
+        let sets = Sets::of(claim, &network);
+        let clock = context.options.clock;
         let events = Events::of_claim(&renumbered(claim, shape.first().unwrap_or(0)), &network)?;
         let setting = Setting {
             has_events: !events.is_empty(),
@@ -143,8 +144,8 @@ impl<'a> Stages<'a> {
             |set: &Set| Ok::<_, Error>(members(&network, set)?.intersection(&configs, MAX_WORK)?);
         let stage = |in_play: &Set| {
             // A step out of the alphabet is a step into the target.
-            let game = Game::plain(&network, &!in_play.clone(), clock)?;
-            let game = Game { savings: savings.clone(), events: events.clone(), ..game };
+            let game = TableGame::plain(&network, &!in_play.clone(), clock)?;
+            let game = TableGame { savings: savings.clone(), events: events.clone(), ..game };
             Ok(Stage::new(game, covered(in_play)?))
         };
         let stages = in_play.iter().map(stage).collect::<Result<Vec<_>, Error>>()?;
@@ -180,7 +181,7 @@ impl<'a> Stages<'a> {
     }
 
     /// The game of the first stage. It puts the nodes of any stage in order.
-    pub fn game(&self) -> &Game {
+    pub fn game(&self) -> &TableGame {
         &self.stages[0].game
     }
 
@@ -256,16 +257,17 @@ impl<'a> Stages<'a> {
     /// Plays a round on the column of the round after it, and refocuses.
     pub fn play(
         &self,
-        after: Column,
-        turn: Turn,
+        after: StageColumn,
+        turn: NextRound,
         recorder: Option<&mut Recorder>,
-    ) -> Result<Column, Error> {
-        let Turn { stage, is_first, tick, count } = turn;
+    ) -> Result<StageColumn, Error> {
+        let NextRound { stage, is_first, tick, count } = turn;
         if tick == 0 && !self.team().any(after.values.iter().any(|&value| value > 0))? {
             recorder.map_or(Ok(()), |record| record(Evidence::without_rows(&[])))?;
-            return Ok(Column { stage, values: Vec::new() });
+            return Ok(StageColumn { stage, values: Vec::new() });
         }
-        let (graph, options) = (self.graph(stage)?, &self.context.options);
+        let graph = self.graph(stage)?;
+        let options = &self.context.options;
         // The cap speaks of rings over the later alphabet. While other states may linger beyond the
         // window it does not apply, and a state that still shows one cannot tick.
         let (mut values, rules) = if after.stage == stage {
@@ -286,7 +288,7 @@ impl<'a> Stages<'a> {
             recorder.is_some().then_some(table)
         };
         values.iter_mut().for_each(|value| *value += tick);
-        let mut column = Column { stage, values };
+        let mut column = StageColumn { stage, values };
         let order = self.refocus(&mut column, is_first)?;
         if let Some((record, table)) = recorder.zip(table) {
             let entry = |node: usize, owing| match options.clock {
@@ -302,30 +304,37 @@ impl<'a> Stages<'a> {
     /// only rings that may be sources matter, so windows that rule that out go beforehand.
     pub(crate) fn refocus(
         &self,
-        column: &mut Column,
+        column: &mut StageColumn,
         is_first: bool,
     ) -> Result<Vec<Config>, Error> {
         if !self.shape.slides() || self.all_ranks_are_empty(column)? {
             return Ok(Vec::new());
         }
-        let (network, windows) = (&self.network, self.states_of(column)?);
+        let network = &self.network;
+        let windows = self.states_of(column)?;
         if is_first {
             let all = windows.iter().zip(&mut column.values);
-            all.filter(|(own, _)| !network.is_in(**own, &self.sources)).for_each(|own| *own.1 = 0);
+            all.filter(|(window, _)| !network.is_in(**window, &self.sources))
+                .for_each(|pair| *pair.1 = 0);
         }
         let with_order = self.purpose == Purpose::Evidence;
         Ok(refocus::refocus(self.overlaps(column.stage)?, &mut column.values, with_order)?)
     }
 
     /// Lowers the column for `any` ring with the help of the one for rings in the `core`.
-    pub(crate) fn lower_in_core(&self, any: &mut Column, core: &Column) -> Result<(), Error> {
+    pub(crate) fn lower_in_core(
+        &self,
+        any: &mut StageColumn,
+        core: &StageColumn,
+    ) -> Result<(), Error> {
         let Some(letters) = self.core else { return Ok(()) };
         if self.all_ranks_are_empty(any)? {
             return Ok(());
         }
-        let (network, windows) = (&*self.network, self.states_of(any)?);
+        let network = &*self.network;
+        let windows = self.states_of(any)?;
         let is_in_core =
-            |window: &Config| network.letters(*window).all(|own| letters.contains(own));
+            |window: &Config| network.letters(*window).all(|letter| letters.contains(letter));
         let inner: Vec<_> = windows.par_iter().copied().filter(is_in_core).collect();
         let mut bounds = self.look_up(core, &inner)?.into_iter();
         let bound = |window| if is_in_core(window) { bounds.next() } else { None };
@@ -338,24 +347,27 @@ impl<'a> Stages<'a> {
     }
 
     /// The values of `column` for some `states` of any stage. Those that it lacks have 0.
-    fn look_up(&self, column: &Column, states: &[Config]) -> Result<Vec<u64>, Error> {
+    fn look_up(&self, column: &StageColumn, states: &[Config]) -> Result<Vec<u64>, Error> {
         Ok(look_up(self.team(), self.states_of(column)?, &column.values, states)?)
     }
 
     /// An upper bound on the value of every source, given the column of the first round.
-    pub fn worst_source(&self, column: &Column) -> Result<u64, Error> {
+    pub fn worst_source(&self, column: &StageColumn) -> Result<u64, Error> {
         if self.shape.slides() {
             return self.worst_ring(column, &self.sets.source);
         }
-        let (network, events, sources) = (&self.network, &self.events, &self.sources);
+        let network = &self.network;
+        let events = &self.events;
+        let sources = &self.sources;
         let is_source =
             |state| events.split(state).1 == events.all_open() && network.is_in(state, sources);
         Ok(self.largest(self.states_of(column)?, &column.values, &is_source)?)
     }
 
     /// An upper bound on the value of every ring in `set`, given a column of sliding windows.
-    pub(crate) fn worst_ring(&self, column: &Column, set: &Set) -> Result<u64, Error> {
-        let (windows, orbits) = (self.states_of(column)?, &self.orbits);
+    pub(crate) fn worst_ring(&self, column: &StageColumn, set: &Set) -> Result<u64, Error> {
+        let windows = self.states_of(column)?;
+        let orbits = &self.orbits;
         Ok(worst::by_patterns(&self.network, set, true, &|accept| {
             self.largest(windows, &column.values, &|window| orbits.images(window).any(accept))
         })?)
@@ -382,16 +394,17 @@ impl<'a> Stages<'a> {
     }
 
     /// Whether no rank has a value in `column`. It waits for them all.
-    fn all_ranks_are_empty(&self, column: &Column) -> Result<bool, Stopped> {
+    fn all_ranks_are_empty(&self, column: &StageColumn) -> Result<bool, Stopped> {
         Ok(!self.team().any(!column.values.is_empty())?)
     }
 
-    fn states_of(&self, column: &Column) -> Result<&[Config], Error> {
+    fn states_of(&self, column: &StageColumn) -> Result<&[Config], Error> {
         if column.values.is_empty() { Ok(&[]) } else { self.states(column.stage) }
     }
 
     fn graph(&self, stage: usize) -> Result<&Graph<Config>, Error> {
-        let (stage, resources) = (&self.stages[stage], &self.context.resources);
+        let stage = &self.stages[stage];
+        let resources = &self.context.resources;
         stage.graph(self.team(), &self.orbits, || {
             resources.afford(self.bytes(self.team().size()))?;
             resources.begin("linking", None);
@@ -407,7 +420,8 @@ impl<'a> Stages<'a> {
 
     /// This rank's part of the states that the sources lead to before the target.
     fn search(&self) -> Result<Vec<Config>, Error> {
-        let (game, resources) = (self.game(), &self.context.resources);
+        let game = self.game();
+        let resources = &self.context.resources;
         let count =
             u64::try_from(self.sources.count() / self.team().size() as u128).unwrap_or(u64::MAX);
         resources.afford(count.saturating_mul(2 * size_of::<Config>() as u64))?;
@@ -424,6 +438,10 @@ impl<'a> Stages<'a> {
 /// `claim`, with the processes in its events counted from `first`.
 fn renumbered(claim: &Claim, first: i32) -> Claim {
     let mut claim = claim.clone();
-    claim.given.iter_mut().flat_map(|own| &mut own.draws).for_each(|draw| draw.process -= first);
+    claim
+        .given
+        .iter_mut()
+        .flat_map(|schema| &mut schema.draws)
+        .for_each(|draw| draw.process -= first);
     claim
 }

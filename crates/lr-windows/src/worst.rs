@@ -27,9 +27,12 @@ pub(crate) fn by_patterns(
     match set {
         Set::Has(pattern) if inside && pattern.starts(1).1 > 0 => {
             let classes: Vec<Letters> =
-                pattern.classes.iter().map(|own| window.table().possibly(own)).collect();
+                pattern.classes.iter().map(|class| window.table().possibly(class)).collect();
             largest(&|config| {
-                classes.iter().zip(window.letters(config)).all(|(class, own)| class.contains(own))
+                classes
+                    .iter()
+                    .zip(window.letters(config))
+                    .all(|(class, letter)| class.contains(letter))
             })
         }
         Set::Has(_) => largest(&|_| true),

@@ -8,9 +8,12 @@ pub fn algorithm() -> impl Strategy<Value = String> {
     let test = || select(&["< 3", "= 0", "= 1", "!= 1", "= 2", "!= k"][..]);
     let write = select(&["", "", "k[right] := 0;", "k[left] := 1;"][..]);
     let value = select(&["0", "1", "2", "random {0, 1}", "random {1, 2}"][..]);
-    let step = (0..3, test(), test(), write, value).prop_map(|(own, left, right, write, value)| {
-        format!("when k = {own} and k[left] {left} and k[right] {right}: {write} k := {value}")
-    });
+    let step =
+        (0..3, test(), test(), write, value).prop_map(|(count, left, right, write, value)| {
+            format!(
+                "when k = {count} and k[left] {left} and k[right] {right}: {write} k := {value}"
+            )
+        });
     prop::collection::vec(step, 1..=3).prop_map(|steps| {
         let named =
             steps.iter().enumerate().map(|(number, step)| format!("step s{number} {step}\n"));

@@ -56,7 +56,7 @@ pub fn on_ranks<T: Send>(size: usize, work: impl Fn(Team) -> T + Sync) -> Vec<T>
     let mut receivers = Vec::new();
     for _ in 0..size {
         let (to, from): (Vec<_>, Vec<_>) = (0..size).map(|_| channel()).unzip();
-        senders.iter_mut().zip(to).for_each(|(own, to)| own.push(to));
+        senders.iter_mut().zip(to).for_each(|(outbox, to)| outbox.push(to));
         receivers.push(Mutex::new(from));
     }
     std::thread::scope(|scope| {

@@ -7,7 +7,7 @@ use lr_proof::Rational;
 use super::compiler::Compiled;
 use super::machine::Machine;
 use crate::letters::Side;
-use crate::syntax::tree::{Case, Destination, Source, Span, Statement, Step, Value};
+use crate::syntax::tree::{Case, Destination, Source, Span, Statement, StepCode, Value};
 
 /// The ways in which one step can go in one situation.
 const MAX_RUNS: usize = 4096;
@@ -43,7 +43,7 @@ pub(crate) struct Run<'a> {
 }
 
 /// Every run of `step` from `start`. There is none if its guard is false.
-pub(crate) fn runs<'a>(step: &Step, start: &Machine<'a>) -> Compiled<Vec<Run<'a>>> {
+pub(crate) fn runs<'a>(step: &StepCode, start: &Machine<'a>) -> Compiled<Vec<Run<'a>>> {
     let compiler = start.compiler;
     compiler.spend(1, &step.span)?;
     if let Some(guard) = &step.guard
@@ -51,7 +51,8 @@ pub(crate) fn runs<'a>(step: &Step, start: &Machine<'a>) -> Compiled<Vec<Run<'a>
     {
         return Ok(Vec::new());
     }
-    let (mut runs, mut next_trail) = (Vec::new(), Some(Vec::new()));
+    let mut runs = Vec::new();
+    let mut next_trail = Some(Vec::new());
     while let Some(trail) = next_trail {
         if runs.len() == MAX_RUNS {
             return Err(
@@ -78,7 +79,8 @@ pub(crate) fn runs<'a>(step: &Step, start: &Machine<'a>) -> Compiled<Vec<Run<'a>
 }
 
 fn following(mut trail: Vec<Decision>) -> Option<Vec<Decision>> {
-    let last_open = trail.iter().rposition(|own| own.taken + 1 < own.alternatives)?;
+    let last_open =
+        trail.iter().rposition(|branching| branching.taken + 1 < branching.alternatives)?;
     trail.truncate(last_open + 1);
     trail[last_open].taken += 1;
     Some(trail)
@@ -106,7 +108,7 @@ impl Run<'_> {
                 {
                     self.assign(&Destination::Local(variable), value, span)?;
                 }
-                self.machine.own.as_mut().expect("a step has a process").state = *state;
+                self.machine.local.as_mut().expect("a step has a process").state = *state;
                 self.assigned.push(Assigned::State);
                 Ok(())
             }
@@ -145,7 +147,8 @@ impl Run<'_> {
 
     fn cases(&mut self, cases: &[Case], span: &Span) -> Compiled<()> {
         let compiler = self.machine.compiler;
-        let (mut possible, mut sum) = (Vec::new(), Rational::ZERO);
+        let mut possible = Vec::new();
+        let mut sum = Rational::ZERO;
         for case in cases {
             let probability = self.machine.number(&case.probability, &self.bound)?;
             if probability < Rational::ZERO || probability > Rational::ONE {
@@ -185,8 +188,8 @@ impl Run<'_> {
             Destination::Let => self.bound.push(value),
             Destination::Local(variable) => {
                 require_local(*variable)?;
-                let own = self.machine.own.as_mut().expect("a step has a process");
-                own.values[*variable] = Some(value);
+                let local = self.machine.local.as_mut().expect("a step has a process");
+                local.values[*variable] = Some(value);
                 self.assigned.push(Assigned::Local(*variable));
             }
             Destination::Global(variable) => {
@@ -206,9 +209,9 @@ impl Run<'_> {
                 require_local(*variable)?;
                 let side = self.machine.side(side, &self.bound)?;
                 let written = &mut self.machine.forks[side as usize].written;
-                written.retain(|(own, _)| own != variable);
+                written.retain(|(earlier, _)| earlier != variable);
                 written.push((*variable, value));
-                written.sort_by_key(|(own, _)| *own);
+                written.sort_by_key(|(earlier, _)| *earlier);
             }
         }
         Ok(())
@@ -217,13 +220,13 @@ impl Run<'_> {
     /// Drops the variables that the new state does not have. Those that it has need a value.
     fn forget_what_is_gone(&mut self, span: &Span) -> Compiled<()> {
         let compiler = self.machine.compiler;
-        let own = self.machine.own.as_mut().expect("a step has a process");
-        for (variable, value) in own.values.iter_mut().enumerate() {
-            if !compiler.code.exists_in(variable, own.state) {
+        let local = self.machine.local.as_mut().expect("a step has a process");
+        for (variable, value) in local.values.iter_mut().enumerate() {
+            if !compiler.code.exists_in(variable, local.state) {
                 *value = None;
             } else if value.is_none() {
-                let (state, name) =
-                    (&compiler.code.states[own.state].name, &compiler.code.locals[variable].name);
+                let state = &compiler.code.states[local.state].name;
+                let name = &compiler.code.locals[variable].name;
                 let complaint =
                     format!("this step goes to {state} without giving `{name}` a value");
                 return Err(compiler.error(span, complaint));
@@ -236,7 +239,7 @@ impl Run<'_> {
 /// The moves that the `runs` of `step` make up, each as its effects with their weights. Equal effects
 /// are joined, and the probabilities get their least common denominator.
 pub(crate) fn moves<E: PartialEq>(
-    step: &Step,
+    step: &StepCode,
     runs: &[Run],
     mut effect_of: impl FnMut(&Run) -> Compiled<E>,
 ) -> Compiled<Vec<Vec<(E, u32)>>> {

@@ -34,7 +34,7 @@ pub(super) fn holders(table: &Table, forks: &Forks, variable: usize) -> Option<H
             if (0..2).any(|side| held[side] && !before[side]) {
                 continue;
             }
-            for effect in table.moves(view).iter().flat_map(|own| &own.effects) {
+            for effect in table.moves(view).iter().flat_map(|enabled| &enabled.effects) {
                 let after = is_taken(effect.forks);
                 let holds_next = |side: usize| match (before[side], after[side]) {
                     (false, true) => Some(true),

@@ -70,7 +70,7 @@ impl Forks {
     pub(super) fn pack(&self, values: &[Value]) -> Option<u8> {
         let packed = self.stored().try_rfold(0, |packed, variable| {
             let all = &self.types[variable];
-            Some(packed * all.len() + all.iter().position(|own| *own == values[variable])?)
+            Some(packed * all.len() + all.iter().position(|value| *value == values[variable])?)
         });
         packed.map(|packed| packed as u8)
     }
@@ -107,7 +107,9 @@ impl<'a> Layout<'a> {
         reads: &Reads,
         span: &Span,
     ) -> Compiled<Self> {
-        let (mut fields, mut signal_bits, mut fork_values) = (Vec::new(), 0, 1);
+        let mut fields = Vec::new();
+        let mut signal_bits = 0;
+        let mut fork_values = 1;
         for &probe in &reads.probes {
             let bits = match probe {
                 Probe::Shared(variable) if forks.holders[variable].is_none() => {
@@ -129,7 +131,8 @@ impl<'a> Layout<'a> {
             );
             return Err(compiler.too_large(span, complaint));
         }
-        let (shows, letter_bound) = (Box::new([[0, 0]; 256]), states.names.len());
+        let shows = Box::new([[0, 0]; 256]);
+        let letter_bound = states.names.len();
         let sight =
             Sight { shows, letter_bound, signals: Default::default(), signal_bits, fork_values };
         if sight.view_count() > MAX_VIEWS {
@@ -155,8 +158,8 @@ impl<'a> Layout<'a> {
         for field in &self.fields {
             let answer = match field.probe {
                 Probe::Rival(number) => {
-                    let (condition, here) =
-                        (&self.compiler.code.rivals[number], [Value::LEFT, Value::RIGHT]);
+                    let condition = &self.compiler.code.rivals[number];
+                    let here = [Value::LEFT, Value::RIGHT];
                     Machine::alone(self.compiler, local)
                         .truth(condition, &here[side as usize..])?
                         .into()
@@ -181,7 +184,7 @@ impl<'a> Layout<'a> {
     /// On a ring a signal is what one neighbour shows. On a graph any number may meet at a fork.
     fn possible_signals(&self, side: Side) -> Vec<u8> {
         let shown_on =
-            |side| self.states.locals.iter().map(move |own| self.sight.shows(own.0, side));
+            |side| self.states.locals.iter().map(move |local| self.sight.shows(local.0, side));
         let mut signals = vec![0];
         if self.compiler.code.needs_a_ring {
             signals = shown_on(side.opposite()).collect();

@@ -43,7 +43,7 @@ pub(crate) struct Peer {
 #[derive(Clone)]
 pub(crate) struct Machine<'a> {
     pub(crate) compiler: &'a Compiler<'a>,
-    pub(crate) own: Option<Local>,
+    pub(crate) local: Option<Local>,
     pub(crate) id: Option<usize>,
     pub(crate) forks: [Fork; 2],
     /// By global variable.
@@ -56,7 +56,7 @@ impl<'a> Machine<'a> {
     pub(crate) fn new(compiler: &'a Compiler<'a>) -> Self {
         Self {
             compiler,
-            own: None,
+            local: None,
             id: None,
             forks: Default::default(),
             globals: Vec::new(),
@@ -66,8 +66,8 @@ impl<'a> Machine<'a> {
     }
 
     /// A process that does not look around.
-    pub(crate) fn alone(compiler: &'a Compiler<'a>, own: &Local) -> Self {
-        Self { own: Some(own.clone()), ..Self::new(compiler) }
+    pub(crate) fn alone(compiler: &'a Compiler<'a>, local: &Local) -> Self {
+        Self { local: Some(local.clone()), ..Self::new(compiler) }
     }
 
     /// The same for one whose number is known.
@@ -93,17 +93,19 @@ impl<'a> Machine<'a> {
             Form::Identity => Value::Number(self.id.ok_or_else(not_constant)?.into()),
             Form::Global(variable) => self.globals.get(*variable).ok_or_else(not_constant)?.clone(),
             Form::Over(aggregate, crowd, operand) => {
-                self.own.as_ref().ok_or_else(not_constant)?;
+                self.local.as_ref().ok_or_else(not_constant)?;
                 self.over(*aggregate, *crowd, operand, bound)?
             }
             Form::OfPeer(place, question) => self.ask(&bound[*place], question, bound)?,
             Form::Bound(place) => bound[*place].clone(),
             Form::InState(state) => {
-                Value::Truth(self.own.as_ref().ok_or_else(not_constant)?.state == *state)
+                Value::Truth(self.local.as_ref().ok_or_else(not_constant)?.state == *state)
             }
             Form::Local(variable) => {
-                let own = self.own.as_ref().ok_or_else(not_constant)?;
-                own.values[*variable].clone().ok_or_else(|| self.no_value(*variable, own, span))?
+                let local = self.local.as_ref().ok_or_else(not_constant)?;
+                local.values[*variable]
+                    .clone()
+                    .ok_or_else(|| self.no_value(*variable, local, span))?
             }
             Form::Shared(variable, side) => {
                 fork(side)?.variables.get(*variable).ok_or_else(not_constant)?.clone()
@@ -214,7 +216,8 @@ impl<'a> Machine<'a> {
             Operator::Or => Ok(Value::Truth(truth(left)? || truth(right)?)),
             Operator::And => Ok(Value::Truth(truth(left)? && truth(right)?)),
             Operator::Equal | Operator::Unequal => {
-                let (a, b) = (self.value(left, bound)?, self.value(right, bound)?);
+                let a = self.value(left, bound)?;
+                let b = self.value(right, bound)?;
                 self.require_comparable([(left, &a), (right, &b)])?;
                 Ok(Value::Truth((a == b) == (operator == Operator::Equal)))
             }
@@ -262,7 +265,8 @@ impl<'a> Machine<'a> {
             let whole = i64::try_from(number.numerator()).ok().filter(|_| number.is_int());
             whole.ok_or_else(|| self.mismatch(end, &Value::Number(number), "a whole number"))
         };
-        let (least, greatest) = (whole(&ends[0])?, whole(&ends[1])?);
+        let least = whole(&ends[0])?;
+        let greatest = whole(&ends[1])?;
         let span = Span(ends[0].span.0.start..ends[1].span.0.end);
         if least > greatest {
             return Err(self
@@ -314,16 +318,18 @@ impl<'a> Machine<'a> {
 
     /// On a ring of 2 both neighbours are one process, so a read would depend on the size.
     fn require_unwritten(&self, variable: usize, span: &Span) -> Compiled<()> {
-        if self.forks.iter().flat_map(|fork| &fork.written).any(|(own, _)| *own == variable) {
+        if self.forks.iter().flat_map(|fork| &fork.written).any(|(written, _)| *written == variable)
+        {
             let complaint = "a step cannot read a neighbour's variable after it has set it";
             return Err(self.compiler.error(span, complaint));
         }
         Ok(())
     }
 
-    pub(crate) fn no_value(&self, variable: usize, own: &Local, span: &Span) -> SyntaxError {
+    pub(crate) fn no_value(&self, variable: usize, local: &Local, span: &Span) -> SyntaxError {
         let code = self.compiler.code;
-        let (name, state) = (&code.locals[variable].name, &code.states[own.state].name);
+        let name = &code.locals[variable].name;
+        let state = &code.states[local.state].name;
         self.compiler.error(span, format!("`{name}` has no value here, in state {state}"))
     }
 

@@ -30,8 +30,9 @@ pub(super) fn find(table: &Table, letters: Vec<Letter>, forks: Option<Vec<u8>>) 
 fn is_symmetry(table: &Table, mirror: &Mirror) -> bool {
     let letter = |letter: Letter| mirror.letters[usize::from(letter)];
     let fork = |fork: u8| mirror.forks[usize::from(fork)];
-    let keeps = |letters: Letters| letters.iter().all(|own| letters.contains(letter(own)));
-    let keeps_forks = table.fork_start().iter().all(|&own| table.fork_start().contains(&fork(own)));
+    let keeps = |letters: Letters| letters.iter().all(|member| letters.contains(letter(member)));
+    let keeps_forks =
+        table.fork_start().iter().all(|&value| table.fork_start().contains(&fork(value)));
     if !keeps(table.start()) || !keeps(table.live()) || !keeps_forks {
         return false;
     }
@@ -79,8 +80,8 @@ fn signal_images(table: &Table, mirror: &Mirror, side: Side) -> Vec<[u8; 2]> {
 fn mirrored_rewrite(table: &Table, mirror: &Mirror, rewrite: u16) -> Option<u16> {
     let image = |letter: Letter| mirror.letters[usize::from(letter)];
     (0..table.rewrite_count()).find(|&other| {
-        let agrees = |&own: &Letter| {
-            image(table.rewritten(own, rewrite)) == table.rewritten(image(own), other)
+        let agrees = |&state: &Letter| {
+            image(table.rewritten(state, rewrite)) == table.rewritten(image(state), other)
         };
         table.letters().iter().all(agrees)
     })
@@ -93,11 +94,11 @@ fn distributions(
     image: impl Fn(&Effect) -> Option<Effect>,
 ) -> Option<Vec<(bool, Vec<Effect>)>> {
     let mut all = Vec::new();
-    for own in table.moves(view) {
+    for enabled in table.moves(view) {
         let unlabelled = |effect| Some(Effect { label: None, ..image(effect)? });
-        let mut effects = own.effects.iter().map(unlabelled).collect::<Option<Vec<_>>>()?;
+        let mut effects = enabled.effects.iter().map(unlabelled).collect::<Option<Vec<_>>>()?;
         effects.sort_unstable();
-        all.push((own.is_due, effects));
+        all.push((enabled.is_due, effects));
     }
     all.sort_unstable();
     all.dedup();

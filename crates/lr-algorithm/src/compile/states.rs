@@ -24,7 +24,8 @@ pub(crate) struct States {
 impl States {
     pub(crate) fn new(compiler: &Compiler) -> Compiled<Self> {
         let code = compiler.code;
-        let (mut types, mut initial) = (Vec::new(), Vec::new());
+        let mut types = Vec::new();
+        let mut initial = Vec::new();
         for variable in &code.locals {
             let [all, first] = compiler.values_of(variable)?;
             types.push(all);
@@ -32,7 +33,8 @@ impl States {
         }
         let locals = numbered(enumerated(compiler, &types)?);
         let bound = locals.iter().map(|(letter, _)| usize::from(*letter) + 1).max().unwrap_or(0);
-        let (mut names, mut start) = (vec![String::new(); bound], Letters::NONE);
+        let mut names = vec![String::new(); bound];
+        let mut start = Letters::NONE;
         for (letter, local) in &locals {
             let name = name(code, local);
             if names.contains(&name) {
@@ -84,7 +86,8 @@ impl States {
 
 /// Every state with every value of the variables that exist in it.
 fn enumerated(compiler: &Compiler, types: &[Vec<Value>]) -> Compiled<Vec<Local>> {
-    let (code, mut all) = (compiler.code, Vec::new());
+    let code = compiler.code;
+    let mut all = Vec::new();
     let too_many = |span| {
         compiler.too_large(
             span,

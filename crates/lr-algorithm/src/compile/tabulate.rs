@@ -7,7 +7,7 @@ use super::machine::{Local, Machine};
 use super::states::States;
 use super::{infer, mirror};
 use crate::letters::{Letter, Letters};
-use crate::syntax::tree::{Definition, State, Step, Value};
+use crate::syntax::tree::{Definition, State, StepCode, Value};
 use crate::table::{Effect, Move, SharedVariable, Table, Test};
 
 /// The labels and the rewrites of a table, each.
@@ -93,20 +93,25 @@ fn steps(compiler: &Compiler, states: &States, forks: &Forks) -> Compiled<Table>
     let layout = Layout::new(compiler, states, forks, &code.reads, &code.heading)?;
     let mut encoder = Encoder::new(compiler, states, forks);
     let mut moves = vec![Vec::new(); layout.sight.view_count()];
-    let (mut live, mut done) = (states.start, Letters::NONE);
+    let mut live = states.start;
+    let mut done = Letters::NONE;
     while let Some((letter, local)) =
-        states.locals.iter().find(|own| (live & !done).contains(own.0))
+        states.locals.iter().find(|local| (live & !done).contains(local.0))
     {
         done = done | Letters::only(*letter);
         for view in layout.sight.views(*letter) {
             compiler.spend(16 + code.locals.len() + code.shared.len(), &code.heading)?;
-            let (machine, own) =
-                (layout.machine(local, view), &mut moves[layout.sight.number(view)]);
+            let machine = layout.machine(local, view);
+            let found = &mut moves[layout.sight.number(view)];
             for (action, step) in (0..).zip(&code.steps) {
-                encoder.add_moves(action, step, &execute::runs(step, &machine)?, own)?;
+                encoder.add_moves(action, step, &execute::runs(step, &machine)?, found)?;
             }
             live = live
-                | own.iter().flat_map(|own| &own.effects).map(|effect| effect.letter).collect();
+                | found
+                    .iter()
+                    .flat_map(|enabled| &enabled.effects)
+                    .map(|effect| effect.letter)
+                    .collect();
         }
         live = live.closure(|letter| {
             encoder.rewrites.iter().map(|map| map[usize::from(letter)]).collect()
@@ -179,7 +184,7 @@ impl<'a> Encoder<'a> {
     fn add_moves(
         &mut self,
         action: u16,
-        step: &Step,
+        step: &StepCode,
         runs: &[Run],
         moves: &mut Vec<Move>,
     ) -> Compiled<()> {
@@ -199,11 +204,11 @@ impl<'a> Encoder<'a> {
 
     fn effect(&mut self, run: &Run) -> Result<Effect, String> {
         const CHECKED: &str = "each assignment was checked";
-        let Machine { own, forks: [left, right], .. } = &run.machine;
+        let Machine { local, forks: [left, right], .. } = &run.machine;
         let label =
             run.label.as_ref().map(|label| place_in(&mut self.labels, label, "outcomes of draws"));
         Ok(Effect {
-            letter: own.as_ref().and_then(|own| self.states.letter(own)).expect(CHECKED),
+            letter: local.as_ref().and_then(|local| self.states.letter(local)).expect(CHECKED),
             forks: [left, right].map(|fork| self.forks.pack(&fork.variables).expect(CHECKED)),
             label: label.transpose()?,
             rewrites: [self.rewrite(&left.written)?, self.rewrite(&right.written)?],

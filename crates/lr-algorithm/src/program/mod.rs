@@ -183,9 +183,9 @@ impl Program {
         let is_start =
             |holder, cell| self.starts(holder, around.process()).binary_search(&cell).is_ok();
         Ok(match test {
-            Test::Bits { mask, bits } => around.own() & mask == *bits,
-            Test::OneOf(cells) => cells.binary_search(&around.own()).is_ok(),
-            Test::LocalStart => is_start(Holder::Process, around.own()),
+            Test::Bits { mask, bits } => around.local() & mask == *bits,
+            Test::OneOf(cells) => cells.binary_search(&around.local()).is_ok(),
+            Test::LocalStart => is_start(Holder::Process, around.local()),
             Test::SharedStart => {
                 Port::SIDES.iter().all(|&side| is_start(Holder::Fork, around.shared(side)))
                     && is_start(Holder::System, around.shared(Port::Others))
@@ -211,7 +211,7 @@ impl Program {
 
     #[cold]
     fn keep(&self, mut mistake: SyntaxError, around: &impl Surroundings) {
-        mistake.message += &format!(" (met by a process in {})", self.local_name(around.own()));
+        mistake.message += &format!(" (met by a process in {})", self.local_name(around.local()));
         _ = self.mistake.set(mistake);
     }
 }

@@ -7,7 +7,7 @@ use super::record::Holder;
 use crate::compile::compiler::Compiled;
 use crate::compile::execute::{self, Assigned, Run};
 use crate::compile::machine::Machine;
-use crate::syntax::tree::{Step, Value};
+use crate::syntax::tree::{StepCode, Value};
 
 const CHECKED: &str = "each assignment was checked";
 
@@ -15,7 +15,7 @@ const CHECKED: &str = "each assignment was checked";
 /// the step has assigned.
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
 pub struct Update {
-    own: Change,
+    local: Change,
     /// By side.
     forks: [Change; 2],
     neighbours: [Change; 2],
@@ -32,7 +32,7 @@ impl Update {
 
     #[inline]
     pub(super) fn apply(&self, to: &mut impl Changes) {
-        to.change_own(self.own);
+        to.change_local(self.local);
         for side in Port::SIDES {
             if self.forks[side as usize].mask() != 0 {
                 to.change_shared(side, self.forks[side as usize]);
@@ -46,8 +46,8 @@ impl Update {
         }
     }
 
-    fn of(cells: &Cells, step: &Step, run: &Run) -> Compiled<Self> {
-        let Machine { compiler, own, forks, globals, .. } = &run.machine;
+    fn of(cells: &Cells, step: &StepCode, run: &Run) -> Compiled<Self> {
+        let Machine { compiler, local, forks, globals, .. } = &run.machine;
         let code = compiler.code;
         let assign = |change: &mut Change, holder, variable: usize, value: &Value| {
             let record = cells.record(holder);
@@ -55,18 +55,18 @@ impl Update {
             let mask = change.mask() | record.fields[variable].mask;
             *change = Change::of_part(mask, change.applied_to(0) | bits.expect(CHECKED));
         };
-        let own = own.as_ref().expect("a step has a process");
+        let local = local.as_ref().expect("a step has a process");
         let local_mask = |variable: usize| cells.record(Holder::Process).fields[variable].mask;
         let mut update = Self { label: run.label.as_deref().map(Box::from), ..Self::default() };
-        let mut own_mask = 0;
+        let mut written_locally = 0;
         for &assigned in &run.assigned {
             match assigned {
                 // The variables that the new state lacks are cleared.
                 Assigned::State => {
-                    let gone = (0..code.locals.len()).filter(|&v| !code.exists_in(v, own.state));
-                    own_mask |= gone.map(local_mask).fold(cells.state_mask(), |a, b| a | b);
+                    let gone = (0..code.locals.len()).filter(|&v| !code.exists_in(v, local.state));
+                    written_locally |= gone.map(local_mask).fold(cells.state_mask(), |a, b| a | b);
                 }
-                Assigned::Local(variable) => own_mask |= local_mask(variable),
+                Assigned::Local(variable) => written_locally |= local_mask(variable),
                 Assigned::Shared(variable, side) => {
                     let value = &forks[side as usize].variables[variable];
                     assign(&mut update.forks[side as usize], Holder::Fork, variable, value);
@@ -76,7 +76,7 @@ impl Update {
                 }
             }
         }
-        update.own = Change::of_part(own_mask, cells.pack_local(own));
+        update.local = Change::of_part(written_locally, cells.pack_local(local));
         for (change, fork) in update.neighbours.iter_mut().zip(forks) {
             fork.written.iter().for_each(|(v, value)| assign(change, Holder::Process, *v, value));
         }

@@ -124,7 +124,7 @@ impl<T> Reader<T> {
             ((place << 32 | kind) as u128) << 64 | u128::from(bits)
         };
         let mut key = Key::new();
-        key.push(part(0, cells.kinds[around.process()], around.own()));
+        key.push(part(0, cells.kinds[around.process()], around.local()));
         for &port in Port::ALL {
             if self.gaze.shared(port) != 0 {
                 key.push(part(0, 0, around.shared(port) & self.gaze.shared(port)));
@@ -192,7 +192,7 @@ impl<T> Reader<T> {
             .map(|port| peers(port).into_iter().map(|(peer, _)| peer).collect());
         run(&Machine {
             compiler: &compiler,
-            own: Some(cells.unpack_local(around.own())),
+            local: Some(cells.unpack_local(around.local())),
             id: Some(cells.kinds[around.process()]),
             forks: [fork(Side::Left)?, fork(Side::Right)?],
             globals: cells.record(Holder::System).unpack(&setting.globals, shared(Port::Others)),

@@ -18,7 +18,7 @@ use super::sections::{self, Section, is_word_part};
 use super::statements::{block, domain};
 use super::tokens::{Kind, Parsed, Token, Tokens};
 use super::tree::{
-    Code, Definition, Expression, Form, Probe, Reads, Requirement, Span, State, Step, Value,
+    Code, Definition, Expression, Form, Probe, Reads, Requirement, Span, State, StepCode, Value,
     Variable,
 };
 
@@ -288,6 +288,6 @@ fn step(is_due: bool, scope: &mut Scope, input: &mut Tokens) -> Parsed<()> {
     let span = input.since(word.bytes.start);
     let body = block(scope, input)?;
     scope.code.reads.include(&scope.reads);
-    scope.code.steps.push(Step { name: word.text.to_owned(), is_due, guard, body, span });
+    scope.code.steps.push(StepCode { name: word.text.to_owned(), is_due, guard, body, span });
     Ok(())
 }

@@ -90,8 +90,8 @@ impl Scope {
     }
 
     pub(super) fn find(&self, name: &str) -> Option<Meaning> {
-        let bound = self.bound.iter().position(|own| own == name).map(Meaning::Bound);
-        bound.or_else(|| Some(self.declared.iter().find(|(own, _)| own == name)?.1))
+        let bound = self.bound.iter().position(|known| known == name).map(Meaning::Bound);
+        bound.or_else(|| Some(self.declared.iter().find(|(known, _)| known == name)?.1))
     }
 
     /// The meaning of `word`, which should be `what`.

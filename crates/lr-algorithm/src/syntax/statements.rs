@@ -25,7 +25,8 @@ const RANGE_OPENERS: [&str; 10] =
 
 pub(super) fn block(scope: &mut Scope, input: &mut Tokens) -> Parsed<Vec<Statement>> {
     scope.nested(input, |scope, input| {
-        let (mut statements, bound) = (Vec::new(), scope.bound.len());
+        let mut statements = Vec::new();
+        let bound = scope.bound.len();
         while !is_at_end_of_block(input) {
             if !input.eat(";") && !input.eat("skip") {
                 statements.push(statement(scope, input)?);
@@ -84,7 +85,8 @@ fn conditional(start: usize, scope: &mut Scope, input: &mut Tokens) -> Parsed<St
 }
 
 fn cases(start: usize, scope: &mut Scope, input: &mut Tokens) -> Parsed<Statement> {
-    let (span, mut cases) = (input.since(start), Vec::new());
+    let span = input.since(start);
+    let mut cases = Vec::new();
     input.expect("case")?;
     while cases.is_empty() || input.eat("case") {
         let probability = expression(scope, input)?;

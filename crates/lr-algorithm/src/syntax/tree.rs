@@ -261,7 +261,7 @@ impl Definition {
 }
 
 #[derive(Clone, Debug, PartialEq)]
-pub(crate) struct Step {
+pub(crate) struct StepCode {
     pub(crate) name: String,
     pub(crate) is_due: bool,
     pub(crate) guard: Option<Expression>,
@@ -297,7 +297,7 @@ pub(crate) struct Code {
     /// What aggregates ask about other processes.
     pub(crate) questions: Vec<Expression>,
     pub(crate) case_labels: Vec<String>,
-    pub(crate) steps: Vec<Step>,
+    pub(crate) steps: Vec<StepCode>,
     /// What the steps read between them.
     pub(crate) reads: Reads,
     /// Whether `forks` or `processes` occurs anywhere.
@@ -349,7 +349,7 @@ impl Code {
     pub(crate) fn is_ambiguous(&self, symbol: &Value) -> bool {
         let lists = |local: &&Variable| match &local.domain {
             Domain::List(members) => {
-                members.iter().any(|own| own.form == Form::Constant(symbol.clone()))
+                members.iter().any(|member| member.form == Form::Constant(symbol.clone()))
             }
             Domain::Range(_) => false,
         };

@@ -8,8 +8,8 @@ use crate::{parsed, table};
 fn first_moves(body: &str) -> Vec<String> {
     let table = table(&format!("algorithm a\nlocal x: 0..5 = 0\nstep s when x = 0:\n{body}"));
     let view = View { letter: table.start().iter().next().unwrap(), ..View::default() };
-    let outcomes = |own: &lr_algorithm::Move| {
-        let each = own
+    let outcomes = |enabled: &lr_algorithm::Move| {
+        let each = enabled
             .effects
             .iter()
             .map(|effect| format!("{}*{}", effect.weight, table.name(effect.letter)));
@@ -42,8 +42,9 @@ fn local_states_are_named_by_their_values() {
         "algorithm a\nlocal u: side\nlocal on: bool = true\nlocal c: {red, blue}\n\
          states A, B(u), C(c)\nstart not C\nstep s: goto A",
     );
-    let names =
-        |letters: Vec<u8>| letters.iter().map(|&own| table.name(own)).collect::<Vec<_>>().join(" ");
+    let names = |letters: Vec<u8>| {
+        letters.iter().map(|&letter| table.name(letter)).collect::<Vec<_>>().join(" ")
+    };
     assert_eq!(
         names(table.letters().to_vec()),
         "A.no_on A.on B.no_on< B.on< B.no_on> B.on> C.no_on.red C.no_on.blue C.on.red C.on.blue"
@@ -72,8 +73,11 @@ fn symmetry_and_locks_are_found_from_the_steps() {
     ] {
         let renamed = library::algorithm(name).unwrap().text().replace(name, "other");
         let table = table(&renamed);
-        let found =
-            (table.mirror().map(|own| own.is_local), table.infers(), table.sight().fork_values());
+        let found = (
+            table.mirror().map(|mirror| mirror.is_local),
+            table.infers(),
+            table.sight().fork_values(),
+        );
         assert_eq!(found, (mirror, infers, fork_values), "{name}");
     }
     let changed = |old, new| {

@@ -188,7 +188,7 @@ fn no_damaged_file_panics() {
     ];
     let file = prop_oneof![
         select(library::FILES).prop_map(|file| file.1.to_owned()),
-        case(Graphs::Any).prop_map(|own| own.algorithm)
+        case(Graphs::Any).prop_map(|drawn| drawn.algorithm)
     ];
     let edits =
         prop::collection::vec((any::<Index>(), select(PIECES), any::<Index>(), 0..3), 1..=2);

@@ -73,7 +73,7 @@ fn no_number_in_a_header_panics_or_keeps_the_fingerprint() {
         let (honest, mut pointers) = (checked(sample).unwrap(), Vec::new());
         with_header(sample, 0, |header| pointers = numbers(header, String::new()));
         for (pointer, number) in
-            pointers.iter().flat_map(|own| [0, 1, 2, 255, 1u64 << 40].map(|n| (own, n)))
+            pointers.iter().flat_map(|pointer| [0, 1, 2, 255, 1u64 << 40].map(|n| (pointer, n)))
         {
             let mut is_changed = false;
             let forgery = with_header(sample, 0, |header| {

@@ -9,7 +9,7 @@ use serde_json::json;
 use crate::failure::Failure;
 use crate::output::Output;
 use crate::subject::Subject;
-use crate::table::Column;
+use crate::table::Field;
 
 #[derive(Args)]
 pub(crate) struct Show {
@@ -26,9 +26,9 @@ pub(crate) fn run(args: Show, out: &mut Output) -> Result<(), Failure> {
         return if out.is_for_programs() { Ok(()) } else { out.file(text) };
     }
     out.table(&[
-        Column::new("algorithm", 15),
-        Column::new("graphs", 6),
-        Column::new("what it is", 80).at_least(20),
+        Field::new("algorithm", 15),
+        Field::new("graphs", 6),
+        Field::new("what it is", 80).at_least(20),
     ]);
     for (name, text) in library::files() {
         let description = text.lines().next().unwrap_or_default().trim_start_matches("# ");

@@ -78,7 +78,7 @@ pub(crate) fn run(args: Certify, out: &mut Output) -> Result<(), Failure> {
         );
         print(certified, out)?;
     }
-    let are_arrows = all.iter().all(|own| own.arrow.claim.contains("]->"));
+    let are_arrows = all.iter().all(|certified| certified.arrow.claim.contains("]->"));
     let count = text::counted(all.len(), if are_arrows { "arrow" } else { "claim" });
     out.sum_up(&format!("The certificate is sound: {count} established"))
 }
@@ -109,7 +109,7 @@ fn is_about(certified: &Certified, algorithm: &Algorithm) -> bool {
     let sizes = certified.arrow.rings.iter().copied().chain(certified.arrow.from);
     let graphs: Vec<_> = sizes
         .map(|size| Graph::ring(size).ok())
-        .chain(certified.graph.iter().map(|own| parse_graph(own).ok()))
+        .chain(certified.graph.iter().map(|text| parse_graph(text).ok()))
         .collect();
     let matches = |without: Vec<Reduction>| {
         let mut options = Options::default();

@@ -15,7 +15,7 @@ use crate::output::Output;
 use crate::sites::{self, Site, Sites};
 use crate::subject::Subject;
 use crate::summary::Tally;
-use crate::table::Column;
+use crate::table::Field;
 use crate::workshop::Workshop;
 use crate::{dry_run, numbers, progress, records};
 
@@ -179,7 +179,8 @@ fn run(subject: &Subject, work: &Work, scope: &Scope, out: &mut Output) -> Resul
     if scope.trial.dry_run {
         return dry_run::print(&workshop, &jobs, out);
     }
-    let required = claims.iter().map(|own| &own.claim).filter(|own| need(own) == Need::Required);
+    let required =
+        claims.iter().map(|named| &named.claim).filter(|claim| need(claim) == Need::Required);
     let mut certificate =
         Certificate::new(&workshop, scope.certificate.as_deref(), &sites, required)?;
     workshop.admit(&jobs)?;
@@ -269,12 +270,12 @@ fn begin_table(
     let largest = largest.min(MOST_PROCESSES_IN_A_COLUMN);
     let (title, site_width) = sites::heading(sites);
     out.table(&[
-        Column::new(title, site_width).at_least(11),
-        Column::new("claim", claim_width).at_least(28),
-        Column::new("verdict", 9),
-        Column::new("true value", if is_exact { 30 } else { 24 }).at_least(22),
-        Column::new(title_of_worst, 3 * largest).at_least(0),
-        Column::new("time", 8).optional(),
+        Field::new(title, site_width).at_least(11),
+        Field::new("claim", claim_width).at_least(28),
+        Field::new("verdict", 9),
+        Field::new("true value", if is_exact { 30 } else { 24 }).at_least(22),
+        Field::new(title_of_worst, 3 * largest).at_least(0),
+        Field::new("time", 8).optional(),
     ]);
     " ".repeat(site_width.min(11) + 4)
 }

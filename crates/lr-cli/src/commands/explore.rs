@@ -11,7 +11,7 @@ use crate::output::Output;
 use crate::sites::{self, Site, Sites};
 use crate::subject::Subject;
 use crate::summary::Tally;
-use crate::table::Column;
+use crate::table::Field;
 use crate::workshop::{Job, Workshop};
 use crate::{dry_run, numbers, records, text};
 
@@ -42,9 +42,9 @@ fn run_for(args: &Explore, subject: &Subject, out: &mut Output) -> Result<(), Fa
         Workshop::open_for(&args.trial, subject, &args.common, &Solving::default(), false)?;
     out.credit("search", workshop.threads);
     let cost = |scope: &Scope, ranks| {
-        scope
-            .graph()
-            .map_or(Ok(Estimate::default()), |own| workshop.verifier.estimate_census_on(ranks, own))
+        scope.graph().map_or(Ok(Estimate::default()), |graph| {
+            workshop.verifier.estimate_census_on(ranks, graph)
+        })
     };
     let job = |site: &Site| Job {
         site: site.clone(),
@@ -66,11 +66,11 @@ fn run_for(args: &Explore, subject: &Subject, out: &mut Output) -> Result<(), Fa
     let singles: Vec<_> = sites.iter().filter(|site| site.size().is_some()).cloned().collect();
     let (site_title, site_width) = sites::heading(&singles);
     out.table(&[
-        Column::new(site_title, site_width.max(2)).at_least(11),
-        Column::new("configurations", 0),
-        Column::new("orbits", 11),
-        Column::new(title, 7),
-        Column::new("time", 8).optional(),
+        Field::new(site_title, site_width.max(2)).at_least(11),
+        Field::new("configurations", 0),
+        Field::new("orbits", 11),
+        Field::new(title, 7),
+        Field::new("time", 8).optional(),
     ]);
     let mut tally = Tally::default();
     for (site, graph) in sites.iter().filter_map(|site| Some((site, site.scope.graph()?))) {
@@ -111,7 +111,7 @@ fn print_census(
     let violations: Vec<_> = invariants
         .iter()
         .zip(&census.violations)
-        .filter_map(|(own, config)| Some((own, config.as_ref()?)))
+        .filter_map(|(invariant, config)| Some((invariant, config.as_ref()?)))
         .collect();
     let (verdict, status) = match (invariants, &violations[..]) {
         ([], _) => ("none", Status::Holds),

@@ -63,7 +63,8 @@ fn run_for(args: &Export, subject: &Subject) -> Result<(), Failure> {
     let set = |text: &Option<String>| {
         text.as_ref().map(|text| claims::set(&subject.algorithm, text)).transpose()
     };
-    let (from, until) = (set(&args.from)?, set(&args.until)?);
+    let from = set(&args.from)?;
+    let until = set(&args.until)?;
     let workshop = Workshop::open(subject, &args.common, &Solving::default(), false)?;
     let draft = Draft::new(&args.output)?;
     if format == Format::Prism {

@@ -23,7 +23,8 @@ pub(crate) fn man(lr: Command, out: &mut Output) -> Result<(), Failure> {
 fn page(lr: Command) -> io::Result<Vec<u8>> {
     let mut lr = lr.disable_help_subcommand(true);
     lr.build();
-    let (top, mut page) = (Man::new(lr.clone()), Vec::new());
+    let top = Man::new(lr.clone());
+    let mut page = Vec::new();
     for section in [
         Man::render_title,
         Man::render_name_section,
@@ -34,14 +35,15 @@ fn page(lr: Command) -> io::Result<Vec<u8>> {
         section(&top, &mut page)?;
     }
     for command in lr.get_subcommands() {
-        let (own, mut text) = (Man::new(command.clone()), Vec::new());
+        let manual = Man::new(command.clone());
+        let mut text = Vec::new();
         for section in [
             Man::render_description_section,
             Man::render_synopsis_section,
             Man::render_options_section,
             Man::render_extra_section,
         ] {
-            section(&own, &mut text)?;
+            section(&manual, &mut text)?;
         }
         page.extend(format!(".SH \"LR {}\"\n", command.get_name().to_uppercase()).bytes());
         page.extend(String::from_utf8_lossy(&text).replace(".SH ", ".SS ").bytes());

@@ -15,7 +15,7 @@ use crate::output::Output;
 use crate::sites::{self, Site};
 use crate::subject::Subject;
 use crate::summary::Tally;
-use crate::table::Column;
+use crate::table::Field;
 use crate::{dry_run, numbers, records, scripts};
 
 /// Longer claims push their own row out of line, and not the whole table.
@@ -42,8 +42,8 @@ pub(crate) fn run(args: Prove, out: &mut Output) -> Result<(), Failure> {
 fn run_for(args: &Prove, subject: &Subject, out: &mut Output) -> Result<(), Failure> {
     let file = args.file.clone().or(subject.philosophers.map(|_| "paper".into()));
     if args.print {
-        let own = || Ok(subject.algorithm.text().to_owned());
-        return out.file(&file.as_deref().map_or_else(own, scripts::text_at)?);
+        let of_algorithm = || Ok(subject.algorithm.text().to_owned());
+        return out.file(&file.as_deref().map_or_else(of_algorithm, scripts::text_at)?);
     }
     let script = match &file {
         Some(file) => scripts::load(subject, file)?,
@@ -51,25 +51,26 @@ fn run_for(args: &Prove, subject: &Subject, out: &mut Output) -> Result<(), Fail
     };
     let checks = scripts::checks(subject, &script)?;
     let (workshop, sites) = args.scope.prepare(subject, &checks, false)?;
-    let jobs = sites
-        .iter()
-        .flat_map(|site| checks.iter().map(|own| workshop.job(site, &own.title(), &own.claim)));
+    let jobs = sites.iter().flat_map(|site| {
+        checks.iter().map(|check| workshop.job(site, &check.title(), &check.claim))
+    });
     let jobs: Vec<_> = jobs.collect();
     if args.scope.trial.dry_run {
         return dry_run::print(&workshop, &jobs, out);
     }
-    let (path, required) = (args.scope.certificate.as_deref(), checks.iter().map(|own| &own.claim));
+    let path = args.scope.certificate.as_deref();
+    let required = checks.iter().map(|check| &check.claim);
     let mut certificate = Certificate::new(&workshop, path, &sites, required)?;
     workshop.admit(&jobs)?;
 
     let (title, site_width) = sites::heading(&sites);
     let name_width = script.steps().iter().map(|step| step.name.len()).max().unwrap_or(0);
     out.table(&[
-        Column::new(title, site_width.max(3)).at_least(11),
-        Column::new("step", name_width).at_least(12),
-        Column::new("verdict", 9),
-        Column::new("claim", CLAIM_WIDTH).at_least(28),
-        Column::new("by", 32).at_least(16),
+        Field::new(title, site_width.max(3)).at_least(11),
+        Field::new("step", name_width).at_least(12),
+        Field::new("verdict", 9),
+        Field::new("claim", CLAIM_WIDTH).at_least(28),
+        Field::new("by", 32).at_least(16),
     ]);
     out.expect_keys(&[records::ANSWER_KEYS, records::STEP_KEYS].concat());
     out.begin_work();
@@ -150,10 +151,8 @@ impl Printer<'_> {
     ) -> Result<(), Failure> {
         let site = self.site;
         let claim = result.ok().or(step.stated.as_ref());
-        let (verdict, is_invalid) = (
-            records::step_verdict(result, answer.as_ref()),
-            matches!(result, Err(Unproved::Invalid(_))),
-        );
+        let verdict = records::step_verdict(result, answer.as_ref());
+        let is_invalid = matches!(result, Err(Unproved::Invalid(_)));
         let record = records::step(site, step, result, answer.as_ref());
         // The proof is wrong, though its claim may be true.
         self.out.count(if is_invalid { Status::Refuted } else { verdict.into() });

@@ -154,7 +154,7 @@ fn chosen_claim(
                 && matches!(claim.bound, Bound::Within { .. } | Bound::BestProbability(_))
         })
     };
-    let first = claims::own(&subject.algorithm).into_iter().find(is_timed);
+    let first = claims::listed_in(&subject.algorithm).into_iter().find(is_timed);
     first.ok_or_else(|| {
         Failure::bad_input(format!("{} has no arrow with a time; give one", subject.title))
     })

@@ -23,8 +23,9 @@ impl Place {
     }
 
     fn from_bytes(bytes: &[u8]) -> Self {
-        let mut parts =
-            bytes.split(|&byte| byte == 0).map(|own| String::from_utf8_lossy(own).into_owned());
+        let mut parts = bytes
+            .split(|&byte| byte == 0)
+            .map(|argument| String::from_utf8_lossy(argument).into_owned());
         let [machine, mask, memberships] =
             std::array::from_fn(|_| parts.next().unwrap_or_default());
         Self { machine, mask, memberships }
@@ -51,22 +52,22 @@ fn cores_in(mask: &str) -> usize {
 
 /// Finds this rank's share, and says so if the launcher has left cores idle.
 pub(super) fn share(job: &Job) -> Result<Sharing, Stopped> {
-    let own = Place {
+    let place = Place {
         machine: job.machine().into(),
         mask: mask_of("self"),
         memberships: memory::memberships(),
     };
-    let everywhere = job.team().gather(&own.to_bytes())?;
+    let everywhere = job.team().gather(&place.to_bytes())?;
     let mut here: Vec<_> = everywhere.iter().map(|bytes| Place::from_bytes(bytes)).collect();
-    here.retain(|other| other.machine == own.machine);
+    here.retain(|other| other.machine == place.machine);
 
-    let sharers = here.iter().filter(|other| other.mask == own.mask).count();
+    let sharers = here.iter().filter(|other| other.mask == place.mask).count();
     let cores = std::thread::available_parallelism().map_or(1, usize::from) / sharers;
     let mut masks: Vec<_> = here.iter().map(|other| &other.mask).collect();
     masks.sort_unstable();
     masks.dedup();
-    let (used, offered) =
-        (masks.into_iter().map(|mask| cores_in(mask)).sum::<usize>(), launcher_cores());
+    let used = masks.into_iter().map(|mask| cores_in(mask)).sum::<usize>();
+    let offered = launcher_cores();
     if used < offered {
         progress::note(&format!(
             "note: the ranks on this machine are bound to {used} of its {offered} cores; \

@@ -82,9 +82,10 @@ fn watch(job: &mut Job, launch: Launch, patience: Option<usize>) {
 fn require_one_command(team: &Team) -> Result<(), Failure> {
     let arguments: Vec<_> = std::env::args_os().skip(1).collect();
     let settings = [CHUNK, PATIENCE].map(std::env::var_os);
-    let own = format!("{} {arguments:?} {settings:?}", env!("CARGO_PKG_VERSION"));
+    let description = format!("{} {arguments:?} {settings:?}", env!("CARGO_PKG_VERSION"));
     // Each rank's hash goes in a header, which no limit on chunks applies to.
-    let hash = blake3::hash(own.as_bytes()).as_bytes().first_chunk().copied().unwrap_or_default();
+    let hash =
+        blake3::hash(description.as_bytes()).as_bytes().first_chunk().copied().unwrap_or_default();
     let hashes = team.each(u64::from_le_bytes(hash))?;
     match hashes.iter().position(|&other| other != hashes[0]) {
         None => Ok(()),
@@ -96,7 +97,8 @@ fn require_one_command(team: &Team) -> Result<(), Failure> {
 
 fn together(job: &Job, command: impl FnOnce() -> Status) -> Result<Status, Failure> {
     team::set_sharing(machine::share(job)?);
-    let (status, team) = (command(), job.team());
+    let status = command();
+    let team = job.team();
     if !team.is_alone() && status != Status::BadInput {
         let peak = memory::peak().unwrap_or(0);
         let [least, most, sent] =

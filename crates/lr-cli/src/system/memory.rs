@@ -96,7 +96,7 @@ fn in_cgroups(memberships: &str, here: &[String], mount: &Path) -> Option<u64> {
             let used = number(usage)?.saturating_sub(cache("active") + cache("inactive"));
             let is_inside = |line: &str| {
                 line.strip_prefix(hierarchy)
-                    .is_some_and(|own| Path::new(own.trim_start_matches('/')).starts_with(group))
+                    .is_some_and(|path| Path::new(path.trim_start_matches('/')).starts_with(group))
             };
             let ranks = here.iter().filter(|other| other.lines().any(is_inside)).count();
             // Above `memory.high` a process all but stops. A container cannot see the groups above its

@@ -26,7 +26,8 @@ fn without_times(mut records: Vec<Value>) -> Vec<Value> {
 #[test]
 fn a_printed_algorithm_gives_what_its_name_gives() {
     let (folder, listing) = (tempdir().unwrap(), run("algorithm --json", &[]).ending(0).records());
-    let names: Vec<_> = listing.iter().map(|own| own["algorithm"].as_str().unwrap()).collect();
+    let names: Vec<_> =
+        listing.iter().map(|record| record["algorithm"].as_str().unwrap()).collect();
     assert_eq!(names, library::files().map(|file| file.0).collect::<Vec<_>>());
     for name in names {
         let source = run("algorithm", &[name]).ending(0).out;
@@ -39,11 +40,13 @@ fn a_printed_algorithm_gives_what_its_name_gives() {
             let records =
                 Run::of(folder.path(), "verify --json -n 2,3 --algorithm", &[algorithm]).records();
             assert!(
-                records.iter().all(|own| own["algorithm"] == algorithm.trim_end_matches(".lra"))
+                records
+                    .iter()
+                    .all(|record| record["algorithm"] == algorithm.trim_end_matches(".lra"))
             );
-            let claims = records.iter().filter(|own| own["name"] != "Lemma 6.1");
+            let claims = records.iter().filter(|record| record["name"] != "Lemma 6.1");
             claims
-                .map(|own| ["name", "verdict", "lower", "upper"].map(|key| own[key].clone()))
+                .map(|record| ["name", "verdict", "lower", "upper"].map(|key| record[key].clone()))
                 .collect::<Vec<_>>()
         };
         let by_name = values(name);
@@ -91,13 +94,15 @@ fn every_command_takes_a_file_and_a_graph() {
         let arguments = format!("{arguments} --json --algorithm coin.lra --graph path:2");
         let records = Run::of(folder.path(), &arguments, &[]).ending(status).records();
         assert!(
-            records.iter().all(|own| own["algorithm"] == "coin" && own["graph"] == "path:2"),
+            records
+                .iter()
+                .all(|record| record["algorithm"] == "coin" && record["graph"] == "path:2"),
             "{records:?}"
         );
         records
     };
     let soon = last("verify --exact --certificate coin.cert", 0);
-    assert!(soon.iter().any(|own| own["name"] == "soon" && own["lower"] == "25/81"));
+    assert!(soon.iter().any(|record| record["name"] == "soon" && record["lower"] == "25/81"));
     assert_eq!(last("check soon --exact --clock steps", 1)[0]["lower"], "1/9");
     assert_eq!(last("expected Any Done --exact", 0)[0]["lower"], "21/5");
     assert_eq!(last("explore", 0)[0]["configurations"], 4);

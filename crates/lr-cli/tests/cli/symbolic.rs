@@ -7,7 +7,8 @@ use crate::{Run, run};
 #[test]
 fn the_papers_arrows_hold_and_main_says_how() {
     let records = run("verify -n 7 --engine symbolic --json", &[]).ending(0).records();
-    let lower_ends: Vec<_> = records.iter().map(|own| own["lower"].as_str().unwrap()).collect();
+    let lower_ends: Vec<_> =
+        records.iter().map(|record| record["lower"].as_str().unwrap()).collect();
     assert_eq!(lower_ends, ["1", "1", "1/2", "1/4", "1", "1/8"]);
     assert_eq!(records[5]["reason"], "by composition of A.3, A.15, A.14, A.11 and A.1");
 }
@@ -71,7 +72,7 @@ fn a_tight_budget_sends_only_verdicts_to_the_diagram() {
 #[test]
 fn the_lemmas_hold_on_a_ring_that_no_word_can_hold() {
     let records = run("prove -n 17 --engine symbolic --json lemmas", &[]).ending(0).records();
-    assert!(records.len() == 18 && records.iter().all(|own| own["verdict"] == "holds"));
+    assert!(records.len() == 18 && records.iter().all(|record| record["verdict"] == "holds"));
 }
 
 #[test]

@@ -115,14 +115,15 @@ impl<'a, A: Solvable> Question<'_, 'a, A> {
 
     /// The states that the sources reach before the target.
     fn before_target(&self) -> Vec<A::State> {
-        let (mut states, mut done) = (self.sources.clone(), 0);
+        let mut states = self.sources.clone();
+        let mut done = 0;
         let mut seen: AHashSet<_> = states.iter().cloned().collect();
         while let Some(state) = states.get(done).cloned() {
             self.steps(&state, |_, outcomes| {
                 let next = outcomes.iter().map(|outcome| outcome.state.clone());
-                states.extend(
-                    next.filter(|own| !self.target.contains(own) && seen.insert(own.clone())),
-                );
+                states.extend(next.filter(|successor| {
+                    !self.target.contains(successor) && seen.insert(successor.clone())
+                }));
             });
             done += 1;
         }

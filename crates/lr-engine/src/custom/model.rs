@@ -70,8 +70,8 @@ impl<'a, A: Solvable> Model<'a, A> {
 
     /// Checks a proof script, and returns the name and the claim of each step.
     pub fn prove(&self, script: &str) -> Result<Vec<(String, Claim<String>)>, Unproved> {
-        let (script, mut proved) =
-            (self.vocabulary.script(script).map_err(Error::from)?, Vec::new());
+        let script = self.vocabulary.script(script).map_err(Error::from)?;
+        let mut proved = Vec::new();
         script.run(&self.explored()?, |step, result| {
             let name = step.name.clone();
             match result {

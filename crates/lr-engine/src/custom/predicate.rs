@@ -39,7 +39,7 @@ impl<'a, S: 'a> BitOr for Predicate<'a, S> {
     fn bitor(self, other: Self) -> Self {
         Self {
             size: self.size.saturating_add(other.size),
-            ..Self::new(move |own| self.contains(own) || other.contains(own))
+            ..Self::new(move |state| self.contains(state) || other.contains(state))
         }
     }
 }
@@ -49,7 +49,7 @@ impl<'a, S: 'a> BitAnd for Predicate<'a, S> {
     fn bitand(self, other: Self) -> Self {
         Self {
             size: self.size.saturating_add(other.size),
-            ..Self::new(move |own| self.contains(own) && other.contains(own))
+            ..Self::new(move |state| self.contains(state) && other.contains(state))
         }
     }
 }
@@ -57,7 +57,7 @@ impl<'a, S: 'a> BitAnd for Predicate<'a, S> {
 impl<'a, S: 'a> Not for Predicate<'a, S> {
     type Output = Self;
     fn not(self) -> Self {
-        Self { size: self.size, ..Self::new(move |own| !self.contains(own)) }
+        Self { size: self.size, ..Self::new(move |state| !self.contains(state)) }
     }
 }
 

@@ -16,7 +16,7 @@ pub(super) fn reachable<A: Processes<State: Debug>>(
 ) -> Result<Vec<A::State>, Error> {
     let mut seen = AHashSet::new();
     let mut states: Vec<_> =
-        automaton.start_states().into_iter().filter(|own| seen.insert(own.clone())).collect();
+        automaton.start_states().into_iter().filter(|start| seen.insert(start.clone())).collect();
     if states.is_empty() {
         return Err(Error::Invalid("the model has no start state".into()));
     }
@@ -26,7 +26,7 @@ pub(super) fn reachable<A: Processes<State: Debug>>(
             .map_err(|fault| Error::Invalid(format!("in the state {state:?}, {fault}")))?;
         let next =
             steps.into_iter().flat_map(|(_, outcomes)| outcomes).map(|outcome| outcome.state);
-        states.extend(next.filter(|own| seen.insert(own.clone())));
+        states.extend(next.filter(|successor| seen.insert(successor.clone())));
         if states.len() > limit {
             return Err(Error::Limit(format!("the model has more than {limit} states")));
         }

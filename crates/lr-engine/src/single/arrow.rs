@@ -115,7 +115,8 @@ fn plan_for_rows(problem: &Problem, goal: &Goal) -> Result<Plan, Error> {
     for left_out in
         [&[Reduction::Shift][..], &[Reduction::Flip], &[Reduction::Shift, Reduction::Flip]]
     {
-        let fewer: Vec<_> = ALL.iter().copied().filter(|own| !left_out.contains(own)).collect();
+        let fewer: Vec<_> =
+            ALL.iter().copied().filter(|reduction| !left_out.contains(reduction)).collect();
         let weaker = Plan::new(problem, &fewer)?;
         if is_saved(&weaker)? {
             return Ok(weaker);

@@ -25,7 +25,8 @@ const OPEN_ENDED: usize = 100;
 
 /// The cost for each of so many `ranks`.
 pub(crate) fn estimate(problem: &Problem, ranks: usize) -> Result<Estimate, Error> {
-    let (options, resources) = (&problem.context.options, &problem.context.resources);
+    let options = &problem.context.options;
+    let resources = &problem.context.resources;
     if let Bound::Avoiding(hazard) = &problem.claim.bound {
         return of_a_search(problem, hazard.set(), ranks);
     }

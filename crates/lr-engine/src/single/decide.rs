@@ -129,7 +129,8 @@ impl Engine for OnATable<'_> {
 
 /// The plan for the search for `hazard`, unless the alphabets rule it out.
 pub(super) fn plan_of_search(problem: &Problem, hazard: &Set) -> Result<Option<Plan>, Error> {
-    let (context, instance) = (problem.context, &problem.instance);
+    let context = problem.context;
+    let instance = &problem.instance;
     if context.allows(Reduction::Drain)
         && instance.member(&possible_hazards(&problem.setting(), hazard))?.is_none()
     {

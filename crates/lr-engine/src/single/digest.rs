@@ -22,8 +22,8 @@ impl Digest {
             nonzero: (wide != 0).into(),
         };
         let values = column.par_iter().with_min_len(1 << 16);
-        let own = values.map(|&value| of(value.into())).reduce(Self::default, Self::add);
-        Ok(ranks::each(team, own)?.into_iter().fold(Self::default(), Self::add))
+        let of_this_rank = values.map(|&value| of(value.into())).reduce(Self::default, Self::add);
+        Ok(ranks::each(team, of_this_rank)?.into_iter().fold(Self::default(), Self::add))
     }
 
     fn add(self, other: Self) -> Self {

@@ -55,8 +55,9 @@ impl Needs {
         ranks: usize,
     ) -> Self {
         let is_reused = |state: &Config| goal.every_time || plan.game.last_round(state).is_none();
-        let strata: Vec<_> = sample.strata(|_| true).map(|own| edge_bytes(own, ranks)).collect();
-        let reused = sample.strata(is_reused).map(|own| edge_bytes(own, ranks));
+        let strata: Vec<_> =
+            sample.strata(|_| true).map(|stratum| edge_bytes(stratum, ranks)).collect();
+        let reused = sample.strata(is_reused).map(|stratum| edge_bytes(stratum, ranks));
         Self {
             size: sample.size().share(ranks),
             ghosts: sample.most_ghosts(ranks),

@@ -29,7 +29,8 @@ pub(super) struct Fractions<'a> {
 impl<'a> Fractions<'a> {
     /// The equations of a plan that is [for fractions](lr_game::plan::FOR_FRACTIONS), if they should fit.
     pub(super) fn new(problem: &'a Problem<'a>, plan: &'a Plan) -> Result<Self, Error> {
-        let (resources, ranks) = (&problem.context.resources, problem.team.size());
+        let resources = &problem.context.resources;
+        let ranks = problem.team.size();
         let size = nodes::sample(problem, plan)?.size();
         let held = size.share(ranks).plus(size.ghosts(ranks));
         resources.afford(
@@ -41,7 +42,8 @@ impl<'a> Fractions<'a> {
         sources.sort_by_cached_key(|&state| worst::place(plan, state));
         resources.begin(PHASE, None);
         resources.tell(Progress::Unsaved("the work in fractions"));
-        let (game, limit) = (&plan.game, (resources.room() / UNKNOWN_BYTES) as usize);
+        let game = &plan.game;
+        let limit = (resources.room() / UNKNOWN_BYTES) as usize;
         let is_target = |state: &Config| game.is_target(state);
         let equations =
             Equations::build(&partition, game, &*plan.orbits, &sources, is_target, limit)?;
@@ -66,12 +68,12 @@ impl<'a> Fractions<'a> {
         values: impl Iterator<Item = Enclosure>,
     ) -> Result<Option<(Value, Config)>, Error> {
         let each = values.zip(self.sources.iter().copied());
-        let own =
+        let worst_here =
             each.reduce(|worst, next| if next.0.upper > worst.0.upper { next } else { worst });
         worst::of_team(
             &self.problem.team,
             self.plan,
-            own.map(|(value, state)| (Value::Finite(value), state)),
+            worst_here.map(|(value, state)| (Value::Finite(value), state)),
         )
     }
 }

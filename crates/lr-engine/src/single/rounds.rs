@@ -7,7 +7,7 @@ use std::time::Instant;
 use lr_automaton::Word;
 use lr_checkpoint::file::Query;
 use lr_checkpoint::rows::{RowsFile, Saved, SavedPoint};
-use lr_game::game::Game;
+use lr_game::game::TableGame;
 use lr_game::nodes;
 use lr_game::plan::Plan;
 use lr_game::problem::Problem;
@@ -36,7 +36,7 @@ pub(super) struct Rounds<'a> {
     goal: &'a Goal,
 }
 
-type Misses<'a, V> = Stream<'a, Game, Orbits, &'a (dyn Fn(&Config) -> bool + Sync), V>;
+type Misses<'a, V> = Stream<'a, TableGame, Orbits, &'a (dyn Fn(&Config) -> bool + Sync), V>;
 
 /// What a checkpoint of these rounds is about.
 pub(super) fn query(problem: &Problem, plan: &Plan, goal: &Goal, value_bytes: usize) -> Query {
@@ -68,8 +68,11 @@ impl<'a> Rounds<'a> {
 
     /// The points in numbers of type `V`, or `None` if they must be exact and those are too narrow.
     pub(super) fn play<V: Fixed>(&self) -> Result<Option<Played<Config>>, Error> {
-        let (problem, plan, goal) = (self.problem, self.plan, self.goal);
-        let (context, team) = (problem.context, &problem.team);
+        let problem = self.problem;
+        let plan = self.plan;
+        let goal = self.goal;
+        let context = problem.context;
+        let team = &problem.team;
         let file = (context.checkpoints.as_ref()).map(|folder| {
             folder.file(query(problem, plan, goal, size_of::<V>()), &context.resources)
         });
@@ -80,7 +83,7 @@ impl<'a> Rounds<'a> {
             saved = team.together(|| self.run::<V>(saved, checkpoint.as_ref()))?;
         }
         let unit = unit::<V>(problem);
-        let points = saved.points.iter().map(|own| point(own, unit)).collect();
+        let points = saved.points.iter().map(|saved_point| point(saved_point, unit)).collect();
         let is_enough = !is_too_narrow(problem, &saved) || never_misses(goal, &saved);
         let stop = if saved.is_final { Stop::Settled } else { Stop::LastRound };
         Ok(is_enough.then_some(Played { points, stop }))
@@ -89,14 +92,16 @@ impl<'a> Rounds<'a> {
     /// Finds the nodes and plays the rounds after those that are `saved`, if they can be expected to fit.
     fn run<V: Fixed>(&self, saved: Saved, checkpoint: Option<&RowsFile>) -> Result<Saved, Error> {
         let Self { problem, plan, goal } = *self;
-        let (resources, total) = (&problem.context.resources, goal.last_time() - plan.shift);
+        let resources = &problem.context.resources;
+        let total = goal.last_time() - plan.shift;
         let needs_of =
             |sample: Sample| Needs::new(&sample, plan, goal, size_of::<V>(), problem.team.size());
         needs_of(nodes::sample(problem, plan)?).allowance(resources)?;
         let share = LISTING / (LISTING + total.min(3) as f64);
         let (partition, states) = nodes::states(problem, plan, share)?;
         let needs = needs_of(Sample::of_lists(&plan.game, &states, &problem.team)?);
-        let (kernel, allowance) = (problem.context.options.kernel, needs.allowance(resources)?);
+        let kernel = problem.context.options.kernel;
+        let allowance = needs.allowance(resources)?;
         resources.begin("ordering", None);
         let partition = &partition;
         let is_target: &(dyn Fn(&Config) -> bool + Sync) = &|state| plan.game.is_target(state);
@@ -264,7 +269,7 @@ impl<V: Fixed> Run<'_, V> {
         let resources = &self.problem.context.resources;
         let listing = self.stream.all_nodes_in_round(0) as f64 * LISTING;
         let work = |rounds: usize| {
-            listing + (0..rounds).map(|own| self.nodes_after(own)).sum::<usize>() as f64
+            listing + (0..rounds).map(|earlier| self.nodes_after(earlier)).sum::<usize>() as f64
         };
         let done_and_all = self.goal.time.map(|_| (work(played), work(self.total)));
         let round = Some((played + 1, self.goal.time.map(|_| self.total)));
@@ -288,7 +293,8 @@ impl<V: Fixed> Run<'_, V> {
     }
 
     fn worst(&self, slack: u64) -> Result<SavedPoint, Error> {
-        let (plan, stream) = (self.plan, &self.stream);
+        let plan = self.plan;
+        let stream = &self.stream;
         let states = stream.states();
         let misses = stream.misses();
         let mut node = stream.worst(|state| plan.is_source(state));

@@ -15,18 +15,18 @@ use serde::de::DeserializeOwned;
 
 use crate::driver::goal::Point;
 
-/// Of each rank's `own` value and the state of its node, the one with the greatest upper end, and a
+/// Of each rank's worst value and the state of its node, the one with the greatest upper end, and a
 /// source for it. Among equals it is the first in the order of nodes, as on a lone rank.
 pub(super) fn of_team(
     team: &Team,
     plan: &Plan,
-    own: Option<(Value, Config)>,
+    worst_here: Option<(Value, Config)>,
 ) -> Result<Option<(Value, Config)>, Error> {
     let upper = |sent: &SentValue| {
-        let upper = Value::from(sent.clone()).finite().map(|own| own.upper.clone());
+        let upper = Value::from(sent.clone()).finite().map(|ends| ends.upper.clone());
         (upper.is_none(), upper)
     };
-    let sent = own.map(|(value, state)| (SentValue::from(&value), state));
+    let sent = worst_here.map(|(value, state)| (SentValue::from(&value), state));
     Ok(by(team, plan, sent, upper)?.map(|(value, source)| (value.into(), source)))
 }
 
@@ -40,10 +40,10 @@ pub(super) fn point(worst_miss: Option<(Value, Config)>) -> Point<Config> {
 pub(super) fn by<T: Serialize + DeserializeOwned, K: Ord>(
     team: &Team,
     plan: &Plan,
-    own: Option<(T, Config)>,
+    worst_here: Option<(T, Config)>,
     key: impl Fn(&T) -> K,
 ) -> Result<Option<(T, Config)>, Error> {
-    let sent = own.map(|(value, state)| (value, state.to_word()));
+    let sent = worst_here.map(|(value, state)| (value, state.to_word()));
     let found = ranks::each(team, sent)?.into_iter().flatten();
     let worst = found
         .map(|(value, word)| (value, Config::from_word(word)))

@@ -68,13 +68,13 @@ impl Memory {
 
     /// The memory that the columns take.
     pub(super) fn bytes(&self) -> u64 {
-        self.kept().columns.iter().map(|own| own.1.column.bytes()).sum()
+        self.kept().columns.iter().map(|kept| kept.1.column.bytes()).sum()
     }
 
     pub(super) fn recall(&self, ring: &Arc<Ring>, likeness: &Likeness) -> Option<Reached> {
         let kept = self.kept();
         let columns = kept.columns.iter().filter(|_| kept.is_about(ring));
-        columns.into_iter().find(|own| own.0 == *likeness).map(|own| own.1.clone())
+        columns.into_iter().find(|kept| kept.0 == *likeness).map(|kept| kept.1.clone())
     }
 
     pub(super) fn keep(&self, ring: &Arc<Ring>, likeness: &Likeness, reached: Reached) {
@@ -111,6 +111,6 @@ impl Memory {
 impl Kept {
     /// Another thread may have gone on to another ring.
     fn is_about(&self, ring: &Arc<Ring>) -> bool {
-        self.ring.as_ref().is_some_and(|own| Arc::ptr_eq(own, ring))
+        self.ring.as_ref().is_some_and(|latest| Arc::ptr_eq(latest, ring))
     }
 }

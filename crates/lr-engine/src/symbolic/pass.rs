@@ -215,9 +215,9 @@ impl Pass<'_> {
         *findings = Findings::default();
         let stage = self.stage(self.stage_after(0))?;
         let likeness = likeness.filter(|_| !self.goal.every_time);
-        let kept = likeness.and_then(|own| self.plan.memory.recall(&self.plan.ring, own));
-        let fits = |own: &Reached| {
-            own.rounds <= self.total() && self.stage_after(own.rounds - 1) == stage.number
+        let kept = likeness.and_then(|likeness| self.plan.memory.recall(&self.plan.ring, likeness));
+        let fits = |reached: &Reached| {
+            reached.rounds <= self.total() && self.stage_after(reached.rounds - 1) == stage.number
         };
         if let Some(Reached { rounds, column }) = kept.filter(fits) {
             let mut further = Findings { rounds, ..Findings::default() };
@@ -277,7 +277,8 @@ impl Pass<'_> {
     }
 
     fn query(&self) -> Query {
-        let (plan, goal) = (self.plan, self.goal);
+        let plan = self.plan;
+        let goal = self.goal;
         let allows = |reduction| plan.context.allows(reduction);
         let rounding = self.manner.grid.rounding();
         let claimed = goal.probability.as_ref().map_or("?".into(), Rational::to_string);

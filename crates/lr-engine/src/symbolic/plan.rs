@@ -71,7 +71,8 @@ pub(super) fn require_supported(
     let table = context.table_for("the symbolic engine", graph)?;
     Outline::new(Arc::clone(&table), graph.clone())?;
     let landings = events::landings(claim, &table, graph)?;
-    if landings.iter().any(|event| event.iter().any(|own| own.process != event[0].process)) {
+    if landings.iter().any(|event| event.iter().any(|landing| landing.process != event[0].process))
+    {
         return Err(unsupported("an event about the coins of several processes"));
     } else if landings.iter().any(|event| can_stop_time(&table, event[0].process, &landings)) {
         return Err(unsupported("events that leave some coin no way to land"));
@@ -80,11 +81,12 @@ pub(super) fn require_supported(
 }
 
 fn can_stop_time(table: &Table, process: usize, landings: &[Vec<Landing>]) -> bool {
-    let wanted = || landings.iter().flatten().filter(|own| own.process == process);
-    let is_allowed =
-        |label: Option<u16>| label.is_none_or(|label| wanted().all(|own| own.label == label));
+    let wanted = || landings.iter().flatten().filter(|landing| landing.process == process);
+    let is_allowed = |label: Option<u16>| {
+        label.is_none_or(|label| wanted().all(|landing| landing.label == label))
+    };
     let mut moves = table.views().flat_map(|view| table.moves(view));
-    moves.any(|own| !own.effects.iter().any(|effect| is_allowed(effect.label)))
+    moves.any(|enabled| !enabled.effects.iter().any(|effect| is_allowed(effect.label)))
 }
 
 fn new_ring(context: &Context, graph: &Graph) -> Result<Ring, Error> {
@@ -143,7 +145,7 @@ impl<'a> Plan<'a> {
         let landings = require_supported(context, ring.outline.graph(), claim)?;
         let table = ring.outline.table();
         let [source, target] =
-            [&claim.source, &claim.target].map(|own| on_a_ring(own.set(), table));
+            [&claim.source, &claim.target].map(|formula| on_a_ring(formula.set(), table));
         // A hazard may be any state, so nothing that is on the way to it can be left out.
         let has_debts = !matches!(claim.bound, Bound::Avoiding(_));
         let offered = if has_debts { offered } else { &[] };
@@ -252,13 +254,17 @@ impl<'a> Plan<'a> {
             .iter()
             .map(|letter| (letter, self.savings.fold.apply(letter)))
             .collect();
-        rules.first_coins =
-            self.landings.iter().flatten().map(|own| (own.process, own.label)).collect();
+        rules.first_coins = self
+            .landings
+            .iter()
+            .flatten()
+            .map(|landing| (landing.process, landing.label))
+            .collect();
         let needs_shortcuts = !manner.rounds_up() || manner.grid.bits() > BITS_WITHOUT_SHORTCUTS;
         if needs_shortcuts {
             let of_view = |view| {
-                let own = self.savings.shortcuts.get(table.sight().number(view))?.as_ref()?;
-                Some(Shortcut::new(view, own.exit, own.detours.clone()))
+                let shortcut = self.savings.shortcuts.get(table.sight().number(view))?.as_ref()?;
+                Some(Shortcut::new(view, shortcut.exit, shortcut.detours.clone()))
             };
             rules.shortcuts = table.views().filter_map(of_view).collect();
         }
@@ -270,8 +276,9 @@ impl<'a> Plan<'a> {
     pub(super) fn likeness(&self, stage: usize, manner: Manner) -> Result<Option<Likeness>, Error> {
         let alphabet = self.alphabets.in_round(stage);
         let target = self.reached(&(self.earlier_target.clone() & Set::all(alphabet)))?;
-        let entered =
-            alphabet.iter().fold(Letters::NONE, |all, own| all | self.table().successors(own));
+        let entered = alphabet
+            .iter()
+            .fold(Letters::NONE, |all, letter| all | self.table().successors(letter));
         let likeness =
             Likeness { alphabet, folded: self.savings.fold.gone & entered, target, manner };
         Ok(self.landings.is_empty().then_some(likeness))

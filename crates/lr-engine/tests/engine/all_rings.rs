@@ -10,11 +10,14 @@ use crate::{check, claim, enclosure, graph, verifier};
 #[test]
 fn a_bound_for_all_rings_holds_on_each() {
     property(150, (case(Graphs::Rings), 2..=3usize), |(case, window), counts| {
-        let verifier = verifier(&case.algorithm, |own| (own.window, own.threads) = (window, 1));
+        let verifier =
+            verifier(&case.algorithm, |options| (options.window, options.threads) = (window, 1));
         let text = format!("{} -[{}, ?]-> {}", case.source, case.time + 5, case.target);
         let is_quick = |size: &usize| {
             let ring = Scope::One(graph(&format!("ring:{size}")));
-            verifier.estimate(&ring, &claim(&verifier, &text)).is_ok_and(|own| own.seconds < 0.03)
+            verifier
+                .estimate(&ring, &claim(&verifier, &text))
+                .is_ok_and(|estimate| estimate.seconds < 0.03)
         };
         if !is_quick(&5) {
             return;
@@ -30,7 +33,7 @@ fn a_bound_for_all_rings_holds_on_each() {
             }
         }
         let is_proved =
-            all.value.as_ref().and_then(Value::finite).is_some_and(|own| !own.lower.is_zero());
+            all.value.as_ref().and_then(Value::finite).is_some_and(|value| !value.lower.is_zero());
         counts.note("positive", is_proved);
         counts.note("fractional", is_proved && !enclosure(&all).lower.is_one());
     })
@@ -39,14 +42,14 @@ fn a_bound_for_all_rings_holds_on_each() {
 
 #[test]
 fn windows_follow_stored_forks_and_written_neighbours() {
-    let courteous = verifier("courteous", |own| own.window = 3);
+    let courteous = verifier("courteous", |options| options.window = 3);
     assert_eq!(check(&courteous, "all", "P -[1]-> C").verdict, Verdict::Holds);
     assert!(courteous.is_inductive(courteous.algorithm().invariants()[0].set.set()).unwrap());
 
     // A neighbour can put a light out again, so only the first to be lit counts for sure.
     let lights = "algorithm lights\nring\nlocal on: bool = false\nlocal done: bool = false\n\
                   step light when not done: on := random; done := on; on[right] := false";
-    let verifier = verifier(lights, |own| own.window = 2);
+    let verifier = verifier(lights, |options| options.window = 2);
     assert_eq!(
         enclosure(&check(&verifier, "all", "all(no_done) -[1, ?]-> some(on)")).lower.to_string(),
         "3/4"
@@ -61,7 +64,7 @@ fn what_windows_cannot_see_is_undecided() {
         ("colouring", Clock::Steps, "Any -[99, 1/2]-> Stable", "cannot count the steps"),
         ("priorities", Clock::UnitTime, "P -[1]-> C", "depend on the ring's size"),
     ] {
-        let answer = check(&verifier(algorithm, |own| own.clock = clock), "all", claim);
+        let answer = check(&verifier(algorithm, |options| options.clock = clock), "all", claim);
         assert!(
             answer.verdict == Verdict::Undecided
                 && answer.reason.as_ref().unwrap().contains(reason),

@@ -19,9 +19,10 @@ fn resumed(
 ) -> (String, bool) {
     let resumed = Arc::new(AtomicBool::new(false));
     let heard = Arc::clone(&resumed);
-    let verifier = verifier(algorithm, |own| {
-        (own.checkpoint, own.clock, own.without) = (Some(folder.into()), clock, without.into());
-        own.window = 3;
+    let verifier = verifier(algorithm, |options| {
+        (options.checkpoint, options.clock, options.without) =
+            (Some(folder.into()), clock, without.into());
+        options.window = 3;
     });
     let verifier = verifier.observed(move |news| {
         heard.fetch_or(

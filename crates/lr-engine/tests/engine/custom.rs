@@ -20,7 +20,7 @@ fn each_kind_of_claim_agrees_with_the_engine() {
     let stable = members(&network, algorithm.vocabulary().set("Stable").unwrap().set()).unwrap();
     let model = Model::new(&network)
         .with_set("Any", |_| true)
-        .with_set("Stable", |&own| network.is_in(own, &stable));
+        .with_set("Stable", |&config| network.is_in(config, &stable));
     for text in [
         "Any -[3, 15826/19683]-> Stable",
         "Any -[3, 15827/19683]-> Stable",

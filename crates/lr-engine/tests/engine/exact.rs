@@ -71,7 +71,7 @@ fn rows_give_the_fractions_of_the_sparse_solver() {
         assert_eq!(answer.value, check(&reference, on, &text).value, "{text}");
 
         let finite = answer.value.as_ref().and_then(Value::finite).filter(|_| !is_last_resort);
-        let is_not_dyadic = finite.is_some_and(|own| own.upper.denominator().count_ones() > 1);
+        let is_not_dyadic = finite.is_some_and(|value| value.upper.denominator().count_ones() > 1);
         counts.note("a probability that is not dyadic", is_not_dyadic && bound != BOUNDS[2]);
         counts.note("a time that is not dyadic", is_not_dyadic && bound == BOUNDS[2]);
         counts.note("left to the last resort", is_last_resort);

@@ -24,13 +24,18 @@ impl Oracle {
         let mut seen: HashSet<_> = all.iter().copied().collect();
         while let Some(&config) = all.get(done) {
             network.steps(&config, |_, step| {
-                all.extend(step.iter().map(|own| own.state).filter(|&own| seen.insert(own)))
+                all.extend(
+                    step.iter().map(|outcome| outcome.state).filter(|&next| seen.insert(next)),
+                )
             });
             done += 1;
         }
         let [sources, targets] = [&claim.source, &claim.target].map(|set| {
             let members = members(&network, set.set()).unwrap();
-            all.iter().copied().filter(|&own| network.is_in(own, &members)).collect::<Vec<_>>()
+            all.iter()
+                .copied()
+                .filter(|&config| network.is_in(config, &members))
+                .collect::<Vec<_>>()
         });
         Self { network, all, sources, targets: targets.into_iter().collect() }
     }
@@ -64,7 +69,9 @@ impl Oracle {
             self.network.steps(config, |_, step| {
                 steps.push(
                     step.iter()
-                        .map(|own| (numbers[&own.state], weights[own.weight as usize - 1]))
+                        .map(|outcome| {
+                            (numbers[&outcome.state], weights[outcome.weight as usize - 1])
+                        })
                         .collect(),
                 )
             });
@@ -75,10 +82,11 @@ impl Oracle {
         }
         let (mdp, goal): (_, Vec<_>) = (
             builder.finish().unwrap(),
-            self.all.iter().map(|own| self.targets.contains(own)).collect(),
+            self.all.iter().map(|config| self.targets.contains(config)).collect(),
         );
-        let at_sources =
-            |values: Values| self.sources.iter().map(move |own| values.at(numbers[own] as usize));
+        let at_sources = |values: Values| {
+            self.sources.iter().map(move |config| values.at(numbers[config] as usize))
+        };
         let Some(time) = time else {
             return at_sources(
                 mdp.expected_reward(Direction::Max, &goal, &costs, Precision::Enclosed).unwrap(),
@@ -90,7 +98,7 @@ impl Oracle {
                 .unwrap(),
         );
         let miss = chances
-            .map(|own| Value::Finite(own.finite().unwrap().complement()))
+            .map(|miss| Value::Finite(miss.finite().unwrap().complement()))
             .reduce(Value::max)?;
         miss.finite().map(Enclosure::complement).map(Value::Finite)
     }

@@ -31,7 +31,7 @@ fn in_team<T: PartialEq + Send + std::fmt::Debug>(
             change(options);
         }))
     });
-    assert!(results.iter().all(|own| *own == results[0]), "{results:?}");
+    assert!(results.iter().all(|result| *result == results[0]), "{results:?}");
     results.swap_remove(0)
 }
 
@@ -90,8 +90,8 @@ fn any_team_gives_the_same_bits() {
         );
 
         let finite = answer.value.as_ref().and_then(Value::finite);
-        counts.note("fractional", finite.is_some_and(|own| !own.upper.is_int()));
-        counts.note("rounded", finite.is_some_and(|own| !own.is_exact()));
+        counts.note("fractional", finite.is_some_and(|value| !value.upper.is_int()));
+        counts.note("rounded", finite.is_some_and(|value| !value.is_exact()));
         counts.note("infinite", answer.value == Some(Value::Infinite));
         counts.note("refuted", answer.verdict == Verdict::Refuted);
         counts.note("idle ranks", census.orbits < 2 * ranks as u64);
@@ -190,7 +190,7 @@ fn any_team_gives_the_same_bounds_for_all_rings_and_the_same_certificates() {
         });
         let of_others = (answer.clone(), bytes.as_ref().map(|_| Vec::new()));
         assert!(each[0] == (answer, bytes.clone()), "{text}");
-        assert!(each[1..].iter().all(|own| *own == of_others), "{text}");
+        assert!(each[1..].iter().all(|result| *result == of_others), "{text}");
         counts.note("a certificate for all rings", bytes.is_some() && is_for_all);
         counts.note("a certificate for one", bytes.is_some() && !is_for_all);
     })

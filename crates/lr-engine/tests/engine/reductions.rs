@@ -16,7 +16,7 @@ use crate::{check, claim, enclosure, graph, verifier};
 const LARGEST: usize = 5000;
 
 fn is_fractional(value: Option<&Value>) -> bool {
-    value.and_then(Value::finite).is_some_and(|own| !own.lower.is_zero() && !own.upper.is_one())
+    value.and_then(Value::finite).is_some_and(|ends| !ends.lower.is_zero() && !ends.upper.is_one())
 }
 
 /// Compares one arrow or expected time. Returns its true value, unless the case is too large.
@@ -45,7 +45,7 @@ fn count_usage(verifier: &Verifier, case: &Case, text: &str, counts: &Counts) {
     let usage = verifier.usage(&graph(case.graph), &claim(verifier, text)).unwrap();
     Reduction::NAMED
         .iter()
-        .for_each(|(name, own)| counts.note(name, usage.reductions.contains(own)));
+        .for_each(|(name, reduction)| counts.note(name, usage.reductions.contains(reduction)));
     let shape = if graph(case.graph).is_ring() { "ring" } else { "graph" };
     counts.note(&format!("{:?} {shape}", usage.group), true);
 }
@@ -109,7 +109,7 @@ fn counting_steps_is_the_usual_bounded_reachability() {
         let (_, time) = compare(&verifier, Clock::Steps, &case, None).unwrap();
         counts.note(
             "finite",
-            time.as_ref().and_then(Value::finite).is_some_and(|own| own.lower > Rational::ONE),
+            time.as_ref().and_then(Value::finite).is_some_and(|ends| ends.lower > Rational::ONE),
         );
     })
     .assert_at_least(&[("fractional", 10), ("finite", 10)]);
@@ -158,11 +158,13 @@ fn assert_consistent(adversary: &mut Adversary, start: Situation) -> usize {
             assert_eq!(adversary.gain(&here).is_zero(), adversary.has_lost(&here));
             continue;
         };
-        let mean = turn.branches.iter().fold(Rational::ZERO, |sum, own| {
-            sum + &own.probability * adversary.gain(&own.situation)
+        let mean = turn.branches.iter().fold(Rational::ZERO, |sum, branch| {
+            sum + &branch.probability * adversary.gain(&branch.situation)
         });
         assert_eq!(mean, adversary.gain(&here));
-        queue.extend(turn.branches.iter().map(|own| own.situation).filter(|&own| seen.insert(own)));
+        queue.extend(
+            turn.branches.iter().map(|branch| branch.situation).filter(|&next| seen.insert(next)),
+        );
     }
     // Following its hopes must end, or it could be circling between two ticks.
     for mut here in seen.iter().copied().take(50) {
@@ -181,8 +183,8 @@ fn the_adversary_attains_the_exact_value() {
         120,
         (case(Graphs::Any), proptest::sample::select(Clock::NAMED)),
         |(case, (name, clock)), counts| {
-            let verifier = verifier(&case.algorithm, |own| {
-                (own.clock, own.precision) = (clock, Precision::Exact)
+            let verifier = verifier(&case.algorithm, |options| {
+                (options.clock, options.precision) = (clock, Precision::Exact)
             });
             if verifier.census(&graph(case.graph)).unwrap().configurations > 600 {
                 return;
@@ -237,8 +239,8 @@ fn the_adversary_attains_the_worst_expected_time() {
         200,
         (case(Graphs::Any), proptest::sample::select(Clock::NAMED)),
         |(case, (name, clock)), counts| {
-            let verifier = verifier(&case.algorithm, |own| {
-                (own.clock, own.precision) = (clock, Precision::Exact)
+            let verifier = verifier(&case.algorithm, |options| {
+                (options.clock, options.precision) = (clock, Precision::Exact)
             });
             if verifier.census(&graph(case.graph)).unwrap().configurations > 300 {
                 return;
@@ -272,7 +274,7 @@ fn a_lopsided_source_does_not_make_the_alphabets_lopsided() {
     let text = "T & all({ES>, I, T}) -[8, ?]-> C";
     let with = |group| {
         check(
-            &verifier("lehmann-rabin", |own| (own.symmetry, own.curve) = (group, true)),
+            &verifier("lehmann-rabin", |options| (options.symmetry, options.curve) = (group, true)),
             "ring:4",
             text,
         )
@@ -285,7 +287,7 @@ fn a_lopsided_source_does_not_make_the_alphabets_lopsided() {
 fn steps_with_many_outcomes_and_many_states_work() {
     let dice = "algorithm dice\nlocal x: 0..39 = 0\nstep roll when x < 39: x := random";
     let answer = check(
-        &verifier(dice, |own| own.precision = Precision::Exact),
+        &verifier(dice, |options| options.precision = Precision::Exact),
         "path:2",
         "all(x0) -[1, ?]-> some(x39)",
     );

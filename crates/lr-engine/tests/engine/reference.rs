@@ -50,16 +50,23 @@ fn every_reference_value_is_found_exactly_and_enclosed() {
         CLAIMS.iter().zip(values).map(|(claim, value)| ["lehmann-rabin", *graph, *claim, *value])
     });
     for [algorithm, graph, claim, value] in on_graphs.chain(OTHERS.iter().copied()) {
-        let exact =
-            check(&verifier(algorithm, |own| own.precision = Precision::Exact), graph, claim);
+        let exact = check(
+            &verifier(algorithm, |options| options.precision = Precision::Exact),
+            graph,
+            claim,
+        );
         assert_eq!(exact.value.unwrap().to_string(), value, "{algorithm} on {graph}: {claim}");
         for solver in [Solver::Rows, Solver::Reference] {
             let found =
-                check(&verifier(algorithm, |own| own.solver = solver), graph, claim).value.unwrap();
-            let is_tight = |own: &Enclosure| {
-                (&own.upper - &own.lower) * Rational::from(1_000_000) <= &own.upper + Rational::ONE
+                check(&verifier(algorithm, |options| options.solver = solver), graph, claim)
+                    .value
+                    .unwrap();
+            let is_tight = |ends: &Enclosure| {
+                (&ends.upper - &ends.lower) * Rational::from(1_000_000)
+                    <= &ends.upper + Rational::ONE
             };
-            let encloses = |own: &Enclosure| is_tight(own) && own.contains(&value.parse().unwrap());
+            let encloses =
+                |ends: &Enclosure| is_tight(ends) && ends.contains(&value.parse().unwrap());
             assert!(
                 found.finite().map_or(value == "inf", encloses),
                 "{algorithm} on {graph}: {claim} is {found}"
@@ -70,7 +77,7 @@ fn every_reference_value_is_found_exactly_and_enclosed() {
 
 #[test]
 fn israeli_and_jalfon_take_half_of_n_times_n_minus_1_steps() {
-    let verifier = verifier("israeli-jalfon", |own| own.clock = Clock::Steps);
+    let verifier = verifier("israeli-jalfon", |options| options.clock = Clock::Steps);
     for size in 2..=16 {
         let answer = check(&verifier, &format!("ring:{size}"), "Tokens -[expected ?]-> Stable");
         assert!(
@@ -91,7 +98,7 @@ fn the_ring_of_beauquier_gradinariu_and_johnen_takes_its_published_steps() {
         step pass when d = d[left]:
           if token then p := random end
           d := not d";
-    let verifier = verifier(text, |own| own.clock = Clock::Steps);
+    let verifier = verifier(text, |options| options.clock = Clock::Steps);
     for (size, tenths) in [(3, 20), (5, 119), (7, 378), (9, 844)] {
         let answer =
             check(&verifier, &format!("ring:{size}"), "all(_) -[expected ?]-> exactly one token");

@@ -13,7 +13,7 @@ fn simulated(
     start: &str,
 ) -> Result<Tally, String> {
     let (verifier, mut simulation) =
-        (verifier(algorithm, |own| own.clock = clock), Simulation::default());
+        (verifier(algorithm, |options| options.clock = clock), Simulation::default());
     (simulation.scheduler, simulation.runs) = (scheduler, 4000);
     simulation.start = start.split_whitespace().map(str::to_owned).collect();
     verifier

@@ -11,8 +11,8 @@ use proptest::sample::{select, subsequence};
 use crate::{check, claim, enclosure, graph, verifier};
 
 fn symbolic(algorithm: &str, bits: Option<u32>, without: &[Reduction]) -> Verifier {
-    verifier(algorithm, |own| {
-        (own.solver, own.bits, own.without) = (Solver::Symbolic, bits, without.into())
+    verifier(algorithm, |options| {
+        (options.solver, options.bits, options.without) = (Solver::Symbolic, bits, without.into())
     })
 }
 
@@ -32,7 +32,7 @@ fn compare_values(
     let rows = check(&verifier(algorithm, |_| {}), &ring(size), text);
     let mut widest = Enclosure { lower: Rational::ZERO, upper: Rational::ONE };
     let truth = rows.value.as_ref().and_then(Value::finite);
-    let is_fractional = truth.is_some_and(|own| !own.lower.is_zero() && !own.upper.is_one());
+    let is_fractional = truth.is_some_and(|value| !value.lower.is_zero() && !value.upper.is_one());
     // Fine grids take most of the time, and say little about 0 and 1.
     for &bits in bits.iter().filter(|&&bits| is_fractional || bits < 3) {
         let found = check(&symbolic(algorithm, Some(bits), without), &ring(size), text);
@@ -194,8 +194,8 @@ fn a_least_time_has_the_verdict_of_the_rows_and_a_start_that_needs_it() {
 #[test]
 fn a_curve_is_that_of_the_rows() {
     let with = |solver| {
-        let verifier = verifier("lehmann-rabin", |own| {
-            (own.solver, own.curve, own.precision) = (solver, true, Precision::Exact)
+        let verifier = verifier("lehmann-rabin", |options| {
+            (options.solver, options.curve, options.precision) = (solver, true, Precision::Exact)
         });
         check(&verifier, "ring:3", "T -[13, 1/8]-> C").curve
     };

@@ -27,7 +27,9 @@ impl<'t> Header<'t> {
     pub(super) fn read(
         lines: &mut impl Iterator<Item = (usize, &'t str)>,
     ) -> Result<Self, FormatError> {
-        let (mut header, mut key, mut has_type) = (Self::default(), "", false);
+        let mut header = Self::default();
+        let mut key = "";
+        let mut has_type = false;
         for (number, line) in lines {
             let mut value = line;
             if line.trim_start().starts_with('@') {

@@ -66,7 +66,8 @@ impl<'t> Line<'t> {
     fn parse(line: &'t str) -> Result<Self, String> {
         if let Some(rest) = line.strip_prefix("state").map(str::trim_start) {
             let end = rest.find(|c: char| c.is_whitespace() || c == '[').unwrap_or(rest.len());
-            let (number, rest) = (&rest[..end], rest[end..].trim_start());
+            let number = &rest[..end];
+            let rest = rest[end..].trim_start();
             // Rewards come straight after the number. Any later bracket is part of a label.
             let Some(inside) = rest.strip_prefix('[') else {
                 return Ok(Self::State { number, rewards: None, labels: rest });
@@ -163,7 +164,8 @@ impl<'t> Body<'t> {
 
     fn wanted_rewards(&self, list: Option<&'t str>) -> Result<Vec<Rational>, String> {
         let Some(list) = list else { return Ok(Vec::new()) };
-        let (mut wanted, mut count) = (self.draft.wanted().iter().peekable(), 0);
+        let mut wanted = self.draft.wanted().iter().peekable();
+        let mut count = 0;
         let mut rewards = Vec::new();
         for value in list.split(',') {
             if wanted.next_if_eq(&&count).is_some() {
@@ -186,11 +188,11 @@ impl<'t> Body<'t> {
         if std::mem::replace(&mut self.state_has_choice, true) && self.header.is_chain {
             return Err(FormatError::on_line(line)("a state of a DTMC has one action".into()));
         }
-        let mut own = self.action_rewards.drain(..);
+        let mut of_action = self.action_rewards.drain(..);
         let zero = Rational::ZERO;
         let sum = |structure: usize| {
             total(
-                own.next().unwrap_or_default(),
+                of_action.next().unwrap_or_default(),
                 self.state_rewards.get(structure).unwrap_or(&zero),
             )
         };
@@ -207,7 +209,8 @@ impl<'t> Body<'t> {
             (self.header.states, self.states, "states"),
             (self.header.choices, self.choices, "choices"),
         ] {
-            if let Some(Promise { line, count }) = promise.filter(|own| own.count != found) {
+            if let Some(Promise { line, count }) = promise.filter(|promise| promise.count != found)
+            {
                 return Err(FormatError::on_line(line)(format!(
                     "the header promises {count} {what}, and the file has {found}"
                 )));

@@ -32,12 +32,12 @@ pub fn write_drn(model: &Model, mut out: impl Write) -> io::Result<()> {
         if each.is_empty() { String::new() } else { format!(" [{}]", each.join(", ")) }
     };
     for state in states {
-        let own: String = labels
+        let of_state: String = labels
             .iter()
             .filter(|(_, flags)| flags[state])
             .map(|(name, _)| name.as_str())
             .collect();
-        writeln!(out, "state {state}{}{own}", rewards(None))?;
+        writeln!(out, "state {state}{}{of_state}", rewards(None))?;
         for (action, choice) in model.written_choices(state).enumerate() {
             writeln!(out, "\taction {action}{}", rewards(choice))?;
             model

@@ -51,7 +51,8 @@ fn storm_declarations(section: Section<'_>) -> Result<Declarations<'_>, FormatEr
 fn prism_declarations(section: Section<'_>) -> Result<Declarations<'_>, FormatError> {
     let (number, line) =
         section.content().next().ok_or_else(|| section.error("the file is empty"))?;
-    let (mut names, mut rest) = (AHashMap::new(), line);
+    let mut names = AHashMap::new();
+    let mut rest = line;
     while !rest.trim().is_empty() {
         let declaration = rest.split_once('"').and_then(|(key, rest)| {
             Some((key.trim().strip_suffix('=')?.trim(), rest.split_once('"')?))

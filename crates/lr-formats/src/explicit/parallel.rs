@@ -106,9 +106,10 @@ fn pairs_by_choice<'a>(
     for choice in model.choices() {
         let mut pairs = Vec::new();
         for entries in choice.chunk_by(|a, b| a.transition == b.transition) {
-            let own = rest.iter().take_while(|reward| reward.transition == entries[0].transition);
+            let of_transition =
+                rest.iter().take_while(|reward| reward.transition == entries[0].transition);
             let rewards;
-            (rewards, rest) = rest.split_at(own.count());
+            (rewards, rest) = rest.split_at(of_transition.count());
             if let Some(extra) = rewards.get(entries.len()) {
                 return Err((extra.line, "this reward is given twice".into()));
             }
@@ -168,7 +169,9 @@ fn readings_by_action(pairs: &[Pair]) -> Vec<Vec<Rational>> {
 
 /// Hands out the rewards in order to the actions that `earn`, if each then has just one reward.
 fn reading(pairs: &[Pair], earns: impl Fn(&str) -> bool) -> Option<Vec<Rational>> {
-    let (mut of_action, mut all, zero) = (AHashMap::new(), Vec::new(), Rational::ZERO);
+    let mut of_action = AHashMap::new();
+    let mut all = Vec::new();
+    let zero = Rational::ZERO;
     for pair in pairs {
         let mut rewards = pair.rewards.iter().filter(|reward| !reward.value.is_zero());
         for entry in pair.entries {

@@ -83,8 +83,10 @@ fn add_choices(
         true => cause + "; if these are the rates of a CTMC, that is not supported",
         false => cause,
     };
-    let (mut known, mut outcomes) = (Probabilities::default(), Vec::new());
-    let (mut choices, mut done) = (transitions.choices().peekable(), 0);
+    let mut known = Probabilities::default();
+    let mut outcomes = Vec::new();
+    let mut choices = transitions.choices().peekable();
+    let mut done = 0;
     for state in 0..transitions.states {
         draft.state();
         while let Some(entries) = choices.next_if(|entries| entries[0].transition.state == state) {
@@ -94,12 +96,13 @@ fn add_choices(
                 let probability = probability.map_err(section.on_line(entry.line))?;
                 outcomes.push((entry.transition.next as u32, probability));
             }
-            let extra = |entry| rewards.iter().map(|own| at(&own.of_entries, entry)).collect();
+            let extra =
+                |entry| rewards.iter().map(|structure| at(&structure.of_entries, entry)).collect();
             let places = (done..done + entries.len()).filter(|_| has_extras);
             let extras: Vec<_> = places.map(extra).collect();
-            let own = rewards.iter().map(|own| at(&own.of_states, state));
+            let of_state = rewards.iter().map(|structure| at(&structure.of_states, state));
             let line = entries[0].line;
-            let added = draft.choice(format_args!("line {line}"), &outcomes, own, &extras);
+            let added = draft.choice(format_args!("line {line}"), &outcomes, of_state, &extras);
             added.map_err(explained).map_err(section.on_line(line))?;
             done += entries.len();
         }

@@ -26,12 +26,14 @@ impl<'t> Source<'t> {
 
     /// Refuses a file whose comment says that it is of the other kind.
     fn check_kind(&self) -> Result<(), FormatError> {
-        let (other, own) = match self.is_on_transitions {
+        let (other, expected) = match self.is_on_transitions {
             true => ("State rewards", "transitions"),
             false => ("Transition rewards", "states"),
         };
         self.section.heading(other).map_or(Ok(()), |(line, _)| {
-            Err(self.section.on_line(line)(format!("expected rewards on {own}, found {other:?}")))
+            Err(self.section.on_line(line)(format!(
+                "expected rewards on {expected}, found {other:?}"
+            )))
         })
     }
 }
@@ -56,7 +58,8 @@ pub(super) fn structures<'t>(sources: &[Source<'t>]) -> Result<Vec<Structure<'t>
     let first_nameless = nameless.next();
     let is_alone = nameless.all(|group| Some(group) == first_nameless);
 
-    let (mut all, mut places) = (Vec::<Structure>::new(), AHashMap::new());
+    let mut all = Vec::<Structure>::new();
+    let mut places = AHashMap::new();
     for source in sources {
         source.check_kind()?;
         let is_number = source.group.bytes().all(|byte| byte.is_ascii_digit());
@@ -110,7 +113,8 @@ fn content<'t>(section: Section<'t>) -> impl Iterator<Item = (usize, &'t str)> {
 fn of_states(section: Section, model: &Transitions) -> Result<Vec<Rational>, FormatError> {
     let mut lines = content(section);
     let header = Counts::read(section, model, 2, &mut lines)?;
-    let (mut rewards, mut count) = (vec![None; model.states], 0);
+    let mut rewards = vec![None; model.states];
+    let mut count = 0;
     for (number, line) in lines {
         let mut read = || {
             let mut fields = line.split_whitespace();

@@ -22,7 +22,9 @@ impl<'t> Section<'t> {
 
     /// The transitions, and then any other parts.
     pub(super) fn split(self) -> Vec<Self> {
-        let (mut parts, mut rest, mut has_content) = (Vec::new(), self, false);
+        let mut parts = Vec::new();
+        let mut rest = self;
+        let mut has_content = false;
         for (number, line) in self.lines() {
             has_content |= is_content(line);
             if has_content && (TITLES.contains(&line) || line.starts_with(REWARD_TITLE)) {

@@ -117,7 +117,8 @@ pub(super) fn entries<'t>(
         || section.content().nth(1).is_some_and(|(_, line)| line.parse::<usize>().is_ok()),
         |(_, line)| has_pair(line),
     );
-    let (mut entries, mut latest) = (Vec::new(), None);
+    let mut entries = Vec::new();
+    let mut latest = None;
     for (number, line) in lines {
         let read = match in_rows {
             true => row(number, line, is_chain, &mut latest, &mut entries),
@@ -137,7 +138,8 @@ fn single(number: usize, line: &str, is_chain: bool) -> Result<Entry<'_>, String
     };
     let state = text::index(field()?, "a state")?;
     let choice = if is_chain { 0 } else { text::index(field()?, "a choice")? };
-    let (next, value) = (text::index(field()?, "a state")?, field()?);
+    let next = text::index(field()?, "a state")?;
+    let value = field()?;
     let action = fields.next().map_or(Ok(""), action)?;
     Ok(Entry { line: number, transition: Transition { state, choice, next }, value, action })
 }

@@ -55,7 +55,7 @@ impl Annotation {
     }
 
     fn applies_to(&self, entities: &str) -> bool {
-        self.applies_to.iter().any(|own| own == entities)
+        self.applies_to.iter().any(|entity| entity == entities)
     }
 }
 
@@ -116,11 +116,13 @@ impl Reader<'_> {
         }
 
         let structures = Vec::from_iter(annotations.remove("rewards").unwrap_or_default());
-        let names = structures.iter().map(|(identifier, own)| own.name(identifier)).collect();
+        let names =
+            structures.iter().map(|(identifier, structure)| structure.name(identifier)).collect();
         let mut draft = Draft::new(self, system.states, names).map_err(in_index)?;
         let wanted = draft.wanted().iter().map(|&place| &structures[place]);
-        let rewards =
-            wanted.map(|(identifier, own)| Rewards::new(&archive, &system, (identifier, own)));
+        let rewards = wanted.map(|(identifier, structure)| {
+            Rewards::new(&archive, &system, (identifier, structure))
+        });
         let mut rewards = rewards.collect::<Result<Vec<_>, _>>()?;
         read_choices(&archive, &system, &mut rewards, &mut draft)?;
 
@@ -164,7 +166,9 @@ fn read_choices(
     let choices_of = archive.ranges(CHOICES, states, choices)?;
 
     let has_extras = rewards.iter().any(|structure| structure.of_branches.is_some());
-    let (mut outcomes, mut own, mut extras) = (Vec::new(), Vec::new(), Vec::new());
+    let mut outcomes = Vec::new();
+    let mut of_choice = Vec::new();
+    let mut extras = Vec::new();
     for state in 0..states {
         draft.state();
         for choice in choices_of(state) {
@@ -176,16 +180,18 @@ fn read_choices(
                     .map_err(|cause| FormatError::new(cause).inside(TARGETS))?;
                 outcomes.push((next, probabilities.at(branch, |p| draft.probability(p))?));
                 if has_extras {
-                    let each = rewards.iter_mut().map(|own| reward(&mut own.of_branches, branch));
+                    let each = rewards
+                        .iter_mut()
+                        .map(|structure| reward(&mut structure.of_branches, branch));
                     extras.push(each.collect::<Result<_, _>>()?);
                 }
             }
             for structure in rewards.iter_mut() {
                 let of_state = reward(&mut structure.of_states, state)?;
-                own.push(total(of_state, &reward(&mut structure.of_choices, choice)?));
+                of_choice.push(total(of_state, &reward(&mut structure.of_choices, choice)?));
             }
             let place = format_args!("choice {choice}");
-            draft.choice(place, &outcomes, own.drain(..), &extras).map_err(|cause| {
+            draft.choice(place, &outcomes, of_choice.drain(..), &extras).map_err(|cause| {
                 FormatError::new(format!("{place}: {cause}")).inside(PROBABILITIES)
             })?;
         }

@@ -14,8 +14,10 @@ use crate::model::Model;
 /// reads. A deadlock gets a self-loop.
 pub fn write_umb(model: &Model, out: impl Write) -> io::Result<()> {
     let double = |value: &Rational| value.to_f64().value().to_le_bytes();
-    let (mut choices, mut branches, mut targets, mut probabilities) =
-        (vec![0u64], vec![0u64], Vec::new(), Vec::new());
+    let mut choices = vec![0u64];
+    let mut branches = vec![0u64];
+    let mut targets = Vec::new();
+    let mut probabilities = Vec::new();
     let mut rewards = vec![Vec::new(); model.rewards.len()];
     for state in 0..model.mdp.state_count() {
         for choice in model.written_choices(state) {

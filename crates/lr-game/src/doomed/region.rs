@@ -9,7 +9,7 @@ use lr_query::Error;
 use lr_query::resources::Resources;
 use lr_team::{Stopped, Team};
 
-use crate::game::Game;
+use crate::game::TableGame;
 
 /// The search takes about this much for each state, and for each step.
 pub(super) const STATE_BYTES: u64 = 96;
@@ -21,14 +21,14 @@ const NOBODY: u64 = u64::MAX;
 
 /// This rank's part of the region.
 pub(super) struct Region<'a> {
-    game: &'a Game,
+    game: &'a TableGame,
     team: &'a Team,
     states: Vec<Config>,
     /// Sorted by where they lead.
-    steps: Vec<Step>,
+    steps: Vec<IncomingEdge>,
 }
 
-struct Step {
+struct IncomingEdge {
     to: u32,
     /// A state of the rank `from_rank`.
     from: u32,
@@ -40,13 +40,15 @@ impl<'a> Region<'a> {
     /// The states that the `sources` of all ranks lead to, as far as those where no coin is forbidden
     /// any more, which are *free*. It is collective.
     pub(super) fn search(
-        game: &'a Game,
+        game: &'a TableGame,
         mut sources: Vec<Config>,
         is_free: impl Fn(Config) -> bool,
         resources: &Resources,
         team: &'a Team,
     ) -> Result<Self, Error> {
-        let (mut states, mut steps, mut numbers) = (Vec::new(), Vec::new(), AHashMap::new());
+        let mut states = Vec::new();
+        let mut steps = Vec::new();
+        let mut numbers = AHashMap::new();
         let mut expanded = 0;
         loop {
             let mut outgoing = vec![Vec::new(); team.size()];
@@ -62,7 +64,7 @@ impl<'a> Region<'a> {
                 game.steps(&states[from], |action, outcomes| {
                     outcomes
                         .iter()
-                        .for_each(|own| send(own.state, from, game.actor(&action) as u64));
+                        .for_each(|outcome| send(outcome.state, from, game.actor(&action) as u64));
                 });
             }
 
@@ -73,8 +75,10 @@ impl<'a> Region<'a> {
                         states.len() as u32 - 1
                     });
                     if process != NOBODY {
-                        let (from, from_rank, process) = (from as u32, rank as u16, process as u8);
-                        steps.push(Step { to, from, from_rank, process });
+                        let from = from as u32;
+                        let from_rank = rank as u16;
+                        let process = process as u8;
+                        steps.push(IncomingEdge { to, from, from_rank, process });
                     }
                 }
             }
@@ -128,13 +132,16 @@ impl<'a> Region<'a> {
         }
     }
 
-    fn steps_into(&self, state: usize) -> impl Iterator<Item = &Step> {
+    fn steps_into(&self, state: usize) -> impl Iterator<Item = &IncomingEdge> {
         let first = self.steps.partition_point(|step| (step.to as usize) < state);
         self.steps[first..].iter().take_while(move |step| step.to as usize == state)
     }
 
     /// This rank's states in which the `steps` of any rank begin.
-    fn origins<'s>(&self, steps: impl Iterator<Item = &'s Step>) -> Result<Vec<usize>, Stopped> {
+    fn origins<'s>(
+        &self,
+        steps: impl Iterator<Item = &'s IncomingEdge>,
+    ) -> Result<Vec<usize>, Stopped> {
         let mut outgoing = vec![Vec::new(); self.team.size()];
         steps.for_each(|step| outgoing[usize::from(step.from_rank)].push(step.from));
         Ok(self

@@ -55,8 +55,8 @@ pub(super) struct Ascent<'a> {
 
 impl<'a> Ascent<'a> {
     pub(super) fn new(equations: &'a Equations, stake: Stake<'a>, arithmetic: Arithmetic) -> Self {
-        let (values, policy) =
-            (equations.filled(Rational::ZERO), vec![None; equations.names.len()]);
+        let values = equations.filled(Rational::ZERO);
+        let policy = vec![None; equations.names.len()];
         Self { equations, stake, arithmetic, values, policy, news: None }
     }
 
@@ -70,8 +70,8 @@ impl<'a> Ascent<'a> {
     /// Goes on until no value rises on any rank.
     pub(super) fn finish(mut self) -> Result<Solution, RowsError> {
         let equations = self.equations;
-        let own = equations.names.iter().filter(|&&name| equations.owns(name));
-        let unknowns = equations.team.sum(own.count() as u64)?;
+        let owned = equations.names.iter().filter(|&&name| equations.owns(name));
+        let unknowns = equations.team.sum(owned.count() as u64)?;
         let (mut sweeps, mut work) = (0, 0);
         loop {
             match self.sweep()? {
@@ -89,7 +89,8 @@ impl<'a> Ascent<'a> {
     fn sweep(&mut self) -> Result<u64, Stopped> {
         let unknowns = (0..self.values.len()).into_par_iter().with_min_len(TASK);
         let raised: Vec<_> = unknowns.filter_map(|unknown| self.improve(unknown)).collect();
-        let (count, mut is_news) = (raised.len() as u64, vec![false; self.values.len()]);
+        let count = raised.len() as u64;
+        let mut is_news = vec![false; self.values.len()];
         for (unknown, choice, value) in raised {
             (self.values[unknown], self.policy[unknown], is_news[unknown]) =
                 (value, Some(choice), true);
@@ -135,10 +136,10 @@ impl<'a> Ascent<'a> {
     /// Raises the values to those of the policy.
     fn jump(&mut self) -> Result<(), RowsError> {
         let equations = self.equations;
-        let own = (0..self.values.len())
+        let owned = (0..self.values.len())
             .into_par_iter()
-            .filter(|&own| equations.owns(equations.names[own]));
-        let rows = own.map(|unknown| self.row_of(unknown)).collect();
+            .filter(|&unknown| equations.owns(equations.names[unknown]));
+        let rows = owned.map(|unknown| self.row_of(unknown)).collect();
         let solved = elimination::solve(equations, rows, self.arithmetic)?;
         let mut is_news = vec![false; self.values.len()];
         for (unknown, new) in solved.into_iter().enumerate() {

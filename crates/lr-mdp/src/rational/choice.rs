@@ -45,10 +45,11 @@ impl Choice {
             return Arc::clone(first);
         }
         // Cancelling costs most, so it is done once.
-        let (mut above, mut below) = (IBig::ZERO, UBig::ONE);
+        let mut above = IBig::ZERO;
+        let mut below = UBig::ONE;
         for term in &self.terms {
-            let (numerator, denominator) =
-                (value(term).numerator() * term.weight, value(term).denominator());
+            let numerator = value(term).numerator() * term.weight;
+            let denominator = value(term).denominator();
             if below == *denominator {
                 above += numerator;
             } else {

@@ -149,7 +149,8 @@ fn choose(equations: &Equations, rows: &[Row], users: &Users) -> Result<AHashSet
     };
     let fills: Vec<_> = rows.par_iter().map(fill).collect();
     let least = equations.team.min(fills.iter().copied().min().unwrap_or(u64::MAX))?;
-    let (mut chosen, mut overruled) = (AHashSet::new(), equations.for_each_rank());
+    let mut chosen = AHashSet::new();
+    let mut overruled = equations.for_each_rank();
     for (row, _) in rows.iter().zip(fills).filter(|&(_, fill)| fill <= LENIENCE * least) {
         chosen.insert(row.name);
         let neighbours = row.used().chain(users.of_row(row));
@@ -173,16 +174,17 @@ fn send_to_users(
     pivots: &[Row],
     users: &Users,
 ) -> Result<Vec<Row>, Stopped> {
-    let (mut lengths, mut names) = (equations.for_each_rank(), equations.for_each_rank());
+    let mut lengths = equations.for_each_rank();
+    let mut names = equations.for_each_rank();
     let mut numbers = equations.for_each_rank();
     for row in pivots {
         let foreign = users.of_row(row).filter(|&user| !equations.owns(user));
         for rank in foreign.map(|user| user.owner as usize).collect::<AHashSet<_>>() {
             lengths[rank].push(row.terms.len());
             names[rank].extend([row.name].into_iter().chain(row.used()));
-            let own =
+            let of_row =
                 [&row.constant, &row.leak].into_iter().chain(row.terms.iter().map(|term| &term.1));
-            numbers[rank].extend(own.cloned().map(Arc::new));
+            numbers[rank].extend(of_row.cloned().map(Arc::new));
         }
     }
     let team = &equations.team;
@@ -191,7 +193,9 @@ fn send_to_users(
     let mut numbers =
         number::exchange(team, numbers)?.into_iter().flatten().map(Arc::unwrap_or_clone);
     let row = |length| {
-        let (name, constant, leak) = (names.next()?, numbers.next()?, numbers.next()?);
+        let name = names.next()?;
+        let constant = numbers.next()?;
+        let leak = numbers.next()?;
         Some(Row {
             name,
             constant,

@@ -54,7 +54,8 @@ impl Equations {
         is_target: impl Fn(&G::State) -> bool + Sync,
         limit: usize,
     ) -> Result<Self, RowsError> {
-        let (team, rules) = (partition.team(), Rules { partition, game, symmetry, is_target });
+        let team = partition.team();
+        let rules = Rules { partition, game, symmetry, is_target };
         let mut equations = Self {
             team: team.clone(),
             names: Vec::new(),
@@ -96,7 +97,8 @@ impl Equations {
             self.starts.push(self.choices.len());
         }
 
-        let (mut names, mut ghosts) = (self.for_each_rank(), self.for_each_rank());
+        let mut names = self.for_each_rank();
+        let mut ghosts = self.for_each_rank();
         for ghost in portion.clone().filter(|&unknown| !self.owns(self.names[unknown])) {
             let name = self.names[ghost];
             names[name.owner as usize].push(name);
@@ -148,8 +150,8 @@ impl Equations {
             news.map(|reader| (reader.ghost, Arc::clone(&values[reader.unknown as usize]))).unzip()
         };
         let (ghosts, numbers) = self.readers.iter().map(message).unzip();
-        let (ghosts, numbers) =
-            (self.team.exchange(ghosts)?, number::exchange(&self.team, numbers)?);
+        let ghosts = self.team.exchange(ghosts)?;
+        let numbers = number::exchange(&self.team, numbers)?;
         for (ghost, number) in ghosts.into_iter().flatten().zip(numbers.into_iter().flatten()) {
             (values[ghost as usize], is_news[ghost as usize]) = (number, true);
         }

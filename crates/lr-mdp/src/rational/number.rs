@@ -25,7 +25,8 @@ pub(super) enum Arithmetic {
 impl Arithmetic {
     pub(super) fn shortened(self, number: Rational) -> Rational {
         let Self::Bits(bits) = self else { return number };
-        let (above, below) = (number.numerator().bit_len(), number.denominator().bit_len());
+        let above = number.numerator().bit_len();
+        let below = number.denominator().bit_len();
         if above <= bits {
             return number;
         }
@@ -64,10 +65,11 @@ pub(super) fn exchange(
     team: &Team,
     mut outgoing: Vec<Vec<Number>>,
 ) -> Result<Vec<Vec<Number>>, Stopped> {
-    let own = std::mem::take(&mut outgoing[team.rank()]);
-    let messages = team.exchange(outgoing.into_par_iter().map(|own| packed(&own)).collect())?;
-    let mut incoming: Vec<_> = messages.into_par_iter().map(|own| unpacked(&own)).collect();
-    incoming[team.rank()] = own;
+    let kept = std::mem::take(&mut outgoing[team.rank()]);
+    let messages =
+        team.exchange(outgoing.into_par_iter().map(|numbers| packed(&numbers)).collect())?;
+    let mut incoming: Vec<_> = messages.into_par_iter().map(|message| unpacked(&message)).collect();
+    incoming[team.rank()] = kept;
     Ok(incoming)
 }
 
@@ -76,8 +78,8 @@ pub(super) fn greatest(
     team: &Team,
     numbers: impl Iterator<Item = Rational>,
 ) -> Result<Rational, Stopped> {
-    let own = Arc::new(numbers.max().unwrap_or_default());
-    let all = exchange(team, vec![vec![own]; team.size()])?;
+    let greatest_here = Arc::new(numbers.max().unwrap_or_default());
+    let all = exchange(team, vec![vec![greatest_here]; team.size()])?;
     Ok(all.into_iter().flatten().max().map(Arc::unwrap_or_clone).unwrap_or_default())
 }
 

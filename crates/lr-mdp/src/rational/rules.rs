@@ -27,8 +27,10 @@ impl<G: Game<State: Word>, Y: Symmetry<G::State>, T: Fn(&G::State) -> bool> Rule
     }
 
     pub(super) fn choices(&self, name: Name) -> Vec<Choice<Name>> {
-        let (state, owing) = (G::State::from_word(name.state), ProcessSet(name.owing as u16));
-        let (mut choices, counts_steps) = (Vec::new(), self.game.counts_steps());
+        let state = G::State::from_word(name.state);
+        let owing = ProcessSet(name.owing as u16);
+        let mut choices = Vec::new();
+        let counts_steps = self.game.counts_steps();
         self.game.steps(&state, |action, outcomes| {
             let after = |next| {
                 let ready = || self.game.ready(next);
@@ -41,7 +43,9 @@ impl<G: Game<State: Word>, Y: Symmetry<G::State>, T: Fn(&G::State) -> bool> Rule
             choices.push(Choice { terms: terms.collect(), total, takes_time: counts_steps });
         });
         // A step that is free and leads to no other unknown cannot raise this one.
-        choices.retain(|own| own.takes_time || own.terms.iter().any(|term| term.unknown != name));
+        choices.retain(|choice| {
+            choice.takes_time || choice.terms.iter().any(|term| term.unknown != name)
+        });
         if owing.is_empty() && !counts_steps {
             let terms = Box::new([Term { unknown: self.after_a_tick(&state), weight: 1 }]);
             choices.push(Choice { terms, total: 1, takes_time: true });

@@ -41,7 +41,7 @@ impl Equations {
         Ok(self
             .sources
             .iter()
-            .map(|&own| Enclosure::exact((*times[own as usize]).clone()))
+            .map(|&source| Enclosure::exact((*times[source as usize]).clone()))
             .collect())
     }
 

@@ -29,7 +29,8 @@ pub(super) fn rounds<S: Sync, V: Fixed>(
     marks: &[Mark],
 ) -> bool {
     let rounds_in = |chunk: &Chunk| {
-        let (mut sources, mut row) = (Vec::new(), Vec::new());
+        let mut sources = Vec::new();
+        let mut row = Vec::new();
         chunk.nodes().any(|node| {
             sources.clear();
             for outcomes in moves(chunk.edges_of(node)).filter(|outcomes| outcomes.len() > 1) {

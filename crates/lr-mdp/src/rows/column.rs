@@ -3,18 +3,18 @@
 use super::fixed::Fixed;
 
 #[derive(Clone, Copy)]
-pub(super) struct Column<'a, V> {
-    pub(super) own: &'a [V],
+pub(super) struct TickValues<'a, V> {
+    pub(super) owned: &'a [V],
     /// Empty unless the round [reads the values of successors](super::Round::reads_successors).
     pub(super) ghosts: &'a [V],
 }
 
-impl<V: Fixed> Column<'_, V> {
+impl<V: Fixed> TickValues<'_, V> {
     /// The value at a node of this rank, at the target or at a ghost.
     #[inline]
     pub(super) fn at(self, node: u32) -> V {
-        match (node as usize).checked_sub(self.own.len()) {
-            None => self.own[node as usize],
+        match (node as usize).checked_sub(self.owned.len()) {
+            None => self.owned[node as usize],
             Some(0) => V::ZERO,
             Some(beyond) => self.ghosts[beyond - 1],
         }

@@ -75,7 +75,7 @@ impl<V: Fixed> Courier<'_, V> {
             let (incoming, flags) = self.team.exchange_flagged(outgoing, flags)?;
             self.unpack(&incoming, &mut delivered.ghosts)?;
             if flags & HAS_MORE == 0 {
-                let [has_risen, is_untidy] = [HAS_RISEN, IS_UNTIDY].map(|own| flags & own != 0);
+                let [has_risen, is_untidy] = [HAS_RISEN, IS_UNTIDY].map(|flag| flags & flag != 0);
                 return Ok(Delivered { has_risen, is_untidy, ..delivered });
             }
         }
@@ -85,7 +85,9 @@ impl<V: Fixed> Courier<'_, V> {
     fn pack(&self, readers: &mut &[Reader], is_news: impl Fn(usize, Mark) -> bool) -> Vec<V> {
         let most_bytes = LEAST_MESSAGE_BYTES.max(TURN_BYTES / (self.team.size() - 1));
         let value = |number: usize| V::narrow(number as u128);
-        let (mut message, mut numbers, mut rows) = (vec![V::ZERO], AHashMap::new(), Vec::new());
+        let mut message = vec![V::ZERO];
+        let mut numbers = AHashMap::new();
+        let mut rows = Vec::new();
         let mut row_bytes = 0;
         while row_bytes + size_of_val(&message[..]) < most_bytes
             && let Some(&Reader { node, ghost }) = readers.split_off_first()
@@ -98,7 +100,7 @@ impl<V: Fixed> Courier<'_, V> {
                     rows.push(row);
                     rows.len() as u32 - 1
                 });
-                message.extend([ghost, mark.slack, number].map(|own| value(own as usize)));
+                message.extend([ghost, mark.slack, number].map(|word| value(word as usize)));
             }
         }
         if rows.is_empty() {
@@ -117,10 +119,12 @@ impl<V: Fixed> Courier<'_, V> {
     fn unpack(&mut self, messages: &[Vec<V>], ghosts: &mut Vec<u32>) -> Result<(), RowsError> {
         let number = |value: V| value.into() as usize;
         // For each message, its entries and the place of its first row among all.
-        let (mut lists, mut rows) = (Vec::new(), Vec::<&[Line<V>]>::new());
+        let mut lists = Vec::new();
+        let mut rows = Vec::<&[Line<V>]>::new();
         for (&count, rest) in messages.iter().filter_map(|message| message.split_first()) {
             let (entries, lines) = rest.split_at(3 * number(count));
-            let (entries, mut lines) = (entries.as_chunks::<3>().0, lines.as_chunks().0);
+            let entries = entries.as_chunks::<3>().0;
+            let mut lines = lines.as_chunks().0;
             let first_row = rows.len();
             for &[ghost, _, row] in entries {
                 if first_row + number(row) == rows.len() {
@@ -140,7 +144,8 @@ impl<V: Fixed> Courier<'_, V> {
             lines,
             self.marks.holders(self.shapes, &self.halo.shapes),
         )?;
-        let (writer, mut places) = (self.store.writer(), vec![0; rows.len()]);
+        let writer = self.store.writer();
+        let mut places = vec![0; rows.len()];
         places.par_chunks_mut(TASK).zip(rows.par_chunks(TASK)).for_each(|(places, rows)| {
             let keys: Vec<_> = rows.iter().map(|row| writer.key(row)).collect();
             keys.iter().for_each(|&key| writer.prefetch(key));

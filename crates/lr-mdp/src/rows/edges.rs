@@ -22,7 +22,8 @@ impl Edge {
 
     #[inline]
     pub(super) fn new(node: u32, link: u32, place: usize, outcomes: usize) -> Self {
-        let [before, after] = [place, outcomes - 1 - place].map(|own| own.min(Self::MANY) as u32);
+        let [before, after] =
+            [place, outcomes - 1 - place].map(|count| count.min(Self::MANY) as u32);
         Self { node, packed: (link << Self::COUNT_BITS | before) << Self::COUNT_BITS | after }
     }
 
@@ -104,11 +105,11 @@ impl Chunk {
         }
         let mut kept = 0;
         for node in self.nodes() {
-            let own = self.places(node..node + 1);
+            let of_node = self.places(node..node + 1);
             self.starts[node - self.first_node] = kept as u32;
             if is_live(node) {
-                self.edges.copy_within(own.clone(), kept);
-                kept += own.len();
+                self.edges.copy_within(of_node.clone(), kept);
+                kept += of_node.len();
             }
         }
         *self.starts.last_mut().expect("there is one for the end") = kept as u32;
@@ -132,8 +133,10 @@ fn a_move_is_found_from_each_of_its_outcomes() {
     assert!(moves(&edges).map(<[Edge]>::len).eq(sizes));
     let mut start = 0;
     for size in sizes {
-        let own = start..start + size;
-        assert!(own.clone().all(|at| move_around(&edges, at) == own && edges[at].link() == 7));
-        start = own.end;
+        let of_move = start..start + size;
+        assert!(
+            of_move.clone().all(|at| move_around(&edges, at) == of_move && edges[at].link() == 7)
+        );
+        start = of_move.end;
     }
 }

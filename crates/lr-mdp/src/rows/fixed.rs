@@ -74,7 +74,8 @@ pub(super) fn weighted_mean<V: Fixed>(terms: impl Iterator<Item = (V, u32)> + Cl
     let total: u128 = terms.clone().map(|(_, weight)| u128::from(weight)).sum();
     // Dividing first keeps every product within 128 bits.
     let (whole, rest) = terms.fold((0, 0), |(whole, rest), (value, weight)| {
-        let (value, weight) = (value.into(), u128::from(weight));
+        let value = value.into();
+        let weight = u128::from(weight);
         (whole + value / total * weight, rest + value % total * weight)
     });
     (V::narrow(whole + rest.div_ceil(total)), rest % total != 0)

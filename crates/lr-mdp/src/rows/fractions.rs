@@ -114,8 +114,8 @@ fn checked<S: Sync>(
     counting: &mut Counting<S, u128>,
     mut times: Times<u128>,
 ) -> Result<Option<Times<u128>>, RowsError> {
-    let (audited, guess) =
-        (|round| Round { audited: true, ..Round::at(round) }, times.values.clone());
+    let audited = |round| Round { audited: true, ..Round::at(round) };
+    let guess = times.values.clone();
     counting.play(&mut times, audited(graph.lasting_round()))?;
     if graph.team.any(times.slack > 0 || times.values != guess)? {
         return Ok(None);

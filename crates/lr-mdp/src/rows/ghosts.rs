@@ -92,8 +92,8 @@ impl<S: Clone + Eq + Hash + Send + Sync> Ghosts<S> {
         };
         let readers = nodes.iter().zip(team.exchange(ghosts.clone())?).map(readers).collect();
 
-        let (mut homes, starts) =
-            (vec![Home::default(); shapes.len()], team.each(stratum.start as u64)?);
+        let mut homes = vec![Home::default(); shapes.len()];
+        let starts = team.each(stratum.start as u64)?;
         for (rank, (ghosts, nodes)) in ghosts.into_iter().zip(team.exchange(nodes)?).enumerate() {
             for (ghost, node) in ghosts.into_iter().zip(nodes) {
                 let is_in_lower_stratum = u64::from(node) < starts[rank];
@@ -106,10 +106,12 @@ impl<S: Clone + Eq + Hash + Send + Sync> Ghosts<S> {
     /// The shape of each ghost, and for each rank the states and the numbers of those that it owns.
     fn sort_by_owner(self, partition: &Partition<S>) -> (Vec<Shape>, Vec<Vec<u64>>, Vec<Vec<u32>>) {
         let ranks = partition.team().size();
-        let (mut words, mut ghosts) = (vec![Vec::new(); ranks], vec![Vec::new(); ranks]);
+        let mut words = vec![Vec::new(); ranks];
+        let mut ghosts = vec![Vec::new(); ranks];
         let mut shapes = vec![Shape::of(Default::default()); self.known.len()];
         for (state, Ghost { node, shape, owner }) in self.known {
-            let (owner, ghost) = (usize::from(owner), node as usize - self.first_node);
+            let owner = usize::from(owner);
+            let ghost = node as usize - self.first_node;
             shapes[ghost] = shape;
             words[owner].push((partition.to_word)(&state));
             ghosts[owner].push(ghost as u32);

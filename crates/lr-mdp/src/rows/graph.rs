@@ -133,7 +133,7 @@ impl<S: Clone + Ord + Hash + Send + Sync> Graph<S> {
             )?);
         }
         if !graph.team.is_alone() {
-            graph.strata.iter().try_for_each(|stratum| graph.require_own_openings(stratum))?;
+            graph.strata.iter().try_for_each(|stratum| graph.require_openings_within(stratum))?;
         }
         linker.add_new_links(&mut graph.links);
         Ok(graph)
@@ -213,13 +213,13 @@ impl<S: Sync> Graph<S> {
     }
 
     pub(super) fn edges_of(&self, node: usize) -> &[Edge] {
-        let stratum = self.strata.partition_point(|own| own.nodes.end <= node);
+        let stratum = self.strata.partition_point(|stratum| stratum.nodes.end <= node);
         self.strata[stratum].chunk_of(node).edges_of(node)
     }
 
     /// Fails if a step that is paid first leaves `stratum`. The values after a tick follow such steps
     /// through several nodes, and so would need the edges and the ghosts of another.
-    pub(super) fn require_own_openings(&self, stratum: &Stratum) -> Result<(), RowsError> {
+    pub(super) fn require_openings_within(&self, stratum: &Stratum) -> Result<(), RowsError> {
         let is_lower = |edge: &Edge| match self.ghost_at(edge.node as usize) {
             Some(ghost) => stratum.halo.homes[ghost].is_in_lower_stratum,
             None => (edge.node as usize) < stratum.nodes.start,

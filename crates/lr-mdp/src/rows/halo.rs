@@ -48,7 +48,8 @@ impl Halo {
     /// For each rank, its readers of `nodes`.
     pub(super) fn readers_of(&self, nodes: Range<usize>) -> impl Iterator<Item = &[Reader]> {
         self.readers.iter().map(move |readers| {
-            let below = |node: usize| readers.partition_point(|own| (own.node as usize) < node);
+            let below =
+                |node: usize| readers.partition_point(|reader| (reader.node as usize) < node);
             &readers[below(nodes.start)..below(nodes.end)]
         })
     }
@@ -62,9 +63,10 @@ impl Halo {
         if team.is_alone() {
             return Ok(Vec::new());
         }
-        let ghosts = |readers: &Vec<Reader>| readers.iter().map(|own| own.ghost).collect();
-        let values =
-            |readers: &Vec<Reader>| readers.iter().map(|own| value(own.node as usize)).collect();
+        let ghosts = |readers: &Vec<Reader>| readers.iter().map(|reader| reader.ghost).collect();
+        let values = |readers: &Vec<Reader>| {
+            readers.iter().map(|reader| value(reader.node as usize)).collect()
+        };
         let ghosts: Vec<Vec<u32>> = team.exchange(self.readers.iter().map(ghosts).collect())?;
         let values = team.exchange(self.readers.iter().map(values).collect())?;
         let mut fetched = vec![T::zeroed(); self.shapes.len()];

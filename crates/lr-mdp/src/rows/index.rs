@@ -51,8 +51,8 @@ pub(super) struct Index {
 impl Index {
     pub(super) fn new<S: Hash + Sync>(states: &[S], shapes: &[Shape]) -> Result<Self, RowsError> {
         let length = states.len() * INDEX_BYTES / size_of::<Slot>() + 1;
-        let (mut slots, hasher) =
-            (Slab::zeroed(length).ok_or(RowsError::TooLarge("states"))?, ahash::RandomState::new());
+        let mut slots = Slab::zeroed(length).ok_or(RowsError::TooLarge("states"))?;
+        let hasher = ahash::RandomState::new();
         let shared = slots.shared();
         states.par_chunks(TASK).enumerate().for_each(|(task, states)| {
             let homes: Vec<_> = states.iter().map(|state| home(&hasher, state, length)).collect();

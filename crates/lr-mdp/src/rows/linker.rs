@@ -36,7 +36,7 @@ pub(super) struct Linker<'a, G: Game, Y, T> {
 
 /// What a thread keeps from one chunk to the next.
 struct Buffers<S> {
-    steps: Steps<S>,
+    steps: PendingMoves<S>,
     edges: Vec<Edge>,
     /// The links that it has used, which keeps the shared lock off the hot path.
     seen: LinkNumbers,
@@ -44,23 +44,27 @@ struct Buffers<S> {
 
 impl<S> Default for Buffers<S> {
     fn default() -> Self {
-        let steps =
-            Steps { counts: vec![], steps: vec![], states: vec![], renamings_and_weights: vec![] };
+        let steps = PendingMoves {
+            counts: vec![],
+            steps: vec![],
+            states: vec![],
+            renamings_and_weights: vec![],
+        };
         Self { steps, edges: vec![], seen: LinkNumbers::new() }
     }
 }
 
 /// A move whose outcomes have yet to be looked up.
-struct Step {
+struct PendingMove {
     actor: u8,
     outcomes: u32,
 }
 
 /// The steps of a chunk's nodes. The last two lists have an item for each outcome.
-struct Steps<S> {
+struct PendingMoves<S> {
     /// The number of steps of each node.
     counts: Vec<usize>,
-    steps: Vec<Step>,
+    steps: Vec<PendingMove>,
     states: Vec<S>,
     renamings_and_weights: Vec<(Renaming, u32)>,
 }
@@ -156,15 +160,16 @@ impl<'a, G: Game, Y: Symmetry<G::State> + Sync, T: Fn(&G::State) -> bool + Sync>
 
     /// Appends the steps of a node that are not idle, beginning with that of its opener.
     #[inline]
-    fn list_steps(&self, state: &G::State, shape: Shape, list: &mut Steps<G::State>) {
-        let (first_step, first_outcome) = (list.steps.len(), list.states.len());
+    fn list_steps(&self, state: &G::State, shape: Shape, list: &mut PendingMoves<G::State>) {
+        let first_step = list.steps.len();
+        let first_outcome = list.states.len();
         let mut opener = shape.opener();
         self.game.steps(state, |action, outcomes| {
             let actor = self.game.actor(&action);
             if shape.is_idle(self.game, state, actor, outcomes) {
                 return;
             }
-            list.steps.push(Step { actor: actor as u8, outcomes: outcomes.len() as u32 });
+            list.steps.push(PendingMove { actor: actor as u8, outcomes: outcomes.len() as u32 });
             for Outcome { state, weight } in outcomes {
                 let (state, renaming) = self.symmetry.orient(state);
                 list.states.push(state);
@@ -185,8 +190,8 @@ impl<'a, G: Game, Y: Symmetry<G::State> + Sync, T: Fn(&G::State) -> bool + Sync>
         states: &[G::State],
         ghosts: &Ghosts<G::State>,
     ) -> Result<Vec<Option<Found>>, RowsError> {
-        let (mut found, is_alone) =
-            (self.index.find_all(states, outcomes), self.partition.team().is_alone());
+        let mut found = self.index.find_all(states, outcomes);
+        let is_alone = self.partition.team().is_alone();
         for (state, found) in outcomes.iter().zip(&mut found).filter(|(_, found)| found.is_none()) {
             *found = match if is_alone { None } else { ghosts.find(state) } {
                 Some(ghost) => Some(ghost),
@@ -213,17 +218,21 @@ impl<'a, G: Game, Y: Symmetry<G::State> + Sync, T: Fn(&G::State) -> bool + Sync>
         let target = Found { node: shapes.len() as u32, tracked: ProcessSet::EMPTY };
         let mut starts = Vec::with_capacity(nodes.len() + 1);
         edges.clear();
-        let (mut steps, mut next_outcome) = (list.steps.iter(), 0);
+        let mut steps = list.steps.iter();
+        let mut next_outcome = 0;
         for (shape, &count) in shapes[nodes.clone()].iter().zip(&list.counts) {
             starts.push(edges.len() as u32);
             for step in steps.by_ref().take(count) {
-                let (actor, outcomes) = (usize::from(step.actor), step.outcomes as usize);
-                let own = next_outcome..next_outcome + outcomes;
-                next_outcome = own.end;
-                if found[own.clone()].iter().all(Option::is_none) && shape.opener() != Some(actor) {
+                let actor = usize::from(step.actor);
+                let outcomes = step.outcomes as usize;
+                let of_move = next_outcome..next_outcome + outcomes;
+                next_outcome = of_move.end;
+                if found[of_move.clone()].iter().all(Option::is_none)
+                    && shape.opener() != Some(actor)
+                {
                     continue;
                 }
-                for (place, outcome) in own.enumerate() {
+                for (place, outcome) in of_move.enumerate() {
                     let Found { node, tracked } = found[outcome].unwrap_or(target);
                     let (renaming, weight) = list.renamings_and_weights[outcome];
                     let wiring = Wiring::new(shape.tracked, actor, renaming, tracked, weight);
@@ -255,7 +264,7 @@ impl<'a, G: Game, Y: Symmetry<G::State> + Sync, T: Fn(&G::State) -> bool + Sync>
     }
 }
 
-impl<S> Steps<S> {
+impl<S> PendingMoves<S> {
     fn clear(&mut self) {
         self.counts.clear();
         self.steps.clear();

@@ -46,7 +46,7 @@ impl Marks {
     }
 
     #[inline]
-    pub(super) fn own_mut(&mut self) -> &mut [Mark] {
+    pub(super) fn owned_mut(&mut self) -> &mut [Mark] {
         &mut self.marks[..self.marked]
     }
 
@@ -56,7 +56,7 @@ impl Marks {
 
     /// Takes every row from this rank's own nodes.
     pub(super) fn clear(&mut self) {
-        clear(self.own_mut());
+        clear(self.owned_mut());
         (self.marked, self.aged) = (0, 0);
     }
 
@@ -73,17 +73,17 @@ impl Marks {
             // Pages cost nothing until they are written, so there is room to spare.
             let mut larger = Slab::zeroed(2 * (self.first_ghost + ghosts))
                 .ok_or(RowsError::TooLarge("states"))?;
-            larger[..self.marked].copy_from_slice(self.own_mut());
+            larger[..self.marked].copy_from_slice(self.owned_mut());
             self.marks = larger;
         }
         (self.marked, self.ghosts) = (end, ghosts);
         Ok(())
     }
 
-    /// Takes their rows from the ghosts, and lets `store` age those of the `own` nodes.
-    pub(super) fn age<V: Fixed>(&mut self, store: &mut Store<V>, own: &[Shape]) {
+    /// Takes their rows from the ghosts, and lets `store` age those of the `owned` nodes.
+    pub(super) fn age<V: Fixed>(&mut self, store: &mut Store<V>, owned: &[Shape]) {
         self.dismiss_ghosts();
-        store.age(self.holders(own, &[]));
+        store.age(self.holders(owned, &[]));
         self.aged = self.marked;
     }
 
@@ -97,10 +97,14 @@ impl Marks {
         self.marked - self.aged + self.ghosts
     }
 
-    /// All that may have a young row, given the shapes of the `own` nodes and of the `ghosts`.
-    pub(super) fn holders<'a>(&'a mut self, own: &'a [Shape], ghosts: &'a [Shape]) -> Holders<'a> {
+    /// All that may have a young row, given the shapes of the `owned` nodes and of the `ghosts`.
+    pub(super) fn holders<'a>(
+        &'a mut self,
+        owned: &'a [Shape],
+        ghosts: &'a [Shape],
+    ) -> Holders<'a> {
         let (before, after) = self.marks.split_at_mut(self.first_ghost);
         let young = self.aged..self.marked;
-        [(&mut before[young.clone()], &own[young]), (&mut after[..self.ghosts], ghosts)]
+        [(&mut before[young.clone()], &owned[young]), (&mut after[..self.ghosts], ghosts)]
     }
 }

@@ -6,7 +6,7 @@
 use lr_team::Stopped;
 use rayon::prelude::*;
 
-use super::column::Column;
+use super::column::TickValues;
 use super::edges::{CHUNK, first_move};
 use super::fixed::{Fixed, weighted_mean};
 use super::graph::{Graph, Stratum};
@@ -27,7 +27,7 @@ pub(super) struct Opening<'a, S, V> {
     pub(super) stratum: &'a Stratum,
     pub(super) store: &'a Store<V>,
     pub(super) marks: &'a [Mark],
-    pub(super) column: Column<'a, V>,
+    pub(super) column: TickValues<'a, V>,
     pub(super) round: Round,
 }
 
@@ -44,8 +44,9 @@ impl<S: Sync, V: Fixed> Opening<'_, S, V> {
     /// Gives `values` those of the stratum's first nodes, and returns their largest slack. It is collective.
     pub(super) fn fill(&self, values: &mut [V]) -> Result<u32, Stopped> {
         let portions = self.graph.team.max(values.len().div_ceil(PORTION) as u64)?;
-        let (mut unfilled, mut next, mut slack) =
-            (values.chunks_mut(PORTION), self.stratum.nodes.start, 0);
+        let mut unfilled = values.chunks_mut(PORTION);
+        let mut next = self.stratum.nodes.start;
+        let mut slack = 0;
         for _ in 0..portions {
             let values = unfilled.next().unwrap_or_default();
             let all_owing =
@@ -53,8 +54,8 @@ impl<S: Sync, V: Fixed> Opening<'_, S, V> {
             let entries =
                 self.entries(&(next..next + values.len()).map(all_owing).collect::<Vec<_>>())?;
             next += values.len();
-            for (value, (entry, own_slack)) in values.iter_mut().zip(entries) {
-                (*value, slack) = (entry, slack.max(own_slack));
+            for (value, (entry, entry_slack)) in values.iter_mut().zip(entries) {
+                (*value, slack) = (entry, slack.max(entry_slack));
             }
         }
         Ok(slack)
@@ -95,7 +96,7 @@ impl<S: Sync, V: Fixed> Opening<'_, S, V> {
     fn ask(&self, questions: &[Questions]) -> Result<Option<Vec<Vec<Entry<V>>>>, Stopped> {
         let team = &self.graph.team;
         let mut outgoing = vec![Vec::new(); team.size()];
-        for &(rank, place) in questions.iter().flat_map(|own| &own.asked) {
+        for &(rank, place) in questions.iter().flat_map(|question| &question.asked) {
             outgoing[rank].push(place);
         }
         let has_questions = outgoing.iter().any(|places| !places.is_empty());
@@ -113,7 +114,12 @@ impl<S: Sync, V: Fixed> Opening<'_, S, V> {
             let [value, slack] = replies[rank].next().expect("each question is answered");
             (value, slack.into() as u32)
         };
-        Ok(Some(questions.iter().map(|own| own.asked.iter().map(&mut answer).collect()).collect()))
+        Ok(Some(
+            questions
+                .iter()
+                .map(|question| question.asked.iter().map(&mut answer).collect())
+                .collect(),
+        ))
     }
 
     /// One entry, which is the mean over the outcomes of the steps that are still due.
@@ -122,8 +128,10 @@ impl<S: Sync, V: Fixed> Opening<'_, S, V> {
         [node, index]: Place,
         ask: &mut impl FnMut(usize, Place) -> Entry<V>,
     ) -> Entry<V> {
-        let (node, halo) = (node as usize, &self.stratum.halo);
-        let (mark, ghost) = (self.marks[node], self.graph.ghost_at(node));
+        let node = node as usize;
+        let halo = &self.stratum.halo;
+        let mark = self.marks[node];
+        let ghost = self.graph.ghost_at(node);
         let shape = || ghost.map_or_else(|| self.graph.shapes[node], |ghost| halo.shapes[ghost]);
         if mark.line == 0 || shape().opener().is_none() {
             return (self.store.entry(mark, index as usize), mark.slack);
@@ -144,9 +152,9 @@ impl<S: Sync, V: Fixed> Opening<'_, S, V> {
         let mut slack = 0;
         let mut terms = edges.iter().map(|edge| {
             let link = &self.graph.links[edge.link()];
-            let (value, own_slack) =
+            let (value, entry_slack) =
                 self.entry([edge.node, link.image(index as usize) as u32], ask);
-            slack = slack.max(own_slack);
+            slack = slack.max(entry_slack);
             (value, link.weight)
         });
         let (value, rounded) = match (terms.next(), terms.next()) {

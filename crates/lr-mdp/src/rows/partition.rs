@@ -64,8 +64,8 @@ impl<'a, S: Send + Sync> Partition<'a, S> {
             to_word: |state| state.to_word(),
             from_word: S::from_word,
         };
-        let own = partition.send(placed)?;
-        Ok((partition, own))
+        let owned = partition.send(placed)?;
+        Ok((partition, owned))
     }
 
     /// The ranks.
@@ -84,7 +84,7 @@ impl<'a, S: Send + Sync> Partition<'a, S> {
 
     /// Sends the states of some words to their owners, and returns those that come to this rank.
     fn send(&self, mut placed: Vec<(Place, u64)>) -> Result<Vec<S>, Stopped> {
-        let mut own = Vec::new();
+        let mut owned = Vec::new();
         loop {
             let mut outgoing = vec![Vec::new(); self.team.size()];
             for (place, word) in placed.drain(placed.len().saturating_sub(PORTION)..) {
@@ -93,19 +93,20 @@ impl<'a, S: Send + Sync> Partition<'a, S> {
             placed.shrink_to_fit();
             let (incoming, has_more) =
                 self.team.exchange_flagged(outgoing, (!placed.is_empty()).into())?;
-            own.extend(incoming.into_iter().flatten().map(self.from_word));
+            owned.extend(incoming.into_iter().flatten().map(self.from_word));
             if has_more == 0 {
-                own.shrink_to_fit();
-                return Ok(own);
+                owned.shrink_to_fit();
+                return Ok(owned);
             }
         }
     }
 }
 
 fn bounds(team: &Team, placed: &[(Place, u64)]) -> Result<AHashMap<Rank, Vec<u64>>, Stopped> {
-    let (levels, ranks) = (quantiles::levels(team, placed, |&((level, _), _)| level)?, team.size());
-    let cuts = |Level { own, size }: &Level| -> Vec<_> {
-        (1..ranks).map(|rank| Cut { own: own.clone(), after: size * rank / ranks }).collect()
+    let levels = quantiles::levels(team, placed, |&((level, _), _)| level)?;
+    let ranks = team.size();
+    let cuts = |Level { owned, size }: &Level| -> Vec<_> {
+        (1..ranks).map(|rank| Cut { owned: owned.clone(), after: size * rank / ranks }).collect()
     };
     let cuts: Vec<_> = levels.values().flat_map(cuts).collect();
     let keys = quantiles::keys_at(team, placed, |&((_, key), _)| key, &cuts)?;

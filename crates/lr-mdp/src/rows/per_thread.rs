@@ -20,7 +20,8 @@ impl<T: Default> PerThread<T> {
     #[inline]
     pub(super) fn with<R>(&self, work: impl FnOnce(&mut T) -> R) -> R {
         let place = rayon::current_thread_index().unwrap_or(0) % self.0.len();
-        let (mut own, mut fresh) = (self.0[place].0.try_lock(), None);
-        work(own.as_deref_mut().unwrap_or_else(|_| fresh.insert(T::default())))
+        let mut held = self.0[place].0.try_lock();
+        let mut fresh = None;
+        work(held.as_deref_mut().unwrap_or_else(|_| fresh.insert(T::default())))
     }
 }

@@ -10,7 +10,7 @@ use super::game::Rank;
 /// A place in one list.
 pub(super) struct Cut {
     /// Where this rank's part of the list is.
-    pub(super) own: Range<usize>,
+    pub(super) owned: Range<usize>,
     /// The items of all ranks that come before the place.
     pub(super) after: usize,
 }
@@ -19,7 +19,7 @@ pub(super) struct Cut {
 #[derive(Default)]
 pub(super) struct Level {
     /// Where this rank's are.
-    pub(super) own: Range<usize>,
+    pub(super) owned: Range<usize>,
     /// How many all ranks have.
     pub(super) size: usize,
 }
@@ -30,19 +30,20 @@ pub(super) fn levels<T>(
     items: &[T],
     rank: impl Fn(&T) -> Rank,
 ) -> Result<BTreeMap<Rank, Level>, Stopped> {
-    let own = |level: Rank| {
+    let owned = |level: Rank| {
         items.partition_point(|item| rank(item) < level)
             ..items.partition_point(|item| rank(item) <= level)
     };
-    let (mut counts, mut next) = (Vec::new(), 0);
+    let mut counts = Vec::new();
+    let mut next = 0;
     while let Some(level) = items.get(next).map(&rank) {
-        counts.push([level.stratum.into(), level.level.into(), own(level).len() as u64]);
-        next = own(level).end;
+        counts.push([level.stratum.into(), level.level.into(), owned(level).len() as u64]);
+        next = owned(level).end;
     }
     let mut levels = BTreeMap::new();
     for [stratum, level, count] in team.gather(&counts)?.into_iter().flatten() {
         let level = Rank { stratum: stratum as u32, level: level as u32 };
-        levels.entry(level).or_insert_with(|| Level { own: own(level), size: 0 }).size +=
+        levels.entry(level).or_insert_with(|| Level { owned: owned(level), size: 0 }).size +=
             count as usize;
     }
     Ok(levels)
@@ -59,7 +60,7 @@ pub(super) fn keys_at<T>(
     cuts: &[Cut],
 ) -> Result<Vec<u64>, Stopped> {
     let below =
-        |cut: &Cut, bound: u64| items[cut.own.clone()].partition_point(|item| key(item) < bound);
+        |cut: &Cut, bound: u64| items[cut.owned.clone()].partition_point(|item| key(item) < bound);
     let mut keys = vec![0; cuts.len()];
     for bit in (0..u64::BITS).rev().map(|place| 1 << place) {
         let counts = cuts.iter().zip(&keys).map(|(cut, key)| below(cut, key | bit) as u64);

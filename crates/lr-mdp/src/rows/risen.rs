@@ -41,7 +41,8 @@ impl Risen {
 
     /// The same for the ghosts of the batch with this `number`.
     pub(super) fn set_ghosts(&mut self, number: usize, raised: Vec<u32>) {
-        let (words, first) = (self.bits.as_raw_mut_slice(), self.stratum.len() + 1);
+        let words = self.bits.as_raw_mut_slice();
+        let first = self.stratum.len() + 1;
         // Those that were set are flipped off, and then the new ones on.
         for place in self.ghosts[number].iter().chain(&raised).map(|&ghost| first + ghost as usize)
         {
@@ -60,7 +61,8 @@ impl Risen {
     /// A bit for each of up to 64 `edges` that leads to a risen row.
     #[inline]
     pub(super) fn among(&self, edges: &[Edge]) -> u64 {
-        let (words, elsewhere) = (self.bits.as_raw_slice(), self.stratum.len());
+        let words = self.bits.as_raw_slice();
+        let elsewhere = self.stratum.len();
         let mut found = 0;
         for node in edges.iter().rev().map(|edge| edge.node as usize) {
             let place = node.wrapping_sub(self.stratum.start).min(elsewhere)

@@ -2,7 +2,7 @@
 
 use std::ops::Range;
 
-use super::column::Column;
+use super::column::TickValues;
 use super::edges::Edge;
 use super::fixed::Fixed;
 
@@ -63,7 +63,7 @@ impl Round {
 
     /// Whether a move with these outcomes may be made.
     #[inline]
-    pub(super) fn allows<V: Fixed>(self, outcomes: &[Edge], column: Column<V>) -> bool {
+    pub(super) fn allows<V: Fixed>(self, outcomes: &[Edge], column: TickValues<V>) -> bool {
         !self.confined || outcomes.iter().all(|edge| column.at(edge.node) != V::ZERO)
     }
 }

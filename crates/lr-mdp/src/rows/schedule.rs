@@ -46,22 +46,24 @@ impl<S: Send + Sync> Sorted<'_, S> {
     /// The batches, in order. Some may have no node on this rank.
     pub(super) fn batches(&self) -> Result<Vec<Run>, RowsError> {
         let levels = quantiles::levels(self.partition.team(), self.ranked, |&(rank, _)| rank)?;
-        let inner_cuts = |&Level { ref own, size }: &Level| -> Vec<_> {
+        let inner_cuts = |&Level { ref owned, size }: &Level| -> Vec<_> {
             (0..size)
                 .step_by(batch_size(size))
                 .skip(1)
-                .map(|after| Cut { own: own.clone(), after })
+                .map(|after| Cut { owned: owned.clone(), after })
                 .collect()
         };
         let mut cuts =
             self.locate(&levels.values().flat_map(inner_cuts).collect::<Vec<_>>())?.into_iter();
 
-        let (mut batches, mut next, mut before) = (Vec::new(), 0, 0);
-        for (Rank { stratum, .. }, Level { own, size }) in levels {
+        let mut batches = Vec::new();
+        let mut next = 0;
+        let mut before = 0;
+        for (Rank { stratum, .. }, Level { owned, size }) in levels {
             for start in (0..size).step_by(batch_size(size)) {
                 let end = match start + batch_size(size) < size {
                     true => cuts.next().expect("each cut was located"),
-                    false => own.end,
+                    false => owned.end,
                 };
                 batches.push(Run { stratum, nodes: next..end, before: before + start });
                 next = end;
@@ -96,9 +98,10 @@ impl<S: Send + Sync> Sorted<'_, S> {
 
     /// The first node of this rank after each of the `cuts`.
     fn locate(&self, cuts: &[Cut]) -> Result<Vec<usize>, RowsError> {
-        let (team, word) = (self.partition.team(), self.partition.to_word);
+        let team = self.partition.team();
+        let word = self.partition.to_word;
         if team.is_alone() || cuts.is_empty() {
-            return Ok(cuts.iter().map(|cut| cut.own.start + cut.after).collect());
+            return Ok(cuts.iter().map(|cut| cut.owned.start + cut.after).collect());
         }
         if self
             .ranked
@@ -109,8 +112,8 @@ impl<S: Send + Sync> Sorted<'_, S> {
         }
         let words = quantiles::keys_at(team, self.ranked, |(_, state)| word(state), cuts)?;
         let first_after = |(cut, bound): (&Cut, u64)| {
-            cut.own.start
-                + self.ranked[cut.own.clone()].partition_point(|(_, state)| word(state) < bound)
+            cut.owned.start
+                + self.ranked[cut.owned.clone()].partition_point(|(_, state)| word(state) < bound)
         };
         Ok(cuts.iter().zip(words).map(first_after).collect())
     }
@@ -126,6 +129,6 @@ impl<S: Send + Sync> Sorted<'_, S> {
         };
         let named = team.gather(node.map(|node| place(&self.ranked[node])).as_slice())?;
         let last = named.into_iter().flatten().max();
-        Ok(self.ranked.partition_point(|own| Some(place(own)) <= last))
+        Ok(self.ranked.partition_point(|ranked| Some(place(ranked)) <= last))
     }
 }

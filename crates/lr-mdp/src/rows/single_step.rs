@@ -2,7 +2,7 @@
 
 use rayon::prelude::*;
 
-use super::column::Column;
+use super::column::TickValues;
 use super::edges::{CHUNK, Edge, moves};
 use super::fixed::{Fixed, weighted_mean};
 use super::graph::{Graph, Stratum};
@@ -12,7 +12,7 @@ use super::round::Round;
 pub(super) fn fill<S: Sync, V: Fixed>(
     graph: &Graph<S>,
     stratum: &Stratum,
-    column: Column<V>,
+    column: TickValues<V>,
     round: Round,
     values: &mut [V],
 ) -> u32 {
@@ -35,10 +35,11 @@ pub(super) fn fill<S: Sync, V: Fixed>(
 fn value<S, V: Fixed>(
     graph: &Graph<S>,
     edges: &[Edge],
-    column: Column<V>,
+    column: TickValues<V>,
     round: Round,
 ) -> (V, u32) {
-    let (mut best, mut rounded) = (V::ZERO, false);
+    let mut best = V::ZERO;
+    let mut rounded = false;
     for outcomes in moves(edges) {
         let terms =
             outcomes.iter().map(|edge| (column.at(edge.node), graph.links[edge.link()].weight));

@@ -5,7 +5,7 @@ use std::ops::Range;
 use lr_team::Team;
 use rayon::prelude::*;
 
-use super::column::Column;
+use super::column::TickValues;
 use super::courier::Courier;
 use super::edges::cut_into_chunks;
 use super::fixed::Fixed;
@@ -50,8 +50,10 @@ pub(super) struct Solver<V> {
 /// The lines that hold the rows of `graph` even if none is shared. A batch needs its own twice, and so
 /// do the ghosts of a stratum that is linked.
 pub(super) fn lines_unshared<S>(graph: &Graph<S>) -> usize {
-    let batches = || graph.strata.iter().flat_map(|own| &own.batches).map(|batch| batch.lines);
-    let ghosts = graph.strata.iter().map(|own| lines_of(&own.halo.shapes)).max().unwrap_or(0);
+    let batches =
+        || graph.strata.iter().flat_map(|stratum| &stratum.batches).map(|batch| batch.lines);
+    let ghosts =
+        graph.strata.iter().map(|stratum| lines_of(&stratum.halo.shapes)).max().unwrap_or(0);
     let all = batches().sum::<usize>() + ghosts;
     all + all / ELBOW_ROOM + batches().fold(ghosts, usize::max)
 }
@@ -102,14 +104,15 @@ impl<V: Fixed> Solver<V> {
             true => stratum.halo.fetch(&graph.team, |node| column[node])?,
             false => Vec::new(),
         };
-        let (old, mut values) =
-            (Column { own: column, ghosts: &ghosts }, vec![V::ZERO; nodes.len()]);
+        let old = TickValues { owned: column, ghosts: &ghosts };
+        let mut values = vec![V::ZERO; nodes.len()];
         let slack = if round.is_single_step(graph.counts_steps) {
             single_step::fill(graph, stratum, old, round, &mut values)
         } else {
             self.settle(graph, stratum, old, round, progress)?;
             self.is_exact = self.is_exact && self.audit(graph, stratum)?;
-            let (store, marks) = (&self.store, self.marks.all());
+            let store = &self.store;
+            let marks = self.marks.all();
             Opening { graph, stratum, store, marks, column: old, round }.fill(&mut values)?
         };
         for (old, new) in column[nodes].iter_mut().zip(values) {
@@ -142,11 +145,12 @@ impl<V: Fixed> Solver<V> {
         &mut self,
         graph: &Graph<S>,
         stratum: &Stratum,
-        column: Column<V>,
+        column: TickValues<V>,
         round: Round,
         progress: &dyn Fn(usize),
     ) -> Result<(), RowsError> {
-        let (batches, ghosts) = (stratum.batches.len(), stratum.halo.shapes.len());
+        let batches = stratum.batches.len();
+        let ghosts = stratum.halo.shapes.len();
         if graph.team.any(self.store.has_many_young())? {
             self.marks.age(&mut self.store, &graph.shapes);
         }
@@ -158,7 +162,8 @@ impl<V: Fixed> Solver<V> {
         )?;
 
         let mut risen = Risen::none_of(stratum.nodes.clone(), batches, graph.states.len(), ghosts);
-        let (buffers, mut batches_without_rise) = (PerThread::new(), 0);
+        let buffers = PerThread::new();
+        let mut batches_without_rise = 0;
         for (turn, Batch { nodes, lines, before }) in stratum.batches.iter().cycle().enumerate() {
             let first = turn < batches;
             self.store.reserve(
@@ -166,7 +171,9 @@ impl<V: Fixed> Solver<V> {
                 *lines,
                 self.marks.holders(&graph.shapes, &stratum.halo.shapes),
             )?;
-            let (kernel, writer, marks) = (self.kernel, self.store.writer(), self.marks.all());
+            let kernel = self.kernel;
+            let writer = self.store.writer();
+            let marks = self.marks.all();
             let sweep = Sweep {
                 graph,
                 stratum,
@@ -178,18 +185,19 @@ impl<V: Fixed> Solver<V> {
                 round,
                 first,
             };
-            let update = |nodes| buffers.with(|own| sweep.update(nodes, own));
+            let update = |nodes| buffers.with(|buffer| sweep.update(nodes, buffer));
             let tasks = cut_into_chunks(nodes.clone());
             let updates: Vec<Update> = match tasks.len() {
                 ..FEW_CHUNKS => tasks.into_iter().map(update).collect(),
                 _ => tasks.into_par_iter().with_max_len(2).map(update).collect(),
             };
 
-            let (raised, marks) =
-                (|| updates.iter().flat_map(|update| &update.raised), self.marks.own_mut());
+            let raised = || updates.iter().flat_map(|update| &update.raised);
+            let marks = self.marks.owned_mut();
             raised().for_each(|&(node, mark)| marks[node] = mark);
             risen.set(nodes.clone(), raised().map(|&(node, _)| node));
-            let (is_news, has_risen) = (|node, _| risen.contains(node), raised().next().is_some());
+            let is_news = |node, _| risen.contains(node);
+            let has_risen = raised().next().is_some();
             let delivered =
                 self.courier(graph, stratum).deliver(nodes.clone(), is_news, has_risen)?;
             risen.set_ghosts(turn % batches, delivered.ghosts);
@@ -213,7 +221,8 @@ impl<V: Fixed> Solver<V> {
 
     /// Whether the rows of a settled stratum are exact on all ranks. If so, they are left with no slack.
     fn audit<S: Sync>(&mut self, graph: &Graph<S>, stratum: &Stratum) -> Result<bool, RowsError> {
-        let (team, marks) = (&graph.team, self.marks.all());
+        let team = &graph.team;
+        let marks = self.marks.all();
         let has_slack = marks[stratum.nodes.clone()].iter().any(|mark| mark.slack > 0);
         if team.any(has_slack)?
             && team.any(audit::rounds(graph, stratum, self.kernel, &self.store, marks))?

@@ -169,7 +169,8 @@ where
         if self.prepared_for == Some(round) {
             return Ok(());
         }
-        let (game, played) = (self.game, self.graph.extent(round).strata);
+        let game = self.game;
+        let played = self.graph.extent(round).strata;
         let Graph { states, shapes, strata, team, .. } = &mut self.graph;
         let states = &states[..strata[..played].last().map_or(0, |last| last.nodes.end)];
         // A state that is played out of its time would get a wrong miss, which then caps its rows.
@@ -182,7 +183,7 @@ where
         let changed =
             changes.enumerate().filter_map(|(node, has_changed)| has_changed.then_some(node));
         let first_change = changed.min().unwrap_or(usize::MAX);
-        let unchanged = strata.partition_point(|own| own.nodes.end <= first_change);
+        let unchanged = strata.partition_point(|stratum| stratum.nodes.end <= first_change);
         // An edge depends on the shapes at both its ends.
         for stratum in &mut strata[team.min(unchanged as u64)? as usize..] {
             stratum.unlink();
@@ -198,14 +199,15 @@ where
     /// Gives edges to the nodes of a stratum whose miss is not 0, and to no others.
     fn link(&mut self, place: usize) -> Result<(), RowsError> {
         let Graph { states, shapes, strata, links, .. } = &mut self.graph;
-        let (stratum, is_live) = (&mut strata[place], |node: usize| self.misses[node] != V::ZERO);
+        let stratum = &mut strata[place];
+        let is_live = |node: usize| self.misses[node] != V::ZERO;
         if stratum.is_linked {
             stratum.chunks.par_iter_mut().with_min_len(16).for_each(|chunk| chunk.retain(is_live));
             return Ok(());
         }
         stratum.set_edges(self.linker.link(states, shapes, stratum.nodes.clone(), is_live)?);
         self.linker.add_new_links(links);
-        self.graph.require_own_openings(&self.graph.strata[place])
+        self.graph.require_openings_within(&self.graph.strata[place])
     }
 
     fn linked_bytes(&self) -> u64 {

@@ -1,10 +1,38 @@
 //! One task's share of a sweep: new rows for a few consecutive nodes.
+//!
+//! # One row, with numbers
+//!
+//! A node tracks two processes, a and b. Its row has a miss for each set of them that still owe.
+//!
+//! - If nobody owes, the clock may tick. Say that is worth 1/2, which is the node's value in the column.
+//! - a has a sure step to the node X.
+//! - b tosses a fair coin, which leads to the node Y or into the target, where every miss is 0.
+//!
+//! A step pays the debt of its process, so it reads the next row at the same set without that process.
+//! A row may never pass its old value after a tick, which is 1/2 here, and is the best of its moves:
+//!
+//! | Who owes | nobody | a | b | a and b |
+//! | --- | --- | --- | --- | --- |
+//! | the row of X | 3/8 | 1/4 | 1/8 | 0 |
+//! | the row of Y | 1 | 1/2 | 1 | 1/2 |
+//! | tick | 1/2 | | | |
+//! | a steps: X without a | 3/8 | 3/8 | 1/8 | 1/8 |
+//! | b tosses: half of Y without b | 1/2 | 1/4 | 1/2 | 1/4 |
+//! | **the new row** | 1/2 | 3/8 | 1/2 | 1/4 |
+//!
+//! If the row of X rises later, this node applies a's move again. Once no row rises, the last entry, 1/4, is the
+//! node's new value: after a tick, everybody owes.
+//!
+//! # The work of a task
+//!
+//! It lists the moves to apply, has the kernel raise a copy of each row by them, and stores the rows that have
+//! risen. Each of the three passes fetches the memory that the next will read.
 
 use std::ops::Range;
 
 use lr_slab::{prefetch, prefetch_run};
 
-use super::column::Column;
+use super::column::TickValues;
 use super::edges::{Chunk, Edge, move_around, moves};
 use super::fixed::Fixed;
 use super::graph::{Graph, Stratum};
@@ -74,7 +102,7 @@ pub(super) struct Sweep<'g, 'a, S, V> {
     pub(super) writer: Writer<'a, V>,
     pub(super) marks: &'a [Mark],
     pub(super) risen: &'a Risen,
-    pub(super) column: Column<'a, V>,
+    pub(super) column: TickValues<'a, V>,
     pub(super) round: Round,
     /// Whether this is the stratum's first sweep, which creates its rows.
     pub(super) first: bool,
@@ -84,6 +112,10 @@ impl<'g, S: Sync, V: Fixed> Sweep<'g, '_, S, V> {
     /// Applies the moves of `nodes`, which lie in one chunk.
     pub(super) fn update(&self, nodes: Range<usize>, buffers: &mut Buffers<'g, V>) -> Update {
         let chunk = self.stratum.chunk_of(nodes.start);
+        debug_assert!(nodes.end <= chunk.nodes().end, "the nodes lie in one chunk");
+        debug_assert!(
+            buffers.tasks.is_empty() && buffers.sources.is_empty() && buffers.rows.is_empty()
+        );
         if self.first {
             self.plan_all(chunk, nodes, buffers);
         } else {
@@ -97,7 +129,7 @@ impl<'g, S: Sync, V: Fixed> Sweep<'g, '_, S, V> {
     /// Lists every move of every live node.
     fn plan_all(&self, chunk: &Chunk, nodes: Range<usize>, buffers: &mut Buffers<'g, V>) {
         let Buffers { tasks, sources, .. } = buffers;
-        let live = || self.round.live(nodes.clone(), self.column.own);
+        let live = || self.round.live(nodes.clone(), self.column.owned);
         for edge in live().flat_map(|node| chunk.edges_of(node)) {
             prefetch(&self.marks[edge.node as usize]);
         }
@@ -130,22 +162,25 @@ impl<'g, S: Sync, V: Fixed> Sweep<'g, '_, S, V> {
     fn plan_news(&self, chunk: &Chunk, nodes: Range<usize>, buffers: &mut Buffers<'g, V>) {
         let Buffers { news, tasks, sources, .. } = buffers;
         let edges = &chunk.edges[..];
+        debug_assert!(news.is_sorted(), "one pass over the nodes meets all the news");
         news.iter().for_each(|&at| prefetch(&self.marks[edges[at as usize].node as usize]));
-        let (mut node, mut next) = (nodes.start, 0);
+        let mut node = nodes.start;
+        let mut next = 0;
         while let Some(&first) = news.get(next) {
             while chunk.places(node..node + 1).end <= first as usize {
                 node += 1;
             }
-            let (mut task, begin) = (Task::of(node), sources.len());
-            let (is_live, end) =
-                (self.round.is_live(node, self.column.own), chunk.places(node..node + 1).end);
+            let mut task = Task::of(node);
+            let begin = sources.len();
+            let is_live = self.round.is_live(node, self.column.owned);
+            let end = chunk.places(node..node + 1).end;
             let mut done = 0;
             while let Some(at) = news.get(next).map(|&at| at as usize).filter(|&at| at < end) {
                 next += 1;
                 if at >= done && is_live {
-                    let own = move_around(edges, at);
-                    done = own.end;
-                    self.plan_move(&edges[own], &mut task, sources);
+                    let of_move = move_around(edges, at);
+                    done = of_move.end;
+                    self.plan_move(&edges[of_move], &mut task, sources);
                 }
             }
             if sources.len() > begin {
@@ -157,6 +192,10 @@ impl<'g, S: Sync, V: Fixed> Sweep<'g, '_, S, V> {
     /// Adds a move to `task`, unless it gives only zeros or is not allowed.
     #[inline(always)]
     fn plan_move(&self, outcomes: &[Edge], task: &mut Task, sources: &mut Vec<Source<'g>>) {
+        debug_assert!(
+            !outcomes.is_empty(),
+            "the kernel cuts the sources into moves by their counts"
+        );
         let begin = sources.len();
         let (mut lines, mut slack) = (0, 0);
         for edge in outcomes {
@@ -174,7 +213,8 @@ impl<'g, S: Sync, V: Fixed> Sweep<'g, '_, S, V> {
     /// Works out the rows of the tasks, and keeps those that have risen. Returns the lines moved.
     fn raise(&self, buffers: &mut Buffers<V>) -> usize {
         let Buffers { tasks, sources, rows, raised, .. } = buffers;
-        let (lines, shapes) = (self.writer.old_lines(), &self.graph.shapes[..]);
+        let lines = self.writer.old_lines();
+        let shapes = &self.graph.shapes[..];
         // A fixed count costs less than a branch on the length. The processor follows on by itself.
         let fetch = |line: u32| prefetch_run::<_, 4>(&lines[line as usize..]);
         let (mut begin, mut fetched, mut lines_moved) = (0, 0, 0);
@@ -187,8 +227,11 @@ impl<'g, S: Sync, V: Fixed> Sweep<'g, '_, S, V> {
             if let Some(ahead) = tasks.get(turn + LOOKAHEAD / 4) {
                 fetch(self.marks[ahead.node].line);
             }
-            let (mark, shape, tick) =
-                (self.marks[task.node], shapes[task.node], self.column.own[task.node]);
+            let mark = self.marks[task.node];
+            let shape = shapes[task.node];
+            let tick = self.column.owned[task.node];
+            debug_assert!(begin <= task.end, "tasks take the sources in order");
+            debug_assert!(self.round.is_live(task.node, self.column.owned));
             let at = rows.len();
             rows.extend_from_slice(&lines[mark.line as usize..][..link::lines(shape.tracked)]);
             let row = &mut rows[at..];
@@ -200,6 +243,7 @@ impl<'g, S: Sync, V: Fixed> Sweep<'g, '_, S, V> {
             let cap = if self.round.capped { tick } else { V::MAX };
             let effect = self.kernel.raise(row, &sources[begin..task.end], lines, cap);
             lines_moved += row.len() * (task.end - begin + 1);
+            debug_assert!(row[0].iter().all(|&entry| entry <= cap), "no entry passes its cap");
             if effect.raised || ticks {
                 let random_slack = task.random_slack.saturating_add(effect.rounded.into());
                 let slack = mark.slack.max(task.sure_slack).max(random_slack);
@@ -210,6 +254,7 @@ impl<'g, S: Sync, V: Fixed> Sweep<'g, '_, S, V> {
             }
             begin = task.end;
         }
+        debug_assert_eq!(begin, sources.len(), "every source belongs to a task");
         tasks.clear();
         sources.clear();
         lines_moved

@@ -69,12 +69,13 @@ impl<'g, S: Sync, V: Fixed> Counting<'g, S, V> {
     /// Plays a lasting round. Returns a *margin* that the truth does not exceed `times` by, once there
     /// is one. Earlier rounds, played after it, do not widen such a margin.
     pub(super) fn improve(&mut self, times: &mut Times<V>) -> Result<Option<u128>, RowsError> {
-        let (lasting, team) = (self.graph.lasting_round(), &self.graph.team);
+        let lasting = self.graph.lasting_round();
+        let team = &self.graph.team;
         let before = times.values[..self.graph.nodes_in_round(lasting)].to_vec();
         self.play(times, Round::at(lasting))?;
         let rise = |(&old, &new): (&V, &V)| u128::saturating_sub(new.into(), old.into());
         let rise = greatest(team, before.iter().zip(&times.values).map(rise))?;
-        let top = greatest(team, before.iter().map(|&own| own.into()))?;
+        let top = greatest(team, before.iter().map(|&time| time.into()))?;
         let Some(rest) = times.tick.checked_sub(rise).filter(|&rest| rest > 0) else {
             return Ok(None);
         };

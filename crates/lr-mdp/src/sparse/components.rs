@@ -40,9 +40,13 @@ pub(super) fn strongly_connected<I: Iterator<Item = usize>>(
     vertices: usize,
     edges: impl Fn(usize) -> I,
 ) -> (Vec<u32>, Vec<u32>) {
-    let (mut order, mut component) = (Vec::with_capacity(vertices), vec![NONE; vertices]);
-    let (mut low, mut visits, mut count) = (vec![0u32; vertices], 0, 0);
-    let (mut path, mut finished) = (Vec::new(), Vec::new());
+    let mut order = Vec::with_capacity(vertices);
+    let mut component = vec![NONE; vertices];
+    let mut low = vec![0u32; vertices];
+    let mut visits = 0;
+    let mut count = 0;
+    let mut path = Vec::new();
+    let mut finished = Vec::new();
     for root in 0..vertices {
         let mut entering = (low[root] == 0).then_some(root);
         loop {

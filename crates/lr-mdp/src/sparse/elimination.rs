@@ -62,7 +62,8 @@ pub(super) fn solve<N: Scalar>(
 
     // Most states of a protocol just pass on to one other. Such a state needs no row: its value is
     // that of the row it leads to, plus what `values` holds for it until the rows are solved.
-    let (mut branching, mut row_of) = (Vec::new(), vec![NONE; policy.len()]);
+    let mut branching = Vec::new();
+    let mut row_of = vec![NONE; policy.len()];
     for &unknown in &core {
         match (terms(unknown), block.leak(policy[unknown])) {
             ([(next, _)], None) if row_of[*next as usize] != NONE => {
@@ -168,7 +169,8 @@ impl<N: Scalar> Chain<N> {
         let size = self.rows.len();
         let mut queue: BinaryHeap<_> =
             (0..size as u32).map(|state| Reverse((self.fill(state), state))).collect();
-        let (mut eliminated, mut is_done) = (Vec::with_capacity(size), vec![false; size]);
+        let mut eliminated = Vec::with_capacity(size);
+        let mut is_done = vec![false; size];
         while let Some(Reverse((fill, state))) = queue.pop() {
             if is_done[state as usize] || fill != self.fill(state) {
                 continue;

@@ -66,7 +66,8 @@ impl Number for Interval {
 /// gets as much work again, so the cost stays within a small factor of the fastest method's.
 fn solve_cycle(iteration: &mut Iteration, component: &Range<usize>, width: f64) {
     let sweep_cost = iteration.system.terms_in(component.clone()).len() + component.len();
-    let (mut small, mut patience) = (width / 16.0, PATIENCE);
+    let mut small = width / 16.0;
+    let mut patience = PATIENCE;
     let (mut sweeps_before, mut rise_before) = (0, 1.0);
     for sweeps in 1.. {
         let rise = iteration.sweep(component);
@@ -112,7 +113,8 @@ fn eliminate_exactly(
         let inflow = |equation| to_rational(end(iteration.inflow(equation, component)));
         exact::solve_component(iteration, component, inflow, budget)
     };
-    let (lowers, uppers) = (solve(|inflow| inflow.lower)?, solve(|inflow| inflow.upper)?);
+    let lowers = solve(|inflow| inflow.lower)?;
+    let uppers = solve(|inflow| inflow.upper)?;
     let enclose = |(lower, upper)| Interval {
         lower: Interval::around(lower).lower,
         upper: Interval::around(upper).upper,

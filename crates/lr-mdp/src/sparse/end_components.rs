@@ -35,8 +35,8 @@ impl EndComponents {
             };
             let (_, component) = strongly_connected(states.len(), edges);
             let leaves = |&choice: &usize| {
-                let own = component[backward.owner(choice)];
-                mdp.successors(choice).any(|next| component[next] != own)
+                let home = component[backward.owner(choice)];
+                mdp.successors(choice).any(|next| component[next] != home)
             };
             let leaving: Vec<usize> = open.iter_ones().filter(leaves).collect();
             if leaving.is_empty() {

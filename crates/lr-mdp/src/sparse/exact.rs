@@ -93,7 +93,8 @@ pub(super) fn solve_component(
         let values = elimination::solve(&block, &policy, &inflows, &mut budget)?;
         let mut improved = false;
         for (unknown, chosen) in policy.iter_mut().enumerate() {
-            let (current, mut best) = (*chosen, values[unknown].clone());
+            let current = *chosen;
+            let mut best = values[unknown].clone();
             for equation in block.equations(unknown).filter(|&equation| equation != current) {
                 let value = evaluate(&inflows[equation], block.terms(equation), &values);
                 if is_better(&value, &best) {

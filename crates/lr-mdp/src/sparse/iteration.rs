@@ -62,7 +62,8 @@ impl<'a> Iteration<'a> {
             }
             let options = self.system.equations(unknown).map(|equation| self.evaluate(equation));
             let best = options.reduce(|a, b| a.best(b, self.system.direction)).unwrap_or_default();
-            let (old, new) = (self.values[unknown], best.widened(self.system.widest));
+            let old = self.values[unknown];
+            let new = best.widened(self.system.widest);
             if new.upper - old.upper > rise * new.upper {
                 rise = (new.upper - old.upper) / new.upper;
             }

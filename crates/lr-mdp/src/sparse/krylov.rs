@@ -29,14 +29,16 @@ pub(super) fn refine(
     let apply = |vector: &[f64], image: &mut [f64]| {
         image.copy_from_slice(vector);
         sweep(image, false);
-        image.iter_mut().zip(vector).for_each(|(image, own)| *image = own - *image);
+        image.iter_mut().zip(vector).for_each(|(image, entry)| *image = entry - *image);
     };
     let mut residual = values.to_vec();
     sweep(&mut residual, true);
     add(&mut residual, -1.0, values);
 
-    let (shadow, mut direction) = (residual.clone(), residual.clone());
-    let (mut along, mut across) = (residual.clone(), residual.clone());
+    let shadow = residual.clone();
+    let mut direction = residual.clone();
+    let mut along = residual.clone();
+    let mut across = residual.clone();
     let mut rho = dot(&shadow, &residual);
     let enough = REDUCTION * REDUCTION * rho;
     while dot(&residual, &residual) > enough {
@@ -61,7 +63,7 @@ pub(super) fn refine(
 }
 
 fn add(sum: &mut [f64], factor: f64, vector: &[f64]) {
-    sum.iter_mut().zip(vector).for_each(|(sum, own)| *sum += factor * own);
+    sum.iter_mut().zip(vector).for_each(|(sum, entry)| *sum += factor * entry);
 }
 
 /// Eight sums side by side, which the compiler may not make of one.

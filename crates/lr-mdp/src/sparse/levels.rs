@@ -44,7 +44,8 @@ impl Levels {
         if *bound < Rational::ZERO {
             return Err(MdpError::Mismatch);
         }
-        let (mut payable, mut known) = (Vec::new(), AHashMap::new());
+        let mut payable = Vec::new();
+        let mut known = AHashMap::new();
         let mut costs = Vec::with_capacity(choices);
         for choice in 0..choices {
             let reward = rewards(choice);
@@ -64,7 +65,8 @@ impl Levels {
             return Ok(Self { costs, prices: Vec::new(), amounts: vec![UBig::ZERO] });
         };
         let in_units = |value: &Rational| (value / &unit).floor().unsigned_abs();
-        let (prices, bound) = (Vec::from_iter(payable.into_iter().map(in_units)), in_units(bound));
+        let prices = Vec::from_iter(payable.into_iter().map(in_units));
+        let bound = in_units(bound);
         let amounts = match usize::try_from(&bound) {
             // A level too many does no harm, and these cost nothing to list.
             Ok(last) if last <= MAX_LEVELS => (0..=last).map(UBig::from).collect(),

@@ -67,7 +67,8 @@ pub(super) fn enclose(
         };
         prover.both_ends()
     };
-    let widest = |all: &[Interval]| all.iter().map(|own| own.relative_width()).fold(0.0, f64::max);
+    let widest =
+        |all: &[Interval]| all.iter().map(|interval| interval.relative_width()).fold(0.0, f64::max);
     let mut ends = with_margin(FIRST_MARGIN * width)
         .filter(|ends| widest(ends) <= widest(&inflows) + width)
         .or_else(|| with_margin(LEAST_MARGIN))?;
@@ -75,7 +76,7 @@ pub(super) fn enclose(
     // A margin never leaves a value at 0. A minimiser has exactly that where it can avoid all inflow.
     if system.direction == Direction::Min && ends.iter().any(|ends| ends.lower == 0.0) {
         let is_zero = block.can_stay_free(|equation| inflows[equation].upper == 0.0);
-        ends.iter_mut().zip(is_zero).filter(|own| own.1).for_each(|(ends, _)| ends.upper = 0.0);
+        ends.iter_mut().zip(is_zero).filter(|pair| pair.1).for_each(|(ends, _)| ends.upper = 0.0);
     }
     Some(ends)
 }
@@ -208,16 +209,19 @@ impl Prover<'_> {
     /// The drift of an equation, and a bound on its error.
     #[inline]
     fn drift(&self, unknown: usize, equation: usize, end: End) -> (f64, f64) {
-        let (own, inflow) = (self.values[unknown], end.of(self.inflows[equation]));
-        let outflow = self.block.leak(equation).map_or(0.0, |leak| leak * own.high);
-        let (mut drift, mut size) = (inflow - outflow, inflow + outflow.abs());
+        let here = self.values[unknown];
+        let inflow = end.of(self.inflows[equation]);
+        let outflow = self.block.leak(equation).map_or(0.0, |leak| leak * here.high);
+        let mut drift = inflow - outflow;
+        let mut size = inflow + outflow.abs();
         for &(next, p) in self.block.terms(equation) {
             let next = self.values[next as usize];
-            let (high, low) = (next.high - own.high, next.low - own.low);
+            let high = next.high - here.high;
+            let low = next.low - here.low;
             drift += p * (high + low);
             size += p * (high.abs() + low.abs());
         }
-        (drift, self.roundoff * size + self.margin * own.high.abs() + TINY)
+        (drift, self.roundoff * size + self.margin * here.high.abs() + TINY)
     }
 
     /// One sweep on the corrections, which moves the policy to equations that are clearly better.

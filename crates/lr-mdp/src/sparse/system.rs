@@ -48,7 +48,8 @@ impl<'a> System<'a> {
     ) -> Self {
         let states = 0..mdp.state_count();
         // An end component is one node, and any other state is a node of its own.
-        let (mut node_of, mut nodes) = (vec![NONE; states.len()], 0);
+        let mut node_of = vec![NONE; states.len()];
+        let mut nodes = 0;
         for state in states.clone().filter(|&state| unknown(state)) {
             let leader = collapsed.map_or(state, |ends| ends.leader(state));
             if leader == state {

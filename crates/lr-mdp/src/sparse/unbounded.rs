@@ -130,7 +130,9 @@ struct Reach<'a> {
 
 impl Question for Reach<'_> {
     fn answer<N: Number>(&self) -> Values {
-        let (system, zero, one) = (&self.system, N::of(&Rational::ZERO), N::of(&Rational::ONE));
+        let system = &self.system;
+        let zero = N::of(&Rational::ZERO);
+        let one = N::of(&Rational::ONE);
         let settled = |state: usize| self.sure[state].then_some(&one);
         let constants: Vec<N> = system
             .choices
@@ -159,7 +161,8 @@ struct Reward<'a, 'r> {
 
 impl Question for Reward<'_, '_> {
     fn answer<N: Number>(&self) -> Values {
-        let (system, zero) = (&self.system, N::of(&Rational::ZERO));
+        let system = &self.system;
+        let zero = N::of(&Rational::ZERO);
         let constants: Vec<N> =
             system.choices.iter().map(|&choice| N::of((self.rewards)(choice as usize))).collect();
         let solution = N::solve(system, &constants, 1);

@@ -53,7 +53,9 @@ impl Workers {
     }
 
     fn leaving(&self, state: State) -> ProcessSet {
-        (0..self.size).filter(|&own| self.letter(state, own) == usize::from(LEAVING)).collect()
+        (0..self.size)
+            .filter(|&process| self.letter(state, process) == usize::from(LEAVING))
+            .collect()
     }
 }
 
@@ -67,10 +69,10 @@ impl Automaton for Workers {
 
     fn steps(&self, &state: &State, mut visit: impl FnMut(usize, &[Outcome<State>])) {
         for process in 0..self.size {
-            let (own, unit) = (self.letter(state, process), LETTERS.pow(process as u32));
-            for step in &self.steps[own * LETTERS + self.letter(state, process + 1)] {
+            let (letter, unit) = (self.letter(state, process), LETTERS.pow(process as u32));
+            for step in &self.steps[letter * LETTERS + self.letter(state, process + 1)] {
                 let outcome = |&(next, weight): &(u8, u32)| Outcome {
-                    state: state - own * unit + usize::from(next) * unit,
+                    state: state - letter * unit + usize::from(next) * unit,
                     weight,
                 };
                 visit(process, &step.iter().map(outcome).collect::<Vec<_>>());
@@ -85,7 +87,7 @@ impl Processes for Workers {
     }
 
     fn ready(&self, &state: &State) -> ProcessSet {
-        (0..self.size).filter(|&own| self.letter(state, own) != usize::from(IDLE)).collect()
+        (0..self.size).filter(|&process| self.letter(state, process) != usize::from(IDLE)).collect()
     }
 }
 
@@ -113,7 +115,9 @@ fn dense_misses(game: &Workers) -> Vec<u32> {
             |state: &State| !is_target(state) && (round == 0 || game.last_round(state).is_none());
         let states: Vec<_> = game.states().into_iter().filter(occurs).collect();
         let mut table = vec![vec![0; 1 << game.size]; column.len()];
-        while states.iter().filter(|&&own| raise(game, &mut table, own, column[own])).count() > 0 {}
+        while states.iter().filter(|&&state| raise(game, &mut table, state, column[state])).count()
+            > 0
+        {}
         for state in states {
             column[state] = table[state][usize::from(game.ready(&state).0)];
         }
@@ -126,12 +130,13 @@ fn raise(game: &Workers, table: &mut [Vec<u32>], state: State, tick: u32) -> boo
     let (mut row, ready) = (table[state].clone(), game.ready(&state));
     row[0] = tick;
     game.steps(&state, |actor, outcomes| {
-        let total: u64 = outcomes.iter().map(|own| u64::from(own.weight)).sum();
-        for owing in (0..=ready.0).map(ProcessSet).filter(|&own| (own - ready).is_empty()) {
+        let total: u64 = outcomes.iter().map(|outcome| u64::from(outcome.weight)).sum();
+        for owing in (0..=ready.0).map(ProcessSet).filter(|&subset| (subset - ready).is_empty()) {
             // A step changes only whether its own process is ready.
             let left = usize::from((owing - ProcessSet::only(actor)).0);
-            let term =
-                |own: &Outcome<State>| u64::from(own.weight) * u64::from(table[own.state][left]);
+            let term = |outcome: &Outcome<State>| {
+                u64::from(outcome.weight) * u64::from(table[outcome.state][left])
+            };
             let mean = outcomes.iter().map(term).sum::<u64>().div_ceil(total) as u32;
             row[usize::from(owing.0)] = row[usize::from(owing.0)].max(mean.min(tick));
         }

@@ -31,7 +31,7 @@ fn maze() -> impl Strategy<Value = Maze> {
         let step = (0..3usize, vec((0..size, weight), 1..=5));
         vec(vec(step, 1..=3), size as usize).prop_map(move |mut steps| {
             // With nobody ready, nearly every time would be infinite.
-            steps.iter_mut().for_each(|own| own[0].0 %= 2);
+            steps.iter_mut().for_each(|step| step[0].0 %= 2);
             Maze { steps, counts_steps }
         })
     })
@@ -99,16 +99,16 @@ struct Found {
 
 fn on_a_rank(maze: &Maze, team: &Team) -> Result<Vec<Found>, RowsError> {
     let all = if team.is_leader() { maze.start_states() } else { Vec::new() };
-    let (partition, own) = Partition::deal(team, maze, |&state| state, all)?;
+    let (partition, owned) = Partition::deal(team, maze, |&state| state, all)?;
     let equations =
-        Equations::build(&partition, maze, &NoSymmetry, &own, |&own| own == TARGET, 1 << 10)?;
+        Equations::build(&partition, maze, &NoSymmetry, &owned, |&state| state == TARGET, 1 << 10)?;
     let mut misses = equations.misses();
     (0..TIME).try_for_each(|_| misses.play())?;
     let [exact, enclosed] = [Precision::Exact, Precision::Enclosed].map(|precision| {
         team.together(|| equations.expected_times(precision).map_err(|_| Failed)).ok()
     });
     let found = |(place, miss): (usize, &_)| Found {
-        source: own[place],
+        source: owned[place],
         miss: Enclosure::exact(Clone::clone(miss)),
         exact_time: exact.as_ref().map(|times| times[place].clone()),
         enclosed_time: enclosed.as_ref().map(|times| times[place].clone()),
@@ -119,7 +119,7 @@ fn on_a_rank(maze: &Maze, team: &Team) -> Result<Vec<Found>, RowsError> {
 fn on_a_team(maze: &Maze, ranks: usize) -> Vec<Found> {
     let each = on_ranks(ranks, |team| on_a_rank(maze, &team).unwrap());
     let mut found: Vec<_> = each.into_iter().flatten().collect();
-    found.sort_by_key(|own| own.source);
+    found.sort_by_key(|solution| solution.source);
     found
 }
 
@@ -128,32 +128,35 @@ fn any_team_finds_the_fractions_of_the_sparse_solver() {
     property(240, (maze(), select(&[2, 3, 5][..])), |(maze, ranks), counts| {
         let build = if maze.counts_steps { Product::counting_steps } else { Product::build };
         let product =
-            build(&maze, &NoSymmetry, maze.start_states(), |&own: &u64| own == TARGET, 1 << 10)
+            build(&maze, &NoSymmetry, maze.start_states(), |&state: &u64| state == TARGET, 1 << 10)
                 .unwrap();
         let misses = product.misses(TIME, Precision::Exact).unwrap();
         let times = product.expected_times(Precision::Exact);
         let found = on_a_team(&maze, 1);
         let is_finite = (0..found.len()).all(|state| times.at(state) != Value::Infinite);
-        for (state, own) in found.iter().enumerate() {
-            assert_eq!(Some(&own.miss), misses.at(state).finite());
-            assert_eq!(own.exact_time.as_ref(), times.at(state).finite().filter(|_| is_finite));
-            if let Some(exact) = &own.exact_time {
-                let enclosed = own.enclosed_time.as_ref().unwrap();
+        for (state, solution) in found.iter().enumerate() {
+            assert_eq!(Some(&solution.miss), misses.at(state).finite());
+            assert_eq!(
+                solution.exact_time.as_ref(),
+                times.at(state).finite().filter(|_| is_finite)
+            );
+            if let Some(exact) = &solution.exact_time {
+                let enclosed = solution.enclosed_time.as_ref().unwrap();
                 assert!(enclosed.is_narrow() && enclosed.contains(&exact.lower), "{enclosed}");
             }
         }
         assert_eq!(on_a_team(&maze, ranks), found);
 
-        let times = || found.iter().filter_map(|own| own.enclosed_time.as_ref());
+        let times = || found.iter().filter_map(|solution| solution.enclosed_time.as_ref());
         counts.note("infinite", !is_finite);
         counts.note("finite under Unit-Time", is_finite && !maze.counts_steps);
         counts.note(
             "slow, and enclosed",
-            times().any(|own| own.lower > 100_000.into() && !own.is_exact()),
+            times().any(|time| time.lower > 100_000.into() && !time.is_exact()),
         );
         counts.note(
             "too slow for a guess",
-            times().any(|own| own.lower > (1u64 << 36).into() && own.is_exact()),
+            times().any(|time| time.lower > (1u64 << 36).into() && time.is_exact()),
         );
     })
     .assert_at_least(&[
@@ -169,7 +172,14 @@ fn a_rank_with_too_many_unknowns_stops() {
     let path = (0..50).map(|state| vec![(0, vec![((state + 1) % 50, 1)])]).collect();
     let maze = Maze { steps: path, counts_steps: true };
     let build = |limit| {
-        Equations::build(&Partition::alone(), &maze, &NoSymmetry, &[1], |&own| own == TARGET, limit)
+        Equations::build(
+            &Partition::alone(),
+            &maze,
+            &NoSymmetry,
+            &[1],
+            |&state| state == TARGET,
+            limit,
+        )
     };
     assert_eq!(build(48).err(), Some(RowsError::TooLarge("states")));
     assert_eq!(

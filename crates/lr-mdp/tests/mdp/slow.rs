@@ -59,7 +59,7 @@ fn every_enclosure_holds_the_exact_value() {
                 // An exact answer means that the enclosure was given up.
                 counts.note(
                     kind,
-                    enclosed.at(table.len() / 2).finite().is_some_and(|own| !own.is_exact()),
+                    enclosed.at(table.len() / 2).finite().is_some_and(|value| !value.is_exact()),
                 );
             }
         }

@@ -46,8 +46,11 @@ fn chain(rows: &[Vec<(usize, Rational)>], constant: impl Fn(usize) -> Rational) 
     for pivot in 0..size {
         let row: Vec<_> = matrix[pivot].iter().map(|entry| entry / &matrix[pivot][pivot]).collect();
         for other in &mut matrix {
-            *other =
-                other.iter().zip(&row).map(|(entry, own)| entry - &other[pivot] * own).collect();
+            *other = other
+                .iter()
+                .zip(&row)
+                .map(|(entry, above)| entry - &other[pivot] * above)
+                .collect();
         }
         matrix[pivot] = row;
     }

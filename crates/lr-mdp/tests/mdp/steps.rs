@@ -59,5 +59,5 @@ fn two_successes_at_one_in_three_take_six_steps() {
     }
     assert_eq!(product.expected_times(Precision::Exact).at(0).to_string(), "6");
     let (time, _) = graph.expected_time(is_start, &|_| {}).unwrap().unwrap();
-    assert!(time.finite().is_some_and(|own| own.is_narrow() && own.contains(&number("6"))));
+    assert!(time.finite().is_some_and(|value| value.is_narrow() && value.contains(&number("6"))));
 }

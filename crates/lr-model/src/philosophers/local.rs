@@ -100,7 +100,8 @@ impl Local {
     #[inline]
     pub fn from_letter(letter: u8) -> Option<Self> {
         const BY_LETTER: [Option<Local>; 16] = {
-            let (mut table, mut index) = ([None; 16], 0);
+            let mut table = [None; 16];
+            let mut index = 0;
             while index < Local::ALL.len() {
                 table[Local::ALL[index].letter() as usize] = Some(Local::ALL[index]);
                 index += 1;

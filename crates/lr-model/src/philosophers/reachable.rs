@@ -44,7 +44,8 @@ impl<'a, V: FnMut(usize, Local)> Script<'a, V> {
     }
 
     fn run(mut self) -> Option<()> {
-        let (goal, everyone) = (self.goal, 0..self.goal.len());
+        let goal = self.goal;
+        let everyone = 0..self.goal.len();
         let pauses: Vec<_> = everyone.clone().map(|i| self.pause_after_eating(i)).collect();
         self.eat_in_turn(pauses.clone())?;
         for i in everyone.clone().filter(|&i| pauses[i].is_none()) {
@@ -56,11 +57,11 @@ impl<'a, V: FnMut(usize, Local)> Script<'a, V> {
 
     /// Where process `i` waits for its neighbours to fail, if it has to eat on the way to the goal.
     fn pause_after_eating(&self, i: usize) -> Option<Local> {
-        let own = self.goal[i];
+        let goal = self.goal[i];
         let blocks = |side| self.goal[self.neighbour(i, side)] == D(side);
-        let borrows = [Left, Right].into_iter().any(|side| blocks(side) && !own.holds(side));
-        let keeps = |side| blocks(side) || own == ES(side);
-        (borrows || matches!(own, ES(_) | ER)).then(|| match (keeps(Left), keeps(Right)) {
+        let borrows = [Left, Right].into_iter().any(|side| blocks(side) && !goal.holds(side));
+        let keeps = |side| blocks(side) || goal == ES(side);
+        (borrows || matches!(goal, ES(_) | ER)).then(|| match (keeps(Left), keeps(Right)) {
             (true, true) => EF,
             (true, false) => ES(Left),
             (false, true) => ES(Right),

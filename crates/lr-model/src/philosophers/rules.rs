@@ -68,7 +68,7 @@ impl Rules for Philosopher {
     #[inline]
     fn for_each_move(&self, around: &impl Surroundings, mut visit: impl FnMut(Enabled<u8>)) {
         let Forks { left, right } = forks(around);
-        let letter = around.own() as usize & 15;
+        let letter = around.local() as usize & 15;
         let entry = &self.0[letter << 2 | usize::from(right) << 1 | usize::from(left)];
         let mut offer = |effects: &[u8]| visit(Enabled::new(letter as u16, entry.is_due, effects));
         match entry.kind {
@@ -85,6 +85,6 @@ impl Rules for Philosopher {
 
     #[inline]
     fn apply(&self, &letter: &u8, to: &mut impl Changes) {
-        to.change_own(Change::to(letter.into()));
+        to.change_local(Change::to(letter.into()));
     }
 }

@@ -33,7 +33,7 @@ fn moved(layout: &Layout, state: u128, images: &[usize]) -> u128 {
     let mut result = state;
     for (seat, &image) in layout.seats().iter().zip(images) {
         let image = &layout.seats()[image];
-        result = result.with(image.own(), state.get(seat.own()));
+        result = result.with(image.local(), state.get(seat.local()));
         for side in Port::SIDES {
             result = result.with(image.shared(side), state.get(seat.shared(side)));
         }

@@ -31,7 +31,9 @@ impl Graph {
 
     /// The graph with a process for each pair of a left and a right fork.
     pub fn new<'a>(edges: impl IntoIterator<Item = [&'a str; 2]>) -> Result<Self, NetworkError> {
-        let (mut numbers, mut numbered, mut texts) = (HashMap::new(), Vec::new(), Vec::new());
+        let mut numbers = HashMap::new();
+        let mut numbered = Vec::new();
+        let mut texts = Vec::new();
         for [left, right] in edges.into_iter().take(Self::MAX_PROCESSES + 1) {
             texts.push(format!("{}-{}", written(left), written(right)));
             if left == right {
@@ -78,7 +80,7 @@ impl Graph {
             forks: edges.as_flattened().iter().max().map_or(0, |&last| last as usize + 1),
             is_ring: (0..)
                 .zip(edges.iter())
-                .all(|(process, &own)| own == [process, (process + 1) % size]),
+                .all(|(process, &sides)| sides == [process, (process + 1) % size]),
             edges,
             names: Arc::default(),
             text: text.into(),

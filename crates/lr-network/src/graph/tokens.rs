@@ -128,7 +128,7 @@ impl<'t> Tokens<'t> {
                 (Kind::Name(rest[1..length - 1].into()), length)
             }
             Some(first) if is_name_part(first) => {
-                let length = rest.find(|own| !is_name_part(own)).unwrap_or(rest.len());
+                let length = rest.find(|character| !is_name_part(character)).unwrap_or(rest.len());
                 (Kind::Name(rest[..length].into()), length)
             }
             Some(first) => match LINKS.into_iter().find(|link| rest.starts_with(link)) {
@@ -141,7 +141,8 @@ impl<'t> Tokens<'t> {
 
 /// What is between the quotes that `text` begins with, and the length with them.
 pub(super) fn quoted(text: &str) -> Option<(String, usize)> {
-    let (mut name, mut characters) = (String::new(), text.char_indices().skip(1));
+    let mut name = String::new();
+    let mut characters = text.char_indices().skip(1);
     loop {
         match characters.next()? {
             (at, '"') => return Some((name, at + 1)),

@@ -78,7 +78,7 @@ impl System {
         let level = |(cell, holder, number)| {
             let mut pairs = symmetries.blocks().iter().flat_map(|block| block.windows(2));
             let before = pairs.find(|pair| holder == Holder::Process && pair[1] == number);
-            let floor = before.map(|pair| seats[pair[0]].own());
+            let floor = before.map(|pair| seats[pair[0]].local());
             Level { cell, values: self.program().starts(holder, number), floor }
         };
         let levels: Vec<_> = self.cells().map(level).collect();

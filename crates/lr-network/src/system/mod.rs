@@ -77,14 +77,14 @@ impl System {
 
     /// The cell of each process.
     pub fn locals(&self, state: u128) -> impl Iterator<Item = u64> {
-        self.model.layout().seats().iter().map(move |seat| state.get(seat.own()))
+        self.model.layout().seats().iter().map(move |seat| state.get(seat.local()))
     }
 
     /// Each cell that has bits, from the lowest up, with whose it is. For a process that includes its number.
     pub fn cells(&self) -> impl Iterator<Item = (Cell, Holder, usize)> {
         let layout = self.model.layout();
         layout.cells().iter().map(move |&cell| {
-            let process = layout.seats().iter().position(|seat| seat.own() == cell);
+            let process = layout.seats().iter().position(|seat| seat.local() == cell);
             match (process, layout.forks().iter().position(|&fork| fork == cell)) {
                 (Some(process), _) => (cell, Holder::Process, process),
                 (None, Some(fork)) => (cell, Holder::Fork, fork),

@@ -71,7 +71,7 @@ impl System {
 
     /// The bits of a state that code with this `gaze` may read from a `seat`.
     pub fn bits_read(seat: &Seat, gaze: Gaze) -> u128 {
-        let mut bits = seat.own().bits(u64::MAX);
+        let mut bits = seat.local().bits(u64::MAX);
         for &port in Port::ALL {
             bits |= seat.shared(port).bits(gaze.shared(port));
             seat.peers(port).iter().for_each(|(_, cell)| bits |= cell.bits(gaze.peers(port)));

@@ -24,7 +24,9 @@ fn searched(network: &Network) -> BTreeSet<Config> {
     let mut found: BTreeSet<_> = queue.iter().copied().collect();
     while let Some(config) = queue.pop() {
         network.steps(&config, |_, outcomes| {
-            queue.extend(outcomes.iter().map(|own| own.state).filter(|&next| found.insert(next)));
+            queue.extend(
+                outcomes.iter().map(|outcome| outcome.state).filter(|&next| found.insert(next)),
+            );
         });
     }
     found
@@ -38,8 +40,10 @@ fn steps<A: Processes<State: Word>>(
 ) -> Vec<(usize, Vec<(u64, u32)>)> {
     let mut steps = Vec::new();
     automaton.steps(&state, |action, outcomes| {
-        let mut outcomes: Vec<_> =
-            outcomes.iter().map(|own| (image(own.state).to_word(), own.weight)).collect();
+        let mut outcomes: Vec<_> = outcomes
+            .iter()
+            .map(|outcome| (image(outcome.state).to_word(), outcome.weight))
+            .collect();
         outcomes.sort_unstable();
         steps.push((automaton.actor(&action), outcomes));
     });
@@ -55,7 +59,7 @@ fn the_first_four_files_are_the_packed_model_bit_for_bit() {
             (Orbits::new(&network, Group::Full), ring.orbits(lr_model::Group::Dihedral));
         for config in searched(&network) {
             let same = lr_model::Config::from_word(config.to_word());
-            assert_eq!(steps(&network, config, |own| own), steps(&ring, same, |own| own));
+            assert_eq!(steps(&network, config, |state| state), steps(&ring, same, |state| state));
             assert_eq!(
                 (network.ready(&config), network.show(config)),
                 (ring.ready(&same), ring.show(same))
@@ -113,13 +117,13 @@ fn diagrams_and_orbits_agree_with_a_search() {
         let (all, diagram) = (searched(&network), reachable(&network, ROOM).unwrap());
         assert!(
             diagram.count() == all.len() as u128
-                && all.iter().all(|&own| network.is_in(own, &diagram))
+                && all.iter().all(|&config| network.is_in(config, &diagram))
         );
         assert_eq!(searched(&stored).len(), all.len(), "a lock that is not stored loses nothing");
 
         let orbits = Orbits::new(&network, Group::Full);
         let listed = representatives(&network, &diagram, &orbits);
-        assert_eq!(listed.iter().map(|&own| orbits.size_of(own)).sum::<usize>(), all.len());
+        assert_eq!(listed.iter().map(|&config| orbits.size_of(config)).sum::<usize>(), all.len());
         let set = algorithm.vocabulary().set(&case.source).unwrap();
         let (inside, meeting) =
             (members(&network, set.set()).unwrap(), closure(&network, set.set(), &orbits).unwrap());
@@ -128,11 +132,11 @@ fn diagrams_and_orbits_agree_with_a_search() {
             assert_eq!(Some(least), orbits.images(config).min());
             assert_eq!(
                 network.is_in(config, &meeting),
-                orbits.images(config).any(|own| network.is_in(own, &inside))
+                orbits.images(config).any(|image| network.is_in(image, &inside))
             );
             assert_eq!(renaming.of_set(network.ready(&config)), network.ready(&least));
             let reduced =
-                |own| steps(&network, own, |next| orbits.representative(&next)).into_iter();
+                |state| steps(&network, state, |next| orbits.representative(&next)).into_iter();
             let renamed: HashSet<_> =
                 reduced(config).map(|(actor, outcomes)| (renaming.of(actor), outcomes)).collect();
             assert_eq!(renamed, reduced(least).collect());

@@ -22,7 +22,9 @@ pub(super) struct Respelt {
 
 impl Respelt {
     pub(super) fn new(original: &str) -> Self {
-        let (mut text, mut origins, mut rest) = (String::new(), Vec::new(), original);
+        let mut text = String::new();
+        let mut origins = Vec::new();
+        let mut rest = original;
         while !rest.is_empty() {
             let at = original.len() - rest.len();
             let piece = latex(&mut rest, &text).unwrap_or_else(|| unicode(&mut rest, &text));

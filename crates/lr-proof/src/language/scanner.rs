@@ -156,7 +156,8 @@ impl<'t> Scanner<'t> {
 
     /// An error at the next token.
     pub(super) fn expected(&mut self, what: &str) -> SyntaxError {
-        let (rest, word) = (self.rest(), self.peek_word());
+        let rest = self.rest();
+        let word = self.peek_word();
         let token = if word.is_empty() { &rest[..rest.ceil_char_boundary(1)] } else { word };
         let shown = token[..token.floor_char_boundary(MAX_NAME)].escape_debug();
         let found = if token.is_empty() { "the end".to_owned() } else { format!("`{shown}`") };

@@ -247,7 +247,8 @@ impl<S: Algebra> Parser<'_, S> {
     }
 
     fn states(&mut self) -> Parsed<(S::Class, String)> {
-        let (mut class, mut names) = (S::Class::default(), Vec::new());
+        let mut class = S::Class::default();
+        let mut names = Vec::new();
         while !self.input.eat('}') {
             let (more, name) = self.state()?;
             class = class | more;

@@ -30,7 +30,8 @@ impl Words {
     /// The words in both sets, which must have the same levels. `limit` is as for a [`Builder`].
     pub fn intersection(&self, other: &Self, limit: usize) -> Result<Self, TooComplex> {
         let mut builder = Builder::new(&self.nodes.arities, limit);
-        let (a, b) = (builder.import(self), builder.import(other));
+        let a = builder.import(self);
+        let b = builder.import(other);
         builder.intersection(a, b).map(|both| builder.finish(both))
     }
 
@@ -44,9 +45,10 @@ impl Words {
     /// The same for the words that are not in `other`.
     pub fn without(&self, other: &Self, limit: usize) -> Result<Self, TooComplex> {
         let mut builder = Builder::new(&self.nodes.arities, limit);
-        let (own, other) = (builder.import(self), builder.import(other));
+        let this = builder.import(self);
+        let other = builder.import(other);
         let outside = builder.complement(other);
-        builder.intersection(own, outside).map(|rest| builder.finish(rest))
+        builder.intersection(this, outside).map(|rest| builder.finish(rest))
     }
 }
 
@@ -201,7 +203,8 @@ impl Builder {
         self.check_room(0)?;
         let mut children = Vec::with_capacity(self.nodes.arities[level]);
         for value in self.nodes.values(level) {
-            let (a, b) = (self.nodes.child(a, value), self.nodes.child(b, value));
+            let a = self.nodes.child(a, value);
+            let b = self.nodes.child(b, value);
             children.push(self.combine(a, b, decisive, level + 1)?);
         }
         let node = self.node(level, &children);

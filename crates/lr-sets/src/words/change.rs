@@ -18,7 +18,8 @@ impl Writes {
     /// The same with `value` at `level`, in place of any earlier one.
     #[must_use]
     pub fn with(mut self, level: usize, value: u8) -> Self {
-        let (level, len) = (level as u8, usize::from(self.len));
+        let level = level as u8;
+        let len = usize::from(self.len);
         let place = self.pairs[..len].partition_point(|pair| pair.0 < level);
         if place == len || self.pairs[place].0 != level {
             self.pairs.copy_within(place..len, place + 1);
@@ -113,10 +114,10 @@ impl<S: Copy + Eq + Hash, R: Fn(S, usize, u8) -> S, W: Fn(S) -> Vec<Writes>> Mak
         let next: Vec<_> = (0..self.arities[level])
             .map(|value| self.rule(level + 1, (self.reading.read)(state, level, value as u8)))
             .collect();
-        let ignores_value = next.iter().all(|&own| own == next[0]);
+        let ignores_value = next.iter().all(|&child| child == next[0]);
         match &self.rules[next[0]] {
             Rule::Write(ways)
-                if ignores_value && ways.iter().all(|own| own.is_all_above(level)) =>
+                if ignores_value && ways.iter().all(|way| way.is_all_above(level)) =>
             {
                 Rule::Write(ways.clone())
             }

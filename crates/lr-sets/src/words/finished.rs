@@ -73,7 +73,8 @@ impl Words {
     /// Whether the word with `value(level)` at each level is a member.
     #[inline]
     pub fn contains(&self, value: impl Fn(usize) -> u8) -> bool {
-        let (mut node, mut level) = (self.root, 0);
+        let mut node = self.root;
+        let mut level = 0;
         while !node.is_leaf() {
             node = self.nodes.child(node, value(level));
             level += 1;
@@ -171,7 +172,7 @@ impl Words {
         match node {
             Node::EVERYTHING => self.nodes.arities[level..]
                 .iter()
-                .fold(1, |all: u128, &own| all.saturating_mul(own as u128)),
+                .fold(1, |all: u128, &values| all.saturating_mul(values as u128)),
             _ => self.completions[node.0 as usize],
         }
     }

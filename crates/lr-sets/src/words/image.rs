@@ -40,7 +40,9 @@ impl Image<'_> {
             Rule::Write(ways) => ways.iter().map(|&writes| (writes, node)).collect(),
             Rule::Read(next) => {
                 let groups = self.children(node, level, next)?.into_iter();
-                groups.map(|(writes, own)| (writes, self.builder.node(level, &own))).collect()
+                groups
+                    .map(|(writes, children)| (writes, self.builder.node(level, &children)))
+                    .collect()
             }
         };
         self.done.insert((node, level, rule), Rc::clone(&pending));

@@ -78,7 +78,7 @@ fn a_column_is_read_back_whole_or_refused() {
         if let Ok(other) = game.read_column(&mut &damaged[..], grid) {
             assert!(
                 other != column
-                    && other.greatest(&source).is_none_or(|own| own.value <= grid.one())
+                    && other.greatest(&source).is_none_or(|start| start.value <= grid.one())
             );
         }
     }

@@ -30,9 +30,10 @@ fn assert_legal(adversary: &Adversary, here: &Situation, turn: &Turn) {
     };
     let (taken, mut real): (Vec<_>, Vec<Vec<_>>) =
         (turn.outcomes.iter().map(|(p, next)| (p.clone(), next.config)).collect(), Vec::new());
-    ring.steps(&here.config, |own, step| {
+    ring.steps(&here.config, |label, step| {
         real.extend(
-            (own == action).then(|| step.iter().map(|o| (o.probability(step), o.state)).collect()),
+            (label == action)
+                .then(|| step.iter().map(|o| (o.probability(step), o.state)).collect()),
         )
     });
     assert!(real.contains(&taken));

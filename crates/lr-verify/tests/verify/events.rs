@@ -34,7 +34,7 @@ impl Executions {
             Event::first(Action { process, from: Local::F }, lands)
         };
         let events =
-            claim.given.iter().map(|own| Event::next(own.draws.iter().map(first)).unwrap());
+            claim.given.iter().map(|schema| Event::next(schema.draws.iter().map(first)).unwrap());
         let given = Given::new(ring, events.collect()).unwrap();
         let reachable = Search::new(&ring, &NoSymmetry).run().unwrap();
         let sources = reachable.iter().filter(|&c| claim.source.set().contains(&ring.letters(c)));

@@ -9,7 +9,7 @@ use lr_network::Graph;
 
 use crate::sites::Site;
 use crate::subject::Subject;
-use crate::table::Column;
+use crate::table::Field;
 
 pub(super) struct Lines<'a> {
     pub(super) site: &'a Site,
@@ -50,11 +50,11 @@ impl<'a> Lines<'a> {
 }
 
 /// The first three columns, for these `steps` and a configuration like the `first`.
-pub(super) fn columns<'s>(steps: impl Iterator<Item = &'s str>, first: &str) -> Vec<Column> {
+pub(super) fn columns<'s>(steps: impl Iterator<Item = &'s str>, first: &str) -> Vec<Field> {
     vec![
-        Column::new("time", 0),
-        Column::new("step", steps.map(str::len).fold(9, usize::max)).at_least(9),
-        Column::new("configuration", first.len()).at_least(20),
+        Field::new("time", 0),
+        Field::new("step", steps.map(str::len).fold(9, usize::max)).at_least(9),
+        Field::new("configuration", first.len()).at_least(20),
     ]
 }
 

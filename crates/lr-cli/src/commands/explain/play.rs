@@ -12,7 +12,7 @@ use super::lines::{self, Lines};
 use crate::claims::Named;
 use crate::failure::Failure;
 use crate::output::Output;
-use crate::table::Column;
+use crate::table::Field;
 use crate::workshop::Workshop;
 use crate::{numbers, records, stakes};
 
@@ -177,8 +177,8 @@ impl Play<'_> {
         let marked =
             |place: usize| lines::marked(&scenes[place], moments[place].situation.owing, width);
         let mut columns = lines::columns(moments.iter().map(|moment| &*moment.step), &marked(0));
-        columns.push(Column::new(self.heading(), 14).at_least(11));
-        columns.push(Column::new("coin", 48).at_least(20));
+        columns.push(Field::new(self.heading(), 14).at_least(11));
+        columns.push(Field::new("coin", 48).at_least(20));
         out.table(&columns);
         for (place, moment) in moments.iter().enumerate() {
             self.print_moment(moment, marked(place), out)?;

@@ -9,7 +9,7 @@ use super::lines::{self, Lines};
 use crate::claims::Named;
 use crate::failure::Failure;
 use crate::output::Output;
-use crate::table::Column;
+use crate::table::Field;
 use crate::workshop::Workshop;
 use crate::{records, stakes, text};
 
@@ -95,7 +95,7 @@ fn print(
     let width = lines.width(rows.iter().map(|row| row.1));
     let marked = |scene| lines::marked(scene, ProcessSet::EMPTY, width);
     let mut columns = lines::columns(rows.iter().map(|row| &*row.0), &marked(&trace.start));
-    columns.push(Column::new("coin", 20).at_least(10));
+    columns.push(Field::new("coin", 20).at_least(10));
     out.table(&columns);
     for (count, (step, scene, outcome)) in rows.into_iter().enumerate() {
         // Under Unit-Time steps take no time, and nothing makes it pass.

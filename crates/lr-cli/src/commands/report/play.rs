@@ -212,18 +212,20 @@ fn is_searchable(workshop: &Workshop, graph: &Graph, claim: &Claim) -> bool {
 
 /// The graphs on which `headline` is worth playing, the best first.
 fn graphs_to_show(headline: &Record, records: &[Record]) -> Vec<Graph> {
-    let (own, usual) = (headline.graph(), USUAL_RING.to_owned());
+    let of_headline = headline.graph();
+    let usual = USUAL_RING.to_owned();
     let names = match headline.refuting_graph() {
         Some(graph) => vec![graph],
-        None if !own.starts_with("ring:") => vec![own],
+        None if !of_headline.starts_with("ring:") => vec![of_headline],
         None if records.iter().any(|record| record.graph() == usual) => vec![usual],
-        None => vec![own, usual],
+        None => vec![of_headline, usual],
     };
     names.iter().filter_map(|name| parse_graph(name).ok()).collect()
 }
 
 fn is_quick(workshop: &Workshop, graph: &Graph, claim: &Claim) -> bool {
-    let (verifier, scope) = (&workshop.verifier, Scope::One(graph.clone()));
+    let verifier = &workshop.verifier;
+    let scope = Scope::One(graph.clone());
     let Ok(sized) = verifier.at_size(&scope, claim) else { return false };
     let deadline = sized.bound.comparison().map(|bound| bound.deadline());
     let has_no_deadline = matches!(deadline, Some(None | Some(Deadline::Eventually)));
@@ -246,9 +248,12 @@ fn legend(table: &Table) -> Vec<(String, String)> {
                 .filter(move |view| view.letter == letter)
                 .flat_map(|view| table.moves(view))
         };
-        let actions: BTreeSet<_> = moves().map(|own| (own.action, own.is_due)).collect();
+        let actions: BTreeSet<_> =
+            moves().map(|enabled| (enabled.action, enabled.is_due)).collect();
         let step = |&(action, is_due): &(u16, bool)| {
-            let effects = moves().filter(|own| own.action == action).flat_map(|own| &own.effects);
+            let effects = moves()
+                .filter(|enabled| enabled.action == action)
+                .flat_map(|enabled| &enabled.effects);
             let next: BTreeSet<_> = effects.map(|effect| table.name(effect.letter)).collect();
             let kind = if is_due { "step" } else { "optional step" };
             format!("{kind} {} → {}", table.action_name(action), Vec::from_iter(next).join(" or "))

@@ -87,7 +87,7 @@ impl Results {
         // The likely headline gets its curve at once, so that it is not solved twice.
         let is_likely = |named: &Named| question.claims.len() == 1 || named.title() == "main";
         let with =
-            |curve: bool| work.iter().filter(move |own| curve == (!is_script && is_likely(own.1)));
+            |curve: bool| work.iter().filter(move |job| curve == (!is_script && is_likely(job.1)));
 
         let mut cost = Estimate::default();
         for curve in [true, false] {
@@ -107,13 +107,14 @@ impl Results {
             for curve in [false, true] {
                 let workshop = open(curve)?;
                 for (site, named) in with(curve) {
-                    let (site, claim) = ((*site).clone(), named.claim.clone());
+                    let site = (*site).clone();
+                    let claim = named.claim.clone();
                     let record = check(&workshop, &site, named.name.as_deref(), &claim)?;
                     self.computed.push(Computed { site, claim, record });
                 }
             }
-            self.computed.sort_by_key(|own| {
-                question.claims.iter().position(|named| named.claim == own.claim)
+            self.computed.sort_by_key(|result| {
+                question.claims.iter().position(|named| named.claim == result.claim)
             });
         }
         if question.has_deadlock {
@@ -147,11 +148,12 @@ impl Results {
 
     /// The computed claim that reads as `text`. It may use sets that only a script defines.
     pub(super) fn claim(&self, text: &str) -> Option<&Claim> {
-        self.computed.iter().map(|own| &own.claim).find(|claim| claim.to_string() == text)
+        self.computed.iter().map(|result| &result.claim).find(|claim| claim.to_string() == text)
     }
 
     fn read(&self, complete: impl Fn(&mut Value)) -> Result<Vec<Record>, Failure> {
-        let mut computed: Vec<_> = self.computed.iter().map(|own| own.record.clone()).collect();
+        let mut computed: Vec<_> =
+            self.computed.iter().map(|result| result.record.clone()).collect();
         computed.extend(self.deadlocks.iter().cloned());
         computed.iter_mut().for_each(complete);
         let computed =
@@ -160,11 +162,11 @@ impl Results {
     }
 
     fn has_saved(&self, site: &Site, claim: &Claim, with_any_bound: bool) -> bool {
-        let (claim, graph) = (claim.to_string(), site.graph_name());
-        self.saved
-            .iter()
-            .filter(|own| own.graph() == graph)
-            .any(|own| own.claim() == claim || with_any_bound && own.answers(site.size(), &claim))
+        let claim = claim.to_string();
+        let graph = site.graph_name();
+        self.saved.iter().filter(|record| record.graph() == graph).any(|record| {
+            record.claim() == claim || with_any_bound && record.answers(site.size(), &claim)
+        })
     }
 
     fn prove(

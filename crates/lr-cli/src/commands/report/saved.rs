@@ -57,17 +57,17 @@ pub(super) fn load(
     let mut records = Vec::new();
     for path in paths {
         let file = path.display().to_string();
-        let own = lr_report::read(&files::read_text(path, MAX_FILE)?)
+        let of_file = lr_report::read(&files::read_text(path, MAX_FILE)?)
             .map_err(|error| Failure::bad_input(format!("{file}, {error}")))?;
-        if own.is_empty() {
+        if of_file.is_empty() {
             return Err(Failure::bad_input(format!("{file} holds no result of `lr --json`")));
         }
-        for record in &own {
+        for record in &of_file {
             algorithm.require(record.algorithm().unwrap_or(&subject.title), &file)?;
             clock.require(record.clock(), &file)?;
             adversary.require(record.adversary(), &file)?;
         }
-        records.extend(own);
+        records.extend(of_file);
     }
     if records.iter().map(Record::graph).collect::<BTreeSet<_>>().len() > MAX_GRAPHS {
         return Err(Failure::bad_input(format!(

@@ -217,7 +217,7 @@ impl States {
         self.members
             .iter_mut()
             .zip(other.members)
-            .for_each(|(own, other)| *own = combine(*own, other));
+            .for_each(|(is_member, other)| *is_member = combine(*is_member, other));
         self.text += &format!(" {symbol} {}", other.text);
         self
     }

@@ -42,7 +42,8 @@ pub(super) fn model(
     companions: &Companions,
     reader: Reader,
 ) -> Result<Model, Failure> {
-    let (plain_name, bytes) = (without_compression(path), unpacked(path)?);
+    let plain_name = without_compression(path);
+    let bytes = unpacked(path)?;
     let extension = plain_name.extension().unwrap_or_default().to_string_lossy().to_lowercase();
     let alone = |model: Result<Model, FormatError>| match companions.are_given() {
         true => Err(Failure::bad_input(format!(
@@ -122,13 +123,14 @@ fn explicit(
 
     let read = |path: &PathBuf| files::decode(path, unpacked(path)?);
     let labels = label_path.as_ref().map(read).transpose()?;
-    let rewards =
-        reward_paths.iter().map(|own| Ok((own.path.display().to_string(), read(&own.path)?)));
+    let rewards = reward_paths
+        .iter()
+        .map(|source| Ok((source.path.display().to_string(), read(&source.path)?)));
     let rewards = rewards.collect::<Result<Vec<_>, Failure>>()?;
     let mut reward_files = vec![RewardFile::default(); rewards.len()];
-    for ((file, (name, text)), own) in reward_files.iter_mut().zip(&rewards).zip(&reward_paths) {
+    for ((file, (name, text)), source) in reward_files.iter_mut().zip(&rewards).zip(&reward_paths) {
         (file.name, file.text) = (name, text);
-        (file.is_on_transitions, file.group) = (own.is_on_transitions, &own.group);
+        (file.is_on_transitions, file.group) = (source.is_on_transitions, &source.group);
     }
     let mut files = Explicit::default();
     (files.transitions, files.labels, files.reward_files) =
@@ -161,7 +163,7 @@ fn complaint(path: &Path, error: FormatError) -> Failure {
 
 fn without_compression(path: &Path) -> PathBuf {
     let extension = path.extension().unwrap_or_default();
-    let is_compressed = COMPRESSED.iter().any(|own| extension.eq_ignore_ascii_case(own));
+    let is_compressed = COMPRESSED.iter().any(|known| extension.eq_ignore_ascii_case(known));
     if is_compressed { path.with_extension("") } else { path.to_owned() }
 }
 

@@ -70,7 +70,8 @@ pub(crate) fn run(args: Solve, out: &mut Output) -> Result<(), Failure> {
         progress::note(&format!("note: {}: {note}", args.file.display()));
     }
     let goal = args.goal(&model)?;
-    let (direction, rewards) = (args.direction(&model)?, args.rewards(&mut model)?);
+    let direction = args.direction(&model)?;
+    let rewards = args.rewards(&mut model)?;
     let property = args.property(&goal);
     let solve = || args.values(&mut model, goal, direction, &rewards);
     let values = meter.during("solving".into(), solve).0.map_err(lr_engine::Error::from)?;
@@ -156,7 +157,7 @@ impl Solve {
         let names = || model.reward_names.iter().map(String::as_str);
         match &self.reward {
             Some(name) => {
-                let (own, rewards) = model.rewards.pop_first().ok_or_else(|| {
+                let (first_name, rewards) = model.rewards.pop_first().ok_or_else(|| {
                     self.unknown(
                         "reward structure",
                         name,
@@ -164,7 +165,7 @@ impl Solve {
                         ". Without --reward, steps are counted",
                     )
                 })?;
-                if own != *name {
+                if first_name != *name {
                     progress::note(&format!(
                         "note: taking {name:?} to be the one reward structure, which has no name"
                     ));
@@ -213,7 +214,8 @@ impl Solve {
         rewards: &[Rational],
     ) -> Result<Values, MdpError> {
         // The states that a reader adds lie in the middle of a step: they neither end nor fail a path.
-        let (mdp, mut target) = (&mut model.mdp, goal.target.members);
+        let mdp = &mut model.mdp;
+        let mut target = goal.target.members;
         if let Some(allowed) = goal.allowed {
             mdp.make_absorbing(|state| allowed.members.get(state) == Some(&false));
         }
@@ -260,7 +262,8 @@ fn extreme(values: &Values, states: &[usize], which: Direction) -> (usize, Value
     let pick = |(first, a): (usize, Value), (second, b): (usize, Value)| match (a, b, which) {
         (Value::Finite(a), Value::Finite(b), Direction::Min) => {
             let state = if b.upper < a.upper { second } else { first };
-            let (lower, upper) = (a.lower.min(b.lower), a.upper.min(b.upper));
+            let lower = a.lower.min(b.lower);
+            let upper = a.upper.min(b.upper);
             (state, Value::Finite(Enclosure { lower, upper }))
         }
         (Value::Finite(a), Value::Finite(b), Direction::Max) => {

@@ -56,7 +56,7 @@ fn probability(stages: &Stages, time: usize) -> Rational {
 }
 
 fn is_at_most(bound: &Rational, ring: &Answer) -> bool {
-    ring.value.as_ref().and_then(|value| value.finite()).is_some_and(|own| *bound <= own.upper)
+    ring.value.as_ref().and_then(|value| value.finite()).is_some_and(|value| *bound <= value.upper)
 }
 
 #[test]
@@ -112,7 +112,7 @@ fn a_core_gives_a_bound_that_is_true_and_no_worse() {
         let plain = probability(&stages.without_core(), time);
         assert!(plain <= split);
         if plain < split {
-            assert!(on_rings(&context, &claim).iter().all(|own| is_at_most(&split, own)));
+            assert!(on_rings(&context, &claim).iter().all(|ring| is_at_most(&split, ring)));
         }
         counts.note("better", plain < split);
     })
@@ -136,7 +136,8 @@ fn the_late_form_implies_its_claim() {
         counts.note("positive", !bound.is_zero());
         counts.note("through a door", !bound.is_zero() && late.claim.target != claim.target);
         assert!(
-            bound.is_zero() || on_rings(&context, &claim).iter().all(|own| is_at_most(&bound, own))
+            bound.is_zero()
+                || on_rings(&context, &claim).iter().all(|ring| is_at_most(&bound, ring))
         );
     })
     .assert_at_least(&[("positive", 8), ("through a door", 2)]);
@@ -181,7 +182,7 @@ fn drawing_first_gives_a_bound_that_is_true_and_no_worse() {
             .map(|purpose| probability(&sliding(&context, &claim, purpose), time));
         assert!(plain <= best, "{text}");
         assert!(
-            best == plain || on_rings(&context, &claim).iter().all(|own| is_at_most(&best, own)),
+            best == plain || on_rings(&context, &claim).iter().all(|ring| is_at_most(&best, ring)),
             "{text}"
         );
         (plain, best)

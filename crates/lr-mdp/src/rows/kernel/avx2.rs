@@ -17,8 +17,9 @@ pub(super) fn raise(
     cap: u32,
 ) -> Effect {
     let mut effect = Effect::default();
-    let (limit, mut changes, mut odd) =
-        (_mm256_set1_epi32(cap as i32), _mm256_setzero_si256(), _mm256_setzero_si256());
+    let limit = _mm256_set1_epi32(cap as i32);
+    let mut changes = _mm256_setzero_si256();
+    let mut odd = _mm256_setzero_si256();
     let mut offer = |half: &mut [u32; HALF], value| {
         let new = _mm256_max_epu32(cast(*half), _mm256_min_epu32(value, limit));
         changes = _mm256_or_si256(changes, _mm256_xor_si256(new, cast(*half)));
@@ -35,9 +36,11 @@ pub(super) fn raise(
                     .for_each(|(half, base)| offer(half, reader.half(base)));
             }
             [a, b] if a.link.weight == b.link.weight => {
-                let (heads, tails) = (Reader::new(a, table), Reader::new(b, table));
+                let heads = Reader::new(a, table);
+                let tails = Reader::new(b, table);
                 for (half, (at_a, at_b)) in halves.iter_mut().zip(bases(a).zip(bases(b))) {
-                    let (a, b) = (heads.half(at_a), tails.half(at_b));
+                    let a = heads.half(at_a);
+                    let b = tails.half(at_b);
                     let differing = _mm256_xor_si256(a, b);
                     odd = _mm256_or_si256(odd, differing);
                     offer(

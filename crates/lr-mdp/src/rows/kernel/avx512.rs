@@ -15,7 +15,9 @@ pub(super) fn raise(
     cap: u32,
 ) -> Effect {
     let mut effect = Effect::default();
-    let (limit, mut raised, mut odd) = (_mm512_set1_epi32(cap as i32), 0, _mm512_setzero_si512());
+    let limit = _mm512_set1_epi32(cap as i32);
+    let mut raised = 0;
+    let mut odd = _mm512_setzero_si512();
     let mut offer = |line: &mut Line<u32>, value| {
         let new = _mm512_max_epu32(cast(*line), _mm512_min_epu32(value, limit));
         raised |= _mm512_cmpneq_epu32_mask(new, cast(*line));
@@ -30,9 +32,11 @@ pub(super) fn raise(
                     .for_each(|(line, base)| offer(line, reader.line(base)));
             }
             [a, b] if a.link.weight == b.link.weight => {
-                let (heads, tails) = (Reader::new(a, table), Reader::new(b, table));
+                let heads = Reader::new(a, table);
+                let tails = Reader::new(b, table);
                 for (line, (at_a, at_b)) in row.iter_mut().zip(a.link.bases().zip(b.link.bases())) {
-                    let (a, b) = (heads.line(at_a), tails.line(at_b));
+                    let a = heads.line(at_a);
+                    let b = tails.line(at_b);
                     let differing = _mm512_xor_si512(a, b);
                     odd = _mm512_or_si512(odd, differing);
                     offer(

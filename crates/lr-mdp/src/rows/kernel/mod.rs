@@ -90,8 +90,9 @@ impl Kernel {
     ) -> Effect {
         #[cfg(target_arch = "x86_64")]
         if size_of::<V>() == size_of::<u32>() && self.0 != Isa::Portable {
-            let (row, table, cap) =
-                (bytemuck::cast_slice_mut(row), bytemuck::cast_slice(table), cap.into() as u32);
+            let row = bytemuck::cast_slice_mut(row);
+            let table = bytemuck::cast_slice(table);
+            let cap = cap.into() as u32;
             // SAFETY: only `available` makes these kernels, and it has detected their features.
             return unsafe {
                 match self.0 {

@@ -119,6 +119,7 @@ impl<'a, V: Fixed> Writer<'a, V> {
     /// The key of `row`, whose length is a power of two. Its slot is fetched meanwhile.
     #[inline]
     pub(in crate::rows) fn key(&self, row: &[Line<V>]) -> Key {
+        debug_assert!(row.len().is_power_of_two());
         let hash = self.hasher.hash_one(bytemuck::cast_slice::<_, u8>(row)) as u32;
         let key = Key::new(hash, row.len());
         key.probes(self.slots).take(1).for_each(prefetch);
@@ -167,17 +168,24 @@ impl<'a, V: Fixed> Writer<'a, V> {
                 .add(offset)
                 .copy_from_nonoverlapping(row.as_ptr(), row.len());
         }
+        debug_assert!(line != 0, "line 0 is the row of zeros, and a slot of 0 is empty");
         line as u32
     }
 
     /// The row that a slot names. The slot must have been read with `Acquire`.
     #[inline]
     fn row_in(&self, slot: u64) -> &[Line<V>] {
-        let (line, length) = (slot as u32 as usize, Key::of_slot(slot).lines());
+        let line = slot as u32 as usize;
+        let length = Key::of_slot(slot).lines();
         let Some(offset) = line.checked_sub(self.old.len()) else {
             return &self.old[line..][..length];
         };
-        // SAFETY: `line_of` released the slot after `append` had written exactly these lines, and
+        debug_assert!(
+            line + length <= self.counts.lines.load(Relaxed),
+            "a slot names a written row"
+        );
+        assert!(offset + length <= self.free.len(), "a slot names lines of this store");
+        // SAFETY: the lines lie in `free`. `line_of` released the slot after `append` had written exactly these lines, and
         // nothing writes them again while the writer lives.
         unsafe { std::slice::from_raw_parts(self.free.cast::<Line<V>>().add(offset), length) }
     }

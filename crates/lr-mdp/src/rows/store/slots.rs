@@ -59,7 +59,7 @@ pub(super) fn grown(old: &[u64], slots: usize) -> Result<(Slab<u64>, usize), Row
     let shared = table.shared();
     let enter = |&slot: &u64| {
         let mut places = Key::of_slot(slot).probes(shared);
-        places.find(|own| own.compare_exchange(0, slot, Relaxed, Relaxed).is_ok())
+        places.find(|place| place.compare_exchange(0, slot, Relaxed, Relaxed).is_ok())
     };
     let rows =
         old.par_iter().with_min_len(TASK).filter(|&&slot| slot != 0).filter_map(enter).count();
@@ -69,7 +69,9 @@ pub(super) fn grown(old: &[u64], slots: usize) -> Result<(Slab<u64>, usize), Row
 /// Keeps the slots of the `survivors`, with their new lines, and returns their number.
 pub(super) fn follow(slots: &mut [u64], survivors: &Survivors) -> usize {
     // No search passes an empty slot, so the parts that begin with one are independent.
-    let (length, mut rest, mut parts) = (slots.len(), slots, Vec::new());
+    let length = slots.len();
+    let mut rest = slots;
+    let mut parts = Vec::new();
     while !rest.is_empty() {
         let end = (TASK..rest.len()).find(|&place| rest[place] == 0).unwrap_or(rest.len());
         parts.push((length - rest.len(), rest.split_off_mut(..end).expect("the end is inside")));
@@ -78,7 +80,8 @@ pub(super) fn follow(slots: &mut [u64], survivors: &Survivors) -> usize {
         // Emptied slots come before this place, and a search that begins before it might stop at one.
         let (mut after_gaps, mut kept) = (0, 0);
         for place in 0..part.len() {
-            let (key, line) = (Key::of_slot(part[place]), part[place] as u32);
+            let key = Key::of_slot(part[place]);
+            let line = part[place] as u32;
             let home = key.home(length).wrapping_sub(first);
             kept += usize::from(part[place] != 0);
             if (part[place] == 0) | ((line as usize) < survivors.old) & (home >= after_gaps) {
@@ -86,7 +89,7 @@ pub(super) fn follow(slots: &mut [u64], survivors: &Survivors) -> usize {
             }
             part[place] = 0;
             if survivors.contains(line) {
-                let free = (home..place).find(|&own| part[own] == 0).unwrap_or(place);
+                let free = (home..place).find(|&candidate| part[candidate] == 0).unwrap_or(place);
                 part[free] = key.slot(survivors.new_place(line));
             } else {
                 kept -= 1;

@@ -29,7 +29,8 @@ impl Survivors {
             if words[first / WORD].load(Relaxed) >> (first % WORD) & 1 == 1 {
                 return;
             }
-            let (mut line, end) = (first, first + length);
+            let mut line = first;
+            let end = first + length;
             while line < end {
                 let count = (WORD - line % WORD).min(end - line);
                 words[line / WORD].fetch_or(u64::MAX >> (WORD - count) << (line % WORD), Relaxed);
