@@ -37,18 +37,17 @@ fn benches() {
         };
         group.bench_function(format!("read/{label}"), |bencher| bencher.iter(read));
 
-        let (algorithm, table) = read();
-        let network = Network::new(table, graph.clone()).expect("the graph fits");
         group.bench_function(format!("reach/{label}"), |bencher| {
+            let network = Network::new(read().1, graph.clone()).expect("the graph fits");
             bencher.iter(|| reachable(&network, 1 << 30).expect("the diagram fits"))
         });
-
-        let claim = algorithm.vocabulary().claim(claim).expect("the claim is valid");
-        let mut options = Options::default();
-        let scope = Scope::One(graph.clone());
-        options.clock = clock;
-        let verifier = Verifier::new(algorithm, options).expect("the options are valid");
         group.bench_function(format!("check/{label}"), |bencher| {
+            let (algorithm, _) = read();
+            let claim = algorithm.vocabulary().claim(claim).expect("the claim is valid");
+            let mut options = Options::default();
+            options.clock = clock;
+            let scope = Scope::One(graph.clone());
+            let verifier = Verifier::new(algorithm, options).expect("the options are valid");
             bencher.iter(|| verifier.check(&scope, &claim).expect("the graph fits"))
         });
     }

@@ -1,5 +1,7 @@
 //! Whole arrows: by ring size, by threads, and without each reduction.
 
+mod threads;
+
 use criterion::{Criterion, SamplingMode, criterion_main};
 use lr_model::Group;
 use lr_verify::{Options, Reduction, Rings, Verifier, paper};
@@ -9,14 +11,14 @@ fn benches() {
     let mut group = criterion.benchmark_group("arrow");
     group.sampling_mode(SamplingMode::Flat);
     let mut bench = |label: String, rings, name: &str, change: &dyn Fn(&mut Options)| {
-        let mut options = Options::default();
-        change(&mut options);
-        let verifier = Verifier::new(options).expect("the options are valid");
         let (_, claim) = paper::arrows()
             .into_iter()
             .find(|arrow| arrow.0 == name)
             .expect("the paper has this arrow");
         group.bench_function(label, |bencher| {
+            let mut options = Options::default();
+            change(&mut options);
+            let verifier = Verifier::new(options).expect("the options are valid");
             bencher.iter(|| verifier.check(rings, &claim).expect("the ring fits"))
         });
     };
@@ -25,7 +27,7 @@ fn benches() {
             .iter()
             .for_each(|(name, _)| bench(format!("{name}/{rings}"), rings, name, &|_| {}));
     }
-    for threads in [1, 2] {
+    for threads in threads::counts() {
         bench(format!("threads/{threads}"), Rings::One(7), "main", &|options| {
             options.threads = threads
         });

@@ -1,5 +1,9 @@
 //! The operations of the symbolic engine, on the heaviest round of A.11.
 
+mod threads;
+
+use std::cell::LazyCell;
+
 use criterion::{Criterion, SamplingMode, criterion_main};
 use lr_algorithm::{Target, library};
 use lr_network::{Graph, Outline};
@@ -19,8 +23,8 @@ fn benches() {
         Outline::new(table, Graph::ring(size).expect("it is a ring")).expect("the ring fits")
     };
     for size in [16, 32, 64] {
-        let ring = ring(size);
         group.bench_function(format!("reachable/{size}"), |bencher| {
+            let ring = ring(size);
             bencher.iter(|| ring.reachable(ROOMY))
         });
     }
@@ -33,44 +37,67 @@ fn benches() {
     let possible = ring.reachable(ROOMY).expect("it fits");
     let source = members("G");
     let target = members("P");
-    let mut rules = Rules::new(ring.table(), SIZE, &possible, &target);
-    rules.alphabet = rules
-        .alphabet
-        .filter(|letter| ring.table().name(letter).starts_with(['R', 'F', 'W', 'S', 'D']));
-    group.bench_function("compile", |bencher| bencher.iter(|| Game::new(&rules)));
+    let rules = |has_a_wild_process| {
+        let mut rules = Rules::new(ring.table(), SIZE, &possible, &target);
+        rules.has_a_wild_process = has_a_wild_process;
+        rules.alphabet = rules
+            .alphabet
+            .filter(|letter| ring.table().name(letter).starts_with(['R', 'F', 'W', 'S', 'D']));
+        rules
+    };
+    group.bench_function("compile", |bencher| {
+        let rules = rules(false);
+        bencher.iter(|| Game::new(&rules))
+    });
 
-    let game = Game::new(&rules).expect("the rules fit");
-    for (label, bits, rounding, threads, bytes) in [
-        ("0 bits", 0, Rounding::Up, 2, ROOMY),
-        ("1 bit", 1, Rounding::Up, 2, ROOMY),
-        ("2 bits", 2, Rounding::Up, 2, ROOMY),
-        ("2 bits, down", 2, Rounding::Down, 2, ROOMY),
-        ("2 bits, one thread", 2, Rounding::Up, 1, ROOMY),
-        ("2 bits, collecting", 2, Rounding::Up, 2, 16 << 20),
-    ] {
+    let game = LazyCell::new(|| Game::new(&rules(false)).expect("the rules fit"));
+    let before = |grid, bytes| {
+        let play = |column, _| game.play(&column, grid, bytes, &|_| {}).expect("it fits");
+        (0..ROUNDS_BEFORE).fold(game.ones(grid), play)
+    };
+    // With 0 threads, rayon starts one for each core.
+    let mut bench_round = |label: &str, bits, rounding, threads, bytes| {
         let grid = Grid::new(bits, rounding).expect("the bits are few");
-        let pool =
-            rayon::ThreadPoolBuilder::new().num_threads(threads).build().expect("threads start");
-        let play =
-            |column: &_| pool.install(|| game.play(column, grid, bytes, &|_| {})).expect("it fits");
-        let column = (0..ROUNDS_BEFORE).fold(game.ones(grid), |column, _| play(&column));
-        group.bench_function(format!("round/{label}"), |bencher| bencher.iter(|| play(&column)));
-        if label == "2 bits" {
-            group.bench_function("greatest", |bencher| bencher.iter(|| column.greatest(&source)));
-        }
+        let column = LazyCell::new(|| before(grid, bytes));
+        group.bench_function(format!("round/{label}"), |bencher| {
+            let (game, column) = (&*game, &*column);
+            let pool = rayon::ThreadPoolBuilder::new()
+                .num_threads(threads)
+                .build()
+                .expect("threads start");
+            bencher
+                .iter(|| pool.install(|| game.play(column, grid, bytes, &|_| {})).expect("it fits"))
+        });
+    };
+    bench_round("0 bits", 0, Rounding::Up, 0, ROOMY);
+    bench_round("1 bit", 1, Rounding::Up, 0, ROOMY);
+    bench_round("2 bits, down", 2, Rounding::Down, 0, ROOMY);
+    bench_round("2 bits, collecting", 2, Rounding::Up, 0, 16 << 20);
+    for threads in threads::counts() {
+        bench_round(&format!("2 bits/{threads}"), 2, Rounding::Up, threads, ROOMY);
     }
 
+    let two_bits = Grid::new(2, Rounding::Up).expect("the bits are few");
+    let column = LazyCell::new(|| before(two_bits, ROOMY));
+    group.bench_function("greatest", |bencher| {
+        let column = &*column;
+        bencher.iter(|| column.greatest(&source))
+    });
+
     // Each of these rounds includes its check, which is then timed alone.
-    let grid = Grid::new(2, Rounding::Up).and_then(|grid| grid.with_floor(2)).expect("it is valid");
+    let grid = two_bits.with_floor(2).expect("it is valid");
     for (label, is_wild) in [("floor", false), ("floor, wild", true)] {
-        rules.has_a_wild_process = is_wild;
-        let game = Game::new(&rules).expect("the rules fit");
+        let game = LazyCell::new(|| Game::new(&rules(is_wild)).expect("the rules fit"));
         let play =
             |column: &_| game.play_with_table(column, grid, ROOMY, &|_| {}).expect("it fits");
-        let column = (0..ROUNDS_BEFORE).fold(game.ones(grid), |column, _| play(&column).0);
-        let (_, table) = play(&column);
-        group.bench_function(format!("round/{label}"), |bencher| bencher.iter(|| play(&column)));
+        let column =
+            LazyCell::new(|| (0..ROUNDS_BEFORE).fold(game.ones(grid), |column, _| play(&column).0));
+        group.bench_function(format!("round/{label}"), |bencher| {
+            let column = &*column;
+            bencher.iter(|| play(column))
+        });
         group.bench_function(format!("check/{label}"), |bencher| {
+            let (_, table) = play(&column);
             bencher.iter(|| game.confirm(&column, &table, ROOMY).expect("it is closed"))
         });
     }

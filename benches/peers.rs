@@ -1,11 +1,12 @@
 //! The explorer beside stateright and a dashmap visited set, on one model with the same symmetry.
 //!
-//! Each search runs in a process of its own, so that its peak memory is its own. The ring's size is
-//! the first argument, 8 by default.
+//! Each search runs in a process of its own, so that its peak memory is its own. `LR_RING` sets the ring's size,
+//! which is 7 by default.
 
 use std::process::Command;
-use std::time::Instant;
+use std::time::{Duration, Instant};
 
+use criterion::{Criterion, SamplingMode};
 use lr_automaton::{Automaton, Symmetry};
 use lr_explore::Search;
 use lr_model::{Config, Group, Orbits, Ring};
@@ -59,26 +60,43 @@ fn search(peer: &str, size: usize) -> Option<usize> {
     })
 }
 
-fn main() -> std::io::Result<()> {
-    let size = std::env::args().find_map(|argument| argument.parse().ok()).unwrap_or(8);
-    let Ok(peer) = std::env::var("LR_PEER") else {
-        for peer in ["lr", "dashmap", "stateright"] {
-            Command::new(std::env::current_exe()?)
-                .arg(size.to_string())
-                .env("LR_PEER", peer)
-                .status()?;
-        }
-        return Ok(());
-    };
+/// Searches in this process, and prints the seconds and then a summary.
+fn search_here(peer: &str, size: usize) {
     let start = Instant::now();
-    let states = search(&peer, size).ok_or(std::io::Error::other("the search failed"))?;
+    let states = search(peer, size).expect("the ring fits");
     let seconds = start.elapsed().as_secs_f64();
     let status = std::fs::read_to_string("/proc/self/status").unwrap_or_default();
     let peak =
         status.lines().find_map(|line| line.strip_prefix("VmHWM:")).unwrap_or("unknown").trim();
-    println!(
-        "{peer:<10} {states} orbits in {seconds:.2} s, {:.2} million a second, peak {peak}",
-        states as f64 / seconds / 1e6
-    );
-    Ok(())
+    println!("{seconds} {states} orbits, with a peak of {peak}");
+}
+
+/// The time and the summary of a search in a new process.
+fn search_apart(peer: &str) -> (Duration, String) {
+    let program = std::env::current_exe().expect("the benchmark has a path");
+    let output = Command::new(program).env("LR_PEER", peer).output().expect("it starts");
+    let text = String::from_utf8_lossy(&output.stdout);
+    let (seconds, summary) = text.trim().split_once(' ').expect("the search has succeeded");
+    (Duration::from_secs_f64(seconds.parse().expect("it is a number")), summary.to_owned())
+}
+
+fn main() {
+    let size =
+        std::env::var("LR_RING").map_or(7, |size| size.parse().expect("LR_RING is a number"));
+    if let Ok(peer) = std::env::var("LR_PEER") {
+        return search_here(&peer, size);
+    }
+    let mut criterion = Criterion::default().sample_size(10).configure_from_args();
+    let mut group = criterion.benchmark_group("peers");
+    group.sampling_mode(SamplingMode::Flat);
+    for peer in ["lr", "dashmap", "stateright"] {
+        let mut latest = None;
+        group.bench_function(format!("{peer}/{size}"), |bencher| {
+            let mut timed = || latest.insert(search_apart(peer)).0;
+            bencher.iter_custom(|repeats| (0..repeats).map(|_| timed()).sum());
+        });
+        if let Some((_, summary)) = latest {
+            println!("{peer}: {summary}");
+        }
+    }
 }

@@ -1,5 +1,6 @@
 //! The row store and the stream, on a late round of `RT -[7]-> P` with no reduction but symmetry.
 
+use std::cell::LazyCell;
 use std::time::{Duration, Instant};
 
 use criterion::{Criterion, SamplingMode, criterion_main};
@@ -62,14 +63,17 @@ fn benches() {
     let possible = possible.intersection(&diagram("all({R, F, W, S, D})"), ROOMY).expect("it fits");
     let orbits = Orbits::new(&game.0, Group::Full);
     let target = diagram("P");
-    let states = representatives(&game.0, &possible, &orbits);
+    let states = LazyCell::new(|| representatives(&game.0, &possible, &orbits));
     let is_target = |&state: &Config| game.0.is_in(state, &target);
 
     let link = || Graph::build(&game, &orbits, states.clone(), is_target).expect("it fits");
-    group.bench_function("link", |bencher| bencher.iter(link));
+    group.bench_function("link", |bencher| {
+        LazyCell::force(&states);
+        bencher.iter(link)
+    });
 
     let alone = Partition::alone();
-    let unshared = link().size().entries * size_of::<u32>() as u64;
+    let unshared = LazyCell::new(|| link().size().entries * size_of::<u32>() as u64);
     let late_round = |edges: u64, rows: u64| {
         let mut allowance = Allowance::default();
         (allowance.edges, allowance.rows) = (edges, rows);
@@ -86,20 +90,28 @@ fn benches() {
         let start = Instant::now();
         stream.play(0, &|_| {}).map(|played| (start.elapsed(), played.row_bytes))
     };
-    let mut allowances = (1..32).map(|eighths| unshared * eighths / 8);
-    let least =
-        allowances.find(|&rows| late_round(u64::MAX, rows).is_ok()).expect("some is enough");
-    // Threads that race may store a row twice, so the least is not enough every time.
-    let tight = least + least / 32;
-    for (label, edges, rows) in [
-        ("keeping edges", u64::MAX, u64::MAX),
-        ("linking again", 0, u64::MAX),
-        ("collecting often", u64::MAX, tight),
+    let tight = || {
+        let mut allowances = (1..32).map(|eighths| *unshared * eighths / 8);
+        let least =
+            allowances.find(|&rows| late_round(u64::MAX, rows).is_ok()).expect("some is enough");
+        // Threads that race may store a row twice, so the least is not enough every time.
+        least + least / 32
+    };
+    for (label, edges, is_tight) in [
+        ("keeping edges", u64::MAX, false),
+        ("linking again", 0, false),
+        ("collecting often", u64::MAX, true),
     ] {
-        let round = || late_round(edges, rows).expect("it fits");
-        println!("{label}: rows take {} KiB, and {} unshared", round().1 >> 10, unshared >> 10);
+        let rows = LazyCell::new(|| {
+            let rows = if is_tight { tight() } else { u64::MAX };
+            let (_, taken) = late_round(edges, rows).expect("it fits");
+            println!("\n{label}: rows take {} KiB, and {} unshared", taken >> 10, *unshared >> 10);
+            rows
+        });
         group.bench_function(format!("round/{label}"), |bencher| {
-            bencher.iter_custom(|repeats| (0..repeats).map(|_| round().0).sum());
+            let rows = *rows;
+            let round = || late_round(edges, rows).expect("it fits").0;
+            bencher.iter_custom(|repeats| (0..repeats).map(|_| round()).sum());
         });
     }
 }

@@ -1,6 +1,10 @@
 //! The two visited sets, each filled by a whole search.
 
-use criterion::{Criterion, Throughput, criterion_main};
+mod threads;
+
+use std::cell::LazyCell;
+
+use criterion::{Criterion, SamplingMode, criterion_main};
 use lr_explore::Search;
 use lr_model::{Group, Ring};
 
@@ -9,11 +13,12 @@ fn benches() {
     let ring = Ring::new(7).expect("it fits in a word");
     let orbits = ring.orbits(Group::Dihedral);
     let search = |threads| Search::new(&ring, &orbits).threads(threads);
-    let states = search(1).run().expect("there is no limit").len();
+    let states = LazyCell::new(|| search(1).run().expect("there is no limit").len());
     let mut group = criterion.benchmark_group("visited set");
-    group.throughput(Throughput::Elements(states as u64));
-    for threads in [1, 2] {
+    group.sampling_mode(SamplingMode::Flat);
+    for threads in threads::counts() {
         group.bench_function(format!("lock-free/{threads}"), |bencher| {
+            let states = *states;
             bencher.iter(|| search(threads).expecting(states).run())
         });
         group.bench_function(format!("lock-free, growing/{threads}"), |bencher| {

@@ -50,6 +50,9 @@ impl<S> Outcome<S> {
 }
 
 /// A state that fits in one machine word without loss.
+#[diagnostic::on_unimplemented(
+    note = "a search takes up to 128 bits with `run_sorted`, and any state with `run_wide`"
+)]
 pub trait Word: Copy {
     /// The word. Distinct states give distinct words.
     fn to_word(self) -> u64;
@@ -57,17 +60,25 @@ pub trait Word: Copy {
     fn from_word(word: u64) -> Self;
 }
 
-impl Word for u64 {
-    fn to_word(self) -> u64 {
-        self
-    }
+macro_rules! word {
+    ($($integer:ty),*) => {$(
+        impl Word for $integer {
+            #[inline]
+            fn to_word(self) -> u64 {
+                self as u64
+            }
 
-    fn from_word(word: u64) -> Self {
-        word
-    }
+            #[inline]
+            fn from_word(word: u64) -> Self {
+                word as Self
+            }
+        }
+    )*};
 }
 
-/// A state that fits in 128 bits without loss. Every [`Word`] is one.
+word!(u8, u16, u32, u64, usize);
+
+/// A state that fits in 128 bits without loss. Every [`Word`] is one, and so is an array of up to 16 bytes.
 pub trait DoubleWord: Copy {
     /// The bits. Distinct states give distinct bits.
     fn to_bits(self) -> u128;
@@ -92,5 +103,17 @@ impl<S: Word> DoubleWord for S {
 
     fn from_bits(bits: u128) -> Self {
         Self::from_word(bits as u64)
+    }
+}
+
+impl<const N: usize> DoubleWord for [u8; N] {
+    fn to_bits(self) -> u128 {
+        const { assert!(N <= size_of::<u128>(), "a double word holds 16 bytes") };
+        self.iter().rev().fold(0, |bits, &byte| bits << u8::BITS | u128::from(byte))
+    }
+
+    fn from_bits(bits: u128) -> Self {
+        let bytes = bits.to_le_bytes();
+        std::array::from_fn(|place| bytes[place])
     }
 }

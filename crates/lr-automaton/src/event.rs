@@ -1,5 +1,7 @@
 //! The event schemas FIRST and NEXT of section 4.
 
+use std::fmt;
+
 use crate::{Automaton, Execution, Outcome, ProcessSet, Processes};
 
 /// A set of states, as a test.
@@ -113,5 +115,17 @@ impl<A: Processes> Processes for Given<A> {
 
     fn ready(&self, (state, _): &Self::State) -> ProcessSet {
         self.automaton.ready(state)
+    }
+}
+
+impl<A: Automaton> fmt::Debug for Event<A> {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.debug_struct("Event").field("draws", &self.draws.len()).finish_non_exhaustive()
+    }
+}
+
+impl<A: Automaton> fmt::Debug for Given<A> {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.debug_struct("Given").finish_non_exhaustive()
     }
 }

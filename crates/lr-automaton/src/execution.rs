@@ -1,5 +1,7 @@
 //! Adversaries and the executions that they generate (Definitions 2.2 to 2.4).
 
+use std::fmt;
+
 use crate::{Automaton, Rational};
 
 /// A finite execution fragment: a state, then actions and the states they led to.
@@ -97,5 +99,17 @@ impl<A: Automaton> ExecutionAutomaton<A> {
     pub fn probability(&self, event: impl Fn(&Execution<A>) -> bool) -> Rational {
         let accepted = self.maximal.iter().filter(|(execution, _)| event(execution));
         accepted.fold(Rational::ZERO, |sum, (_, probability)| sum + probability)
+    }
+}
+
+impl<A: Automaton> fmt::Debug for Execution<A> {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.debug_struct("Execution").finish_non_exhaustive()
+    }
+}
+
+impl<A: Automaton> fmt::Debug for ExecutionAutomaton<A> {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.debug_struct("ExecutionAutomaton").finish_non_exhaustive()
     }
 }

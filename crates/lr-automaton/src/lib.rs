@@ -1,5 +1,7 @@
 #![doc = include_str!("../README.md")]
+#![warn(missing_debug_implementations)]
 
+mod audit;
 mod automaton;
 mod event;
 mod execution;
@@ -7,6 +9,7 @@ mod kernel;
 mod processes;
 mod symmetry;
 
+pub use audit::{Asymmetry, Audit};
 pub use automaton::{Automaton, DoubleWord, Outcome, Word};
 /// An exact rational number of any size.
 pub use dashu_ratio::RBig as Rational;

@@ -17,6 +17,12 @@ pub trait Symmetry<S> {
     fn reduce_all(&self, states: &mut [S]) {
         states.iter_mut().for_each(|state| *state = self.representative(state));
     }
+
+    /// Some other states of the orbit of `state`, which an [`Audit`](crate::Audit) compares with it. The
+    /// audit is complete if these are all. By default there are none, and it has only successors to go by.
+    fn images_to_audit(&self, _state: &S) -> Vec<S> {
+        Vec::new()
+    }
 }
 
 /// A permutation of process numbers.
@@ -57,9 +63,9 @@ impl<S: Clone> Symmetry<S> for NoSymmetry {
     }
 }
 
-/// The rotations of a ring packed in a word, with process 0 in the lowest bits.
+/// The rotations of a ring that is packed in a word, with process 0 in the lowest bits, or that is an array.
 ///
-/// The least word of an orbit represents it.
+/// The least word or array of an orbit represents it.
 #[derive(Clone, Debug)]
 pub struct Rotations {
     processes: u32,
@@ -81,6 +87,11 @@ impl Rotations {
                 Renaming::new(processes, |i| (i + turns) % processes)
             }),
         })
+    }
+
+    /// The rotations of an array with an element for each of 2 to 16 `processes`.
+    pub fn of_array(processes: usize) -> Option<Self> {
+        Self::new(processes, 1)
     }
 
     /// `word` turned by 0, 1, 2 and more places. One turn moves process `i` to place `i + 1`.
@@ -144,4 +155,30 @@ impl<S: Word> Symmetry<S> for Rotations {
     fn representative(&self, state: &S) -> S {
         S::from_word(self.turns(state.to_word()).fold(u64::MAX, u64::min))
     }
+
+    fn images_to_audit(&self, state: &S) -> Vec<S> {
+        self.turns(state.to_word()).skip(1).map(S::from_word).collect()
+    }
+}
+
+/// # Panics
+///
+/// If the array does not have an element for each process.
+impl<T: Clone + Ord, const N: usize> Symmetry<[T; N]> for Rotations {
+    fn orient(&self, state: &[T; N]) -> ([T; N], Renaming) {
+        assert_eq!(N, self.processes as usize, "the array has an element for each process");
+        let each = (0..N).map(|turns| (turned(state, turns), turns));
+        let (least, turns) = each.min().expect("a ring has processes");
+        (least, self.renamings[turns])
+    }
+
+    fn images_to_audit(&self, state: &[T; N]) -> Vec<[T; N]> {
+        (1..N).map(|turns| turned(state, turns)).collect()
+    }
+}
+
+fn turned<T: Clone, const N: usize>(ring: &[T; N], turns: usize) -> [T; N] {
+    let mut turned = ring.clone();
+    turned.rotate_right(turns);
+    turned
 }

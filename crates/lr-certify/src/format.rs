@@ -22,6 +22,11 @@ const MAX_CHILDREN: usize = 1 << 30;
 /// A position, and an entry for each set of owing processes.
 pub(crate) type Row = (Position, Vec<u64>);
 
+/// Any file. As a trait object it lets the checker be compiled here, and not in each caller.
+pub(crate) trait Input: Read + Seek {}
+
+impl<T: Read + Seek> Input for T {}
+
 pub(crate) struct Reader<'a> {
     body: Box<dyn Read + 'a>,
     version: u32,
@@ -34,10 +39,7 @@ fn bytes<const N: usize>(input: &mut impl Read) -> io::Result<[u8; N]> {
 
 impl<'a> Reader<'a> {
     /// Opens a certificate that has one of these format `versions`.
-    pub(crate) fn open(
-        mut file: impl Read + Seek + 'a,
-        versions: &[u32],
-    ) -> Result<Self, Rejection> {
+    pub(crate) fn open(mut file: &'a mut dyn Input, versions: &[u32]) -> Result<Self, Rejection> {
         let length = file.seek(SeekFrom::End(0))?;
         require(
             length <= MAX_FILE,

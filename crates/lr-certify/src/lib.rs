@@ -21,6 +21,7 @@ mod wording;
 
 use std::io::{Read, Seek};
 
+use format::Reader;
 pub use rejection::Rejection;
 use rejection::require;
 pub use results::{Certified, Established};
@@ -28,26 +29,24 @@ use section::Section;
 
 /// Checks a whole certificate whose claims are all arrows of Lehmann and Rabin's algorithm on rings, as
 /// in format 1. One failure rejects all of it.
-pub fn certify(file: impl Read + Seek) -> Result<Vec<Established>, Rejection> {
+pub fn certify(mut file: impl Read + Seek) -> Result<Vec<Established>, Rejection> {
     // Such an arrow is in format 3 if it takes a core to establish it, and in 4 if it takes diagrams.
     let is_wanted = |section: &Section| section.fingerprint.is_none() && section.is_plain_arrow();
-    Ok(check_all(file, &[1, 3, 4], is_wanted)?
+    Ok(check_all(Reader::open(&mut file, &[1, 3, 4])?, is_wanted)?
         .into_iter()
         .map(|certified| certified.arrow)
         .collect())
 }
 
 /// Checks a whole certificate of any format. Each result says which algorithm it is about.
-pub fn certify_any(file: impl Read + Seek) -> Result<Vec<Certified>, Rejection> {
-    check_all(file, &[1, 2, 3, 4], |_| true)
+pub fn certify_any(mut file: impl Read + Seek) -> Result<Vec<Certified>, Rejection> {
+    check_all(Reader::open(&mut file, &[1, 2, 3, 4])?, |_| true)
 }
 
 fn check_all(
-    file: impl Read + Seek,
-    versions: &[u32],
+    mut reader: Reader,
     is_wanted: fn(&Section) -> bool,
 ) -> Result<Vec<Certified>, Rejection> {
-    let mut reader = format::Reader::open(file, versions)?;
     let mut results = results::Results::default();
     let mut established = Vec::new();
     while let Some(section) = reader.section()? {

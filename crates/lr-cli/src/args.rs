@@ -15,7 +15,7 @@ use crate::constants::{self, Constants};
 use crate::failure::Failure;
 use crate::output::Output;
 use crate::subject::{Subject, UNIFORM};
-use crate::system::{allocator, memory};
+use crate::system::memory;
 
 fn thread_count(text: &str) -> Result<usize, &'static str> {
     text.parse()
@@ -71,7 +71,7 @@ impl Budget {
     /// Holds a command that makes no estimate to its budget.
     pub(crate) fn enforce(&self) {
         let budget = memory::budget(self.memory, 1);
-        allocator::set_budget(budget, budget);
+        lr_heap::set_budget(budget, budget);
     }
 }
 

@@ -39,6 +39,8 @@ use failure::{Failure, Status};
 use output::Output;
 
 fn main() -> ExitCode {
+    lr_heap::on_exhaustion(system::stop::out_of_memory);
+    system::stop::on_any_panic();
     system::memory::respect_limits();
     // Asked now, for there may be no memory left when it matters.
     system::terminal::can_redraw();

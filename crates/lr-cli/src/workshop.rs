@@ -15,7 +15,7 @@ use crate::progress::{self, Meter};
 use crate::promise::Promise;
 use crate::sites::Site;
 use crate::subject::Subject;
-use crate::system::{allocator, memory, stop, team};
+use crate::system::{memory, stop, team};
 use crate::{numbers, quicker, text};
 
 /// Work that takes longer, or more memory, is announced first.
@@ -80,7 +80,7 @@ impl Workshop {
         let cores = team::sharing().map_or(options.threads, |sharing| sharing.cores);
         (options.team, options.threads) = (team::get(), common.threads.unwrap_or(cores));
         let free = memory::budget(common.budget.memory, options.threads + 1);
-        allocator::set_budget(free, free.max(LEAST_HEAP));
+        lr_heap::set_budget(free, free.max(LEAST_HEAP));
         let here = std::thread::available_parallelism().map_or(1, usize::from);
         if trial.dry_run && options.threads > here {
             progress::note(&format!(

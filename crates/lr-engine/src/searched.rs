@@ -37,7 +37,7 @@ fn answer_in(context: &Context, world: &World, claim: &Claim) -> Result<Answer, 
         (_, Some(hazard)) => {
             let hazard = system.region(hazard)?;
             let is_hazard = |state| system.is_in(state, &hazard);
-            let path = space.shortest_path(question.sources, &question.target, is_hazard)?;
+            let path = space.shortest_path(question.sources, &question.target, &is_hazard)?;
             Ok(path
                 .map_or(Answer::new(Verdict::Holds), |path| Answer::hazard(world.show(path.end()))))
         }
@@ -51,7 +51,7 @@ fn invariant(space: Space, invariant: &Region) -> Result<Answer, Error> {
     let starts = space.starts(&Region::EVERYTHING)?;
     let first = starts[0];
     let path =
-        space.shortest_path(starts, &Region::NOTHING, |state| !system.is_in(state, invariant))?;
+        space.shortest_path(starts, &Region::NOTHING, &|state| !system.is_in(state, invariant))?;
     let holds = path.is_none();
     Ok(Answer::new(Verdict::from_tests(holds, !holds))
         .with_value(Some(Value::Finite(Enclosure::exact(u8::from(holds).into()))))

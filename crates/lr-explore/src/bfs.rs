@@ -4,10 +4,11 @@ use std::ops::ControlFlow;
 use std::sync::atomic::AtomicU64;
 
 use crossbeam::queue::SegQueue;
-use lr_automaton::{Automaton, DoubleWord, Symmetry, Word};
+use lr_automaton::{Asymmetry, Audit, Automaton, DoubleWord, Symmetry, Word};
 use lr_team::Team;
 use portable_atomic::AtomicU128;
 
+use crate::inspector::Inspector;
 use crate::mail::Mail;
 use crate::table::Table;
 use crate::visited::Visited;
@@ -32,6 +33,7 @@ type Watcher<'a, S> = &'a mut dyn FnMut(Vec<S>) -> ControlFlow<()>;
 fn alone(halt: Halt) -> OutOfMemory {
     match halt {
         Halt::OutOfMemory(error) => error,
+        Halt::FalseSymmetry => panic!("{halt}; `Search::find_asymmetry` shows where"),
         Halt::Stopped(_) => unreachable!("a lone rank is stopped by no other"),
     }
 }
@@ -99,6 +101,19 @@ where
         Ok(visited.into_iter().collect())
     }
 
+    /// Audits every state that the search reaches, probabilities included, and returns two that the symmetry
+    /// takes for the same although they behave differently. It is far slower than a search, so it suits a
+    /// test on a small instance.
+    pub fn find_asymmetry(self) -> Result<Option<Asymmetry<A::State>>, OutOfMemory> {
+        let mut search = self.trusting_symmetry();
+        let sources = search.sources.get_or_insert_with(|| search.automaton.start_states()).clone();
+        let mut visited = Wide::default();
+        search.fill(&mut visited, &Mail::none(), None).map_err(alone)?;
+        Ok(sources.into_iter().chain(visited).find_map(|state| search.audit().near(&state)))
+    }
+
+    // Callers that search the same model with the same closure then share one copy.
+    #[inline(never)]
     fn fill(
         &mut self,
         visited: &mut impl Visited<A::State>,
@@ -113,17 +128,23 @@ where
             level.push(Work::Begin(admitted.cloned().collect()));
         }
         let mut next = SegQueue::new();
+        let inspector = Inspector::default();
         loop {
             let shared = &*visited;
             crossbeam::scope(|scope| {
                 for _ in 1..self.threads.min(level.len()) {
                     // If the system refuses a thread, the others do its work.
-                    _ = scope.builder().spawn(|_| self.work(shared, mail, &level, &next));
+                    _ = scope
+                        .builder()
+                        .spawn(|_| self.work(shared, mail, &inspector, &level, &next));
                 }
-                self.work(shared, mail, &level, &next);
+                self.work(shared, mail, &inspector, &level, &next);
             })
             .unwrap_or_else(|panic| std::panic::resume_unwind(panic));
 
+            if inspector.has_found_a_fault() {
+                return Err(Halt::FalseSymmetry);
+            }
             let used = bytes_in_use(visited, &level, &next);
             let spare = self.memory.checked_sub(used).ok_or(OutOfMemory { needed: used })?;
             if visited.is_crowded() {
@@ -148,6 +169,7 @@ where
         &self,
         visited: &impl Visited<A::State>,
         mail: &Mail<A::State>,
+        inspector: &Inspector,
         level: &SegQueue<Work<A::State>>,
         next: &SegQueue<Work<A::State>>,
     ) {
@@ -161,6 +183,9 @@ where
             let is_sorted_out = matches!(work, Work::Insert(_));
             match work {
                 Work::Expand(states) => {
+                    if !self.trusts_symmetry {
+                        inspector.inspect(&self.audit().ignoring_probabilities(), &states);
+                    }
                     states.iter().for_each(|state| self.successors(state, &mut candidates))
                 }
                 Work::Begin(states) | Work::Insert(states) => candidates.extend(states),
@@ -183,6 +208,10 @@ where
         if !fresh.is_empty() {
             next.push(Work::Expand(fresh));
         }
+    }
+
+    fn audit(&self) -> Audit<'_, A, Y> {
+        Audit::new(self.automaton, self.symmetry).ending_at(&self.avoid)
     }
 
     #[inline]

@@ -1,7 +1,9 @@
 #![doc = include_str!("../README.md")]
+#![warn(missing_debug_implementations)]
 #![forbid(unsafe_code)]
 
 mod bfs;
+mod inspector;
 mod mail;
 mod path;
 mod probe;
@@ -11,8 +13,12 @@ mod table;
 mod visited;
 mod wide;
 
+pub use lr_automaton::{
+    Asymmetry, Automaton, DoubleWord, NoSymmetry, Outcome, Renaming, Rotations, Symmetry, Word,
+};
+pub use lr_team::Team;
 pub use path::Path;
-pub use reached::Reached;
+pub use reached::{IntoIter, Reached};
 pub use search::Search;
 
 /// The visited set outgrew the search's memory limit, or the system refused to enlarge it.
@@ -34,4 +40,9 @@ pub enum Halt {
     /// Another rank has failed.
     #[error(transparent)]
     Stopped(#[from] lr_team::Stopped),
+    /// Two states of one orbit behave differently.
+    #[error(
+        "the automaton does not have this symmetry: two states of one orbit behave differently"
+    )]
+    FalseSymmetry,
 }

@@ -47,6 +47,12 @@ pub(crate) enum Probe {
     Full,
 }
 
+/// Whether a non-empty `word` has been inserted from `home`.
+pub(crate) fn contains<A: Slot>(slots: &[A], home: usize, word: A::Word) -> bool {
+    let probes = slots[home..].iter().chain(&slots[..home]).map(Slot::read);
+    probes.take_while(|&found| found != A::EMPTY).any(|found| found == word)
+}
+
 /// Inserts a non-empty `word`, probing from `home`. No thread ever waits for another.
 ///
 /// Threads that insert the same word pass the same occupied slots and meet at the same empty one,

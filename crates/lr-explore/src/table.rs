@@ -67,6 +67,26 @@ impl<A: Slot + Atomic> Table<A> {
         slots.iter().map(Slot::read).filter(|&word| word != A::EMPTY).chain(special)
     }
 
+    pub(crate) fn contains(&self, word: A::Word) -> bool {
+        if word == A::EMPTY {
+            return self.has_empty_word.load(Relaxed);
+        }
+        probe::contains(&self.slots, self.home(word), word)
+    }
+
+    /// The next word from a `place` on, which is moved past it. The place after the last slot is the empty word's.
+    pub(crate) fn next_from(&self, place: &mut usize) -> Option<A::Word> {
+        while let Some(word) = self.slots.get(*place).map(Slot::read) {
+            *place += 1;
+            if word != A::EMPTY {
+                return Some(word);
+            }
+        }
+        let is_its_turn = *place == self.slots.len();
+        *place = self.slots.len() + 1;
+        (is_its_turn && self.has_empty_word.load(Relaxed)).then_some(A::EMPTY)
+    }
+
     /// The first slot to probe. The hash only places a word; the slot holds the word itself.
     #[inline]
     fn home(&self, word: A::Word) -> usize {

@@ -4,7 +4,7 @@ use std::collections::BTreeSet;
 
 use lr_automaton::{Automaton, NoSymmetry, Outcome};
 use lr_explore::Search;
-use lr_testkit::ranks::on_ranks;
+use lr_team::on_threads;
 
 /// State `s` leads to 1000 others, so that one chunk overflows a small table.
 struct Fan;
@@ -48,7 +48,7 @@ fn both_tables_start_at_the_sources_and_keep_out_of_what_is_avoided() {
 #[test]
 fn a_team_divides_the_states_and_loses_none() {
     for ranks in [2, 5] {
-        let shares = on_ranks(ranks, |team| {
+        let shares = on_threads(ranks, |team| {
             let reached = Search::new(&Fan, &NoSymmetry).threads(2).run_among(&team).unwrap();
             reached.iter().collect::<Vec<_>>()
         });

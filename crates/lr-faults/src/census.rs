@@ -69,8 +69,10 @@ fn of_a_world(space: Space, invariants: &[&Set]) -> Result<Census, Error> {
         outside.map(|&state| space.world.show(state))
     };
     let step_names: Vec<_> = program.step_names().collect();
+    let any =
+        |accepts: &(dyn Fn(u128) -> bool + Sync)| reachable.par_iter().any(|&state| accepts(state));
     let is_enabled = |step: usize| {
-        reachable.par_iter().any(|&state| {
+        any(&|state| {
             let mut is_enabled = false;
             for seat in system.model().layout().seats() {
                 program.for_each_move(&seat.in_state(state), |m| {
@@ -80,11 +82,8 @@ fn of_a_world(space: Space, invariants: &[&Set]) -> Result<Census, Error> {
             is_enabled
         })
     };
-    let is_visited = |number| {
-        reachable
-            .par_iter()
-            .any(|&state| system.locals(state).any(|cell| program.state_of(cell) == number))
-    };
+    let is_visited =
+        |number| any(&|state| system.locals(state).any(|cell| program.state_of(cell) == number));
     let configurations = count(&|_| true);
     Ok(Census {
         configurations: configurations.try_into().unwrap_or(u64::MAX),

@@ -136,13 +136,11 @@ fn on_a_network(
     let orbits = instance.orbits(group);
     let count = u64::try_from(sources.count() / orbits.order() as u128).unwrap_or(u64::MAX);
     resources.afford(count.saturating_mul(SOURCE_BYTES))?;
-    let sources = representatives(network, &sources, &orbits).into_iter().map(|c| game.start(c));
+    let sources = representatives(network, &sources, &orbits);
     let progress = |states| {
         resources.tell(Working { phase: "exploring", round: None, states, fraction: None }.into());
     };
-    let path = (resources.search(&game, &*orbits))
-        .avoiding(|state| game.is_target(state))
-        .sources(sources.collect())
+    let path = (game.search(&orbits, sources, resources))
         .progress(&progress)
         .shortest_path(|&state| network.is_in(state, &faults))
         .map_err(|error| resources.over_budget(error.needed))?;
@@ -188,7 +186,7 @@ fn in_a_world(space: Space, fault: Fault) -> Result<Option<Trace>, Error> {
         Fault::Hazard(claim, hazard) => {
             let Some(question) = Question::new(context, world, claim)? else { return Ok(None) };
             let hazard = system.region(hazard)?;
-            space.shortest_path(question.sources, &question.target, |state| {
+            space.shortest_path(question.sources, &question.target, &|state| {
                 system.is_in(state, &hazard)
             })?
         }

@@ -7,10 +7,12 @@ use std::sync::Arc;
 
 use lr_algorithm::{Effect, Letters, Move, Set, Side, View};
 use lr_automaton::{Automaton, Outcome, ProcessSet, Processes};
+use lr_explore::Search;
 use lr_mdp::rows::{self, Debts, Rank};
 use lr_mdp::sparse::MdpError;
 use lr_mdp::{Blueprint, Origin, Pace, Rational, Timed};
 use lr_network::{Action, Config, Network, Orbits, members};
+use lr_query::resources::Resources;
 use lr_query::{Clock, Error};
 use lr_reductions::savings::Savings;
 use lr_sets::words::Words;
@@ -89,9 +91,21 @@ impl TableGame {
     ) -> Result<(Timed, Vec<(Config, ProcessSet)>), MdpError> {
         let origin = |action: &Action| origin_of(action, self.network.size());
         Blueprint::new(self, orbits, |state: &Config| self.is_target(state), pace)
+            .trusting_symmetry()
             .origins(&origin, prices)
             .limits(limit, u64::MAX)
             .build(sources.iter().map(|&source| self.start(source)))
+    }
+
+    /// A search from the states for these `sources`, which keeps out of the target.
+    pub fn search<'a>(
+        &'a self,
+        orbits: &'a Orbits,
+        sources: Vec<Config>,
+        resources: &Resources,
+    ) -> Search<'a, Self, Orbits, impl Fn(&Config) -> bool + Sync> {
+        let starts = sources.into_iter().map(|source| self.start(source)).collect();
+        resources.search(self, orbits).avoiding(|state| self.is_target(state)).sources(starts)
     }
 
     /// The side on which `process` looks out of the window, if it does.

@@ -73,11 +73,8 @@ pub fn explore(problem: &Problem, plan: &Plan, share: f64) -> Result<Vec<Config>
     let team = &problem.team;
     let seeds =
         share_of_representatives(network, &plan.seeds, &plan.orbits, team.rank(), team.size());
-    let starts = seeds.into_iter().map(|seed| plan.game.start(seed)).collect();
     // A third of the room is kept for the list that the visited set becomes.
-    let reached = (resources.search(&plan.game, &*plan.orbits))
-        .avoiding(|state| plan.game.is_target(state))
-        .sources(starts)
+    let reached = (plan.game.search(&plan.orbits, seeds, resources))
         .expecting(expected as usize)
         .memory(resources.room() / 3 * 2)
         .progress(&progress)

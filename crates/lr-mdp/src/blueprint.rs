@@ -3,10 +3,11 @@
 //! Threads work out the choices of a batch of states. One of them then numbers what is new, in the order
 //! of the batch, so the model does not depend on the threads.
 
+use std::fmt;
 use std::hash::Hash;
 
 use ahash::AHashMap;
-use lr_automaton::{Outcome, ProcessSet, Processes, Symmetry};
+use lr_automaton::{Audit, Outcome, ProcessSet, Processes, Symmetry};
 use rayon::prelude::*;
 
 use crate::Rational;
@@ -64,6 +65,7 @@ pub struct Blueprint<'a, A: Processes, Y, T> {
     prices: Option<&'a [Rational]>,
     most_states: usize,
     most_bytes: u64,
+    trusts_symmetry: bool,
 }
 
 impl<'a, A, Y, T> Blueprint<'a, A, Y, T>
@@ -83,6 +85,7 @@ where
             prices: None,
             most_states: usize::MAX,
             most_bytes: u64::MAX,
+            trusts_symmetry: false,
         }
     }
 
@@ -99,6 +102,11 @@ where
     /// Gives up beyond so many `states`, or if solving the model would take over so many `bytes`.
     pub fn limits(self, states: usize, bytes: u64) -> Self {
         Self { most_states: states, most_bytes: bytes, ..self }
+    }
+
+    /// Does without the [`Audit`] of a sample of the states, for a symmetry that is known to hold.
+    pub fn trusting_symmetry(self) -> Self {
+        Self { trusts_symmetry: true, ..self }
     }
 
     /// Explores from `sources`, where nobody owes, on all threads. Returns the model, and for each of its
@@ -144,6 +152,13 @@ where
                 &numbering.nodes[model.target.len()..states.min(model.target.len() + BATCH)];
             for draft in drafts(batch, &numbering.numbers) {
                 model.add(draft, &mut numbering);
+            }
+        }
+        if !self.trusts_symmetry {
+            let once_each = numbering.nodes.iter().filter(|(_, owing)| owing.is_empty());
+            let audit = Audit::new(self.automaton, self.symmetry).ending_at(&self.is_target);
+            if audit.sample(0, once_each.map(|(state, _)| state)).is_some() {
+                return Err(MdpError::FalseSymmetry);
             }
         }
         Ok((model.finish()?, numbering))
@@ -339,5 +354,11 @@ impl Assembly {
             Some(costs) => timed.with_costs(costs),
             None => Ok(timed),
         }
+    }
+}
+
+impl<A: Processes, Y, T> fmt::Debug for Blueprint<'_, A, Y, T> {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.debug_struct("Blueprint").field("pace", &self.pace).finish_non_exhaustive()
     }
 }

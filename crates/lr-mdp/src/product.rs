@@ -1,5 +1,6 @@
 //! Unit-Time as a plain MDP: the product of an automaton with one owe bit for each process.
 
+use std::fmt;
 use std::hash::Hash;
 use std::sync::OnceLock;
 
@@ -109,5 +110,13 @@ impl<S: Clone + Eq + Hash> Product<S> {
     /// The greatest expected number of ticks before the target.
     pub fn expected_times(&self, precision: Precision) -> Values {
         self.timed.expected(Direction::Max, precision)
+    }
+}
+
+impl<S> fmt::Debug for Product<S> {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.debug_struct("Product")
+            .field("states", &self.numbering.nodes.len())
+            .finish_non_exhaustive()
     }
 }

@@ -1,4 +1,5 @@
 #![doc = include_str!("../README.md")]
+#![warn(missing_debug_implementations)]
 #![forbid(unsafe_code)]
 
 mod automorphisms;
@@ -8,6 +9,7 @@ mod model;
 mod philosophers;
 mod round;
 mod rules;
+mod started;
 mod symmetries;
 mod unpacked;
 mod wiring;
@@ -15,6 +17,9 @@ mod wiring;
 pub use automorphisms::Automorphism;
 pub use cell::{Cell, Change, Packed};
 pub use layout::{Layout, Seat, Seated, Widths};
+pub use lr_automaton::{
+    Automaton, DoubleWord, Outcome, ProcessSet, Processes, Rotations, Symmetry, Word,
+};
 pub use model::{Model, Step};
 pub use philosophers::algorithm::{Algorithm, Forks, Move};
 pub use philosophers::config::Config;
@@ -24,6 +29,7 @@ pub use philosophers::sets;
 pub use philosophers::symmetry::{Group, Orbits};
 pub use round::{Conflict, Part, Pick, Round, Way, Write};
 pub use rules::{Changes, Enabled, Rules, Surroundings};
+pub use started::Started;
 pub use symmetries::Symmetries;
 pub use unpacked::{Among, Unpacked};
 pub use wiring::{Peer, Port, Wiring};

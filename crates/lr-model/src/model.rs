@@ -19,7 +19,7 @@ pub struct Step {
 /// Processes that all follow the same rules.
 ///
 /// Its methods take any [`Packed`] state that has room for the layout. They give what an
-/// [`Automaton`](lr_automaton::Automaton) needs, apart from its start states.
+/// [`Automaton`](lr_automaton::Automaton) needs, and [`Started`](crate::Started) adds the start states.
 #[derive(Clone, Debug)]
 pub struct Model<R> {
     layout: Layout,

@@ -256,4 +256,21 @@ impl Symmetry<u128> for Symmetries {
         let sorted = self.sorted_apart_from(state, 0);
         self.permutations.iter().map(|p| p.applied_to(sorted)).fold(sorted, u128::min)
     }
+
+    /// Those under each listed permutation, and under each exchange of the first process of a block with another.
+    fn images_to_audit(&self, &state: &u128) -> Vec<u128> {
+        let exchanged = |a: usize, b: usize| {
+            let [a, b] = [self.bundles[a], self.bundles[b]];
+            a.set(b.set(state, a.get(state)), b.get(state))
+        };
+        let in_blocks = self
+            .blocks
+            .iter()
+            .flat_map(|block| block[1..].iter().map(|&other| exchanged(block[0], other)));
+        self.permutations
+            .iter()
+            .map(|permutation| permutation.applied_to(state))
+            .chain(in_blocks)
+            .collect()
+    }
 }

@@ -125,12 +125,15 @@ impl Resources {
         }
     }
 
-    /// A search on these threads and within this budget.
+    /// A search on these threads and within this budget. Each reduction has checked its own condition.
     pub fn search<'a, A, Y>(&self, automaton: &'a A, symmetry: &'a Y) -> Search<'a, A, Y>
     where
         A: Automaton<State: Word + Send + Sync> + Sync,
         Y: Symmetry<A::State> + Sync,
     {
-        Search::new(automaton, symmetry).threads(self.threads).memory(self.room())
+        Search::new(automaton, symmetry)
+            .threads(self.threads)
+            .memory(self.room())
+            .trusting_symmetry()
     }
 }

@@ -53,7 +53,7 @@ pub(crate) fn start(space: Space, claim: &Claim, simulation: &Simulation) -> Res
         let space = Space { context, world: &reduced };
         let starts = space.starts(&Region::EVERYTHING)?;
         if let Some(path) =
-            space.shortest_path(starts, &Region::NOTHING, |s| system.is_in(s, &region))?
+            space.shortest_path(starts, &Region::NOTHING, &|s| system.is_in(s, &region))?
         {
             return Ok(path.end());
         }

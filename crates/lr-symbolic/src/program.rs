@@ -171,8 +171,8 @@ impl Compiler<'_> {
         let digits = &self.digits[guide.level];
         let sight = self.rules.table.sight();
         let alike = |side: Side| {
-            let aspect = |digit| {
-                let cell = digits.cell(digit);
+            let aspect = |candidate| {
+                let cell = digits.cell(candidate);
                 (sight.shows(cell.letter, side), (side == Side::Left).then_some(cell.fork))
             };
             (0..digit).find(|&other| aspect(other) == aspect(digit)).unwrap_or(digit)

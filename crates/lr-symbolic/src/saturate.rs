@@ -79,8 +79,7 @@ pub(crate) fn raise_level<const W: usize, B: Below<W>>(
     for source in (0..guide.readers.len()).filter(|&digit| children[digit] != base[digit]) {
         for &(digit, place) in &guide.readers[source] {
             let firing = &guide.firings[usize::from(digit)][place];
-            let is_offered =
-                |&digit: &u8| children[usize::from(digit)] == offer[usize::from(digit)];
+            let is_offered = |&read: &u8| children[usize::from(read)] == offer[usize::from(read)];
             let adds_nothing = match firing.offer {
                 Term::Child(_) => link.closed >= Closed::UnderSureEvents && !has_grown[source],
                 _ => link.closed == Closed::UnderAllEvents && firing.sources.iter().all(is_offered),
@@ -121,7 +120,7 @@ impl<const W: usize> Pending<W> {
         let end = if first < guide.first_owing { guide.first_owing } else { guide.firings.len() };
         let waits = |digit: usize| {
             let sources = &guide.firings[digit][self.first_place(digit)].sources;
-            sources.iter().any(|&digit| self.0[usize::from(digit)] != 0)
+            sources.iter().any(|&source| self.0[usize::from(source)] != 0)
         };
         let mut free =
             (first..end).filter(move |&digit| self.0[digit] != 0 && !waits(digit)).peekable();

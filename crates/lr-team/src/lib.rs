@@ -4,8 +4,10 @@
 mod failure;
 mod line;
 mod team;
+mod threads;
 mod transport;
 
 pub use failure::{Fault, Stopped};
 pub use team::Team;
+pub use threads::on_threads;
 pub use transport::{Header, Transport};

@@ -1,7 +1,6 @@
 //! The operations of a team, and how it fails.
 
-use lr_team::{Fault, Stopped, Team};
-use lr_testkit::ranks::on_ranks;
+use lr_team::{Fault, Stopped, Team, on_threads};
 
 #[derive(Debug, PartialEq)]
 struct Complaint(String);
@@ -29,7 +28,7 @@ fn fail_on(team: &Team, rank: usize, text: &str) -> Result<(), Complaint> {
 #[test]
 fn every_rank_gets_what_was_meant_for_it() {
     for size in [1, 2, 5] {
-        on_ranks(size, |team| {
+        on_threads(size, |team| {
             let message = |from: usize, to: usize| vec![(10 * from + to) as u32; from + to];
             let (rank, ranks) = (team.rank(), || 0..size);
             let heard =
@@ -53,7 +52,7 @@ fn every_rank_gets_what_was_meant_for_it() {
 
 #[test]
 fn a_failure_reaches_the_others_in_whatever_they_do_next() {
-    on_ranks(3, |team| {
+    on_threads(3, |team| {
         let in_the_middle = team.together(|| {
             fail_on(&team, 2, "no room")?;
             Ok(team.gather(&[1u8])?)
@@ -67,7 +66,7 @@ fn a_failure_reaches_the_others_in_whatever_they_do_next() {
 
 #[test]
 fn a_failure_ends_its_own_scope_and_those_inside_it() {
-    on_ranks(3, |team| {
+    on_threads(3, |team| {
         let inner = |rank| team.together(|| fail_on(&team, rank, "inner"));
         let survived = team.together(|| Ok::<_, Complaint>((inner(0).is_err(), team.sum(1)?)));
         assert_eq!(survived, Ok((true, 3)));
@@ -83,7 +82,7 @@ fn a_failure_ends_its_own_scope_and_those_inside_it() {
 #[test]
 #[should_panic = "out of step"]
 fn ranks_in_different_operations_do_not_go_on() {
-    on_ranks(
+    on_threads(
         2,
         |team| if team.is_leader() { team.sum(1).is_ok() } else { team.gather(&[1u8]).is_ok() },
     );

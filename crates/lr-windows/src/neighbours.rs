@@ -8,7 +8,7 @@ use std::sync::Arc;
 
 use ahash::AHashSet;
 use lr_algorithm::{Letter, Letters, Set, Side, Table, View};
-use lr_automaton::NoSymmetry;
+use lr_automaton::Automaton;
 use lr_game::game::TableGame;
 use lr_network::{Config, Group, Network, Orbits};
 use lr_query::resources::Resources;
@@ -37,7 +37,8 @@ impl Neighbours {
     pub(crate) fn new(table: &Arc<Table>, resources: &Resources) -> Result<Self, Error> {
         let window = Arc::new(Network::window(Arc::clone(table), 2)?);
         let game = TableGame::plain(&window, &Set::NOTHING, Clock::UnitTime)?;
-        let found = resources.search(&game, &NoSymmetry).threads(1).run();
+        let trivial = Orbits::new(&window, Group::Trivial);
+        let found = game.search(&trivial, window.start_states(), resources).threads(1).run();
         let pairs: AHashSet<_> =
             found.map_err(|error| resources.over_budget(error.needed))?.iter().collect();
         let mut rights = vec![Letters::NONE; table.letter_bound()];

@@ -426,9 +426,7 @@ impl<'a> Stages<'a> {
             u64::try_from(self.sources.count() / self.team().size() as u128).unwrap_or(u64::MAX);
         resources.afford(count.saturating_mul(2 * size_of::<Config>() as u64))?;
         let sources = self.share_of(&self.sources);
-        let search = (resources.search(game, &self.orbits))
-            .avoiding(|state| game.is_target(state))
-            .sources(sources.into_iter().map(|source| game.start(source)).collect());
+        let search = game.search(&self.orbits, sources, resources);
         let reached =
             search.run_among(self.team()).map_err(|halt| resources.halted(halt, |_| 0))?;
         Ok(reached.iter().collect())

@@ -66,6 +66,7 @@ impl Explicit {
         } else {
             let origin = |action: &Action| origin_of(action, world.system.size());
             Blueprint::new(world, &world.symmetries, is_target, pace)
+                .trusting_symmetry()
                 .origins(&origin, prices)
                 .limits(situations.min(MAX_STATES), room)
                 .build(sources.iter().copied())

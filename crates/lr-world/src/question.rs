@@ -2,7 +2,7 @@
 
 use lr_algorithm::Claim;
 use lr_game::context::Context;
-use lr_mdp::rows::Graph as Rows;
+use lr_mdp::rows::{Graph as Rows, Partition};
 use lr_mdp::sparse::Precision;
 use lr_mdp::{Pace, Rational};
 use lr_network::Region;
@@ -100,7 +100,8 @@ impl<'a> Question<'a> {
         context.resources.afford(size.bytes(size_of::<u128>(), size_of::<u64>()))?;
         context.resources.begin("linking", None);
         world.unless_failed(
-            Rows::build(world, &world.symmetries, states, is_target).map_err(Error::from),
+            Rows::build_among(&Partition::alone(), world, &world.symmetries, states, is_target)
+                .map_err(Error::from),
         )
     }
 }

@@ -73,7 +73,7 @@ impl Space<'_> {
         self,
         sources: Vec<u128>,
         avoided: &Region,
-        is_goal: impl Fn(u128) -> bool + Sync,
+        is_goal: &(dyn Fn(u128) -> bool + Sync),
     ) -> Result<Option<Path<u128, Action>>, Error> {
         let world = self.world;
         let progress = |states| self.tell(states);
@@ -87,7 +87,11 @@ impl Space<'_> {
     fn search(&self, sources: Vec<u128>) -> Search<'_, World, lr_model::Symmetries> {
         let resources = &self.context.resources;
         let search = Search::new(self.world, &self.world.symmetries).expecting(sources.len());
-        search.sources(sources).threads(resources.threads).memory(resources.room())
+        search
+            .sources(sources)
+            .threads(resources.threads)
+            .memory(resources.room())
+            .trusting_symmetry()
     }
 
     fn tell(self, states: usize) {

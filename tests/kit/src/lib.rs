@@ -1,11 +1,10 @@
-//! Seeded property tests that count their cases. Of the workspace, it needs only `lr-team`.
+//! Seeded property tests that count their cases. It is published so that each packaged crate can run its tests.
 
 pub mod algorithms;
 pub mod certificates;
 pub mod claims;
 pub mod counters;
 pub mod forms;
-pub mod ranks;
 
 use std::cell::RefCell;
 use std::collections::BTreeMap;

@@ -5,7 +5,7 @@ use std::path::Path;
 
 use bytesize::ByteSize;
 
-use super::{allocator, team};
+use super::team;
 
 /// The addresses that a thread's stacks take.
 const THREAD_BYTES: u64 = 9 << 18;
@@ -13,7 +13,7 @@ const THREAD_BYTES: u64 = 9 << 18;
 /// Prepares for a limit such as `ulimit -v`. Call it before any thread is started.
 pub(crate) fn respect_limits() {
     if under_limits().is_some() {
-        allocator::save_address_space();
+        lr_heap::save_address_space();
     }
 }
 

@@ -1,6 +1,5 @@
 //! The process and its machine: memory, signals, other ranks, the terminal, and stopping at once.
 
-pub(crate) mod allocator;
 pub(crate) mod memory;
 pub(crate) mod signals;
 pub(crate) mod stop;

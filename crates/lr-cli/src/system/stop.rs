@@ -36,7 +36,7 @@ pub(crate) fn note_refutation() {
 }
 
 /// Says that the `budget` is spent, or else that the system refused, and exits. This allocates nothing.
-pub(super) fn out_of_memory(budget: Option<u64>) -> ! {
+pub(crate) fn out_of_memory(budget: Option<u64>) -> ! {
     static IS_STOPPING: AtomicBool = AtomicBool::new(false);
     if IS_STOPPING.swap(true, Relaxed) {
         // Leave the first thread time to finish.
@@ -61,6 +61,19 @@ pub(super) fn out_of_memory(budget: Option<u64>) -> ! {
         lr_mpi::abort(status);
     }
     exit(status)
+}
+
+/// Has a panic end the process tidily, with Rust's usual status. A release build does not unwind.
+pub(crate) fn on_any_panic() {
+    const PANICKED: i32 = 101;
+    let print = std::panic::take_hook();
+    std::panic::set_hook(Box::new(move |panic| {
+        print(panic);
+        let _no_new_drafts = remove_drafts();
+        #[cfg(feature = "mpi")]
+        lr_mpi::abort(PANICKED);
+        exit(PANICKED)
+    }));
 }
 
 /// Prints a line with one write, and allocates nothing. A launcher forwards each write by itself, and

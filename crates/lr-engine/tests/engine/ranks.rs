@@ -8,10 +8,10 @@ use lr_engine::{Answer, Clock, Error, Options, Progress, Scope, Solver, Verdict,
 use lr_mdp::Value;
 use lr_mdp::sparse::Precision;
 use lr_network::Group;
+use lr_team::on_threads;
 use lr_testkit::algorithms::{Graphs, case};
 use lr_testkit::forms::question;
 use lr_testkit::property;
-use lr_testkit::ranks::on_ranks;
 use proptest::prelude::any;
 use proptest::sample::select;
 
@@ -25,7 +25,7 @@ fn in_team<T: PartialEq + Send + std::fmt::Debug>(
     change: impl Fn(&mut Options) + Sync,
     ask: impl Fn(Verifier) -> T + Sync,
 ) -> T {
-    let mut results = on_ranks(ranks, |team| {
+    let mut results = on_threads(ranks, |team| {
         ask(verifier(algorithm, |options| {
             (options.threads, options.team) = (1 + team.rank() % 2, team);
             change(options);
@@ -181,7 +181,7 @@ fn any_team_gives_the_same_bounds_for_all_rings_and_the_same_certificates() {
             return;
         }
         let (answer, bytes) = certified(&alone, &scope, &text);
-        let each = on_ranks(ranks, |team| {
+        let each = on_threads(ranks, |team| {
             let in_team = verifier(&case.algorithm, |options| {
                 change(options);
                 (options.threads, options.team) = (1, team);
@@ -237,7 +237,7 @@ fn each_team_resumes_the_checkpoint_of_another() {
 #[test]
 fn a_team_refuses_the_engines_that_it_cannot_share() {
     for solver in [Solver::Symbolic, Solver::Reference] {
-        on_ranks(2, |team| {
+        on_threads(2, |team| {
             let mut options = Options::default();
             (options.solver, options.team) = (solver, team);
             let refusal = Verifier::new(lr_algorithm::library::default(), options).err();

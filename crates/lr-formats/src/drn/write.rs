@@ -6,6 +6,10 @@ use crate::model::Model;
 
 /// Writes `model` as an MDP with exact fractions. A deadlock gets a self-loop.
 pub fn write_drn(model: &Model, mut out: impl Write) -> io::Result<()> {
+    write(model, &mut out)
+}
+
+fn write(model: &Model, out: &mut dyn Write) -> io::Result<()> {
     let states = 0..model.mdp.state_count();
     let choices: usize = states.clone().map(|state| model.written_choices(state).count()).sum();
     let names: String = model.rewards.keys().map(|name| format!("{name} ")).collect();

@@ -12,7 +12,11 @@ use crate::model::Model;
 
 /// Writes `model` as an MDP, compressed with gzip. Numbers are rounded to doubles, which every tool
 /// reads. A deadlock gets a self-loop.
-pub fn write_umb(model: &Model, out: impl Write) -> io::Result<()> {
+pub fn write_umb(model: &Model, mut out: impl Write) -> io::Result<()> {
+    write(model, &mut out)
+}
+
+fn write(model: &Model, out: &mut dyn Write) -> io::Result<()> {
     let double = |value: &Rational| value.to_f64().value().to_le_bytes();
     let mut choices = vec![0u64];
     let mut branches = vec![0u64];

@@ -1,5 +1,6 @@
 //! The unknowns of one rank, and the choices that the adversary has at each.
 
+use std::fmt;
 use std::ops::Range;
 use std::sync::Arc;
 
@@ -156,5 +157,11 @@ impl Equations {
             (values[ghost as usize], is_news[ghost as usize]) = (number, true);
         }
         Ok(())
+    }
+}
+
+impl fmt::Debug for Equations {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.debug_struct("Equations").field("unknowns", &self.names.len()).finish_non_exhaustive()
     }
 }

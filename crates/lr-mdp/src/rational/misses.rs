@@ -1,5 +1,7 @@
 //! Exact misses, round by round.
 
+use std::fmt;
+
 use super::ascent::{Ascent, Policy, Solution, Stake};
 use super::equations::Equations;
 use super::number::{Arithmetic, Number};
@@ -37,5 +39,11 @@ impl Misses<'_> {
     /// The miss of each source of this rank, in the order in which they were given.
     pub fn at_sources(&self) -> impl Iterator<Item = &Rational> {
         self.equations.sources.iter().map(|&source| &*self.column[source as usize])
+    }
+}
+
+impl fmt::Debug for Misses<'_> {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.debug_struct("Misses").finish_non_exhaustive()
     }
 }

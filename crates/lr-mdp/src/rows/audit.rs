@@ -16,13 +16,13 @@ use rayon::prelude::*;
 
 use super::edges::{Chunk, moves};
 use super::fixed::Fixed;
-use super::graph::{Graph, Stratum};
 use super::kernel::{Kernel, Source};
 use super::store::{Mark, Store};
+use super::structure::{Stratum, Structure};
 
 /// Whether some move of this rank's nodes of a settled `stratum` rounds.
-pub(super) fn rounds<S: Sync, V: Fixed>(
-    graph: &Graph<S>,
+pub(super) fn rounds<V: Fixed>(
+    graph: &Structure,
     stratum: &Stratum,
     kernel: Kernel,
     store: &Store<V>,

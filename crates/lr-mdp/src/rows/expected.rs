@@ -45,7 +45,7 @@ impl<S: Sync> Graph<S> {
                 if let Some(margin) = counting.improve(&mut times)?
                     && margin.saturating_add(times.slack.into()) < TICK >> 21
                 {
-                    for round in (0..self.lasting_round()).rev() {
+                    for round in (0..self.structure.lasting_round()).rev() {
                         counting.play(&mut times, Round::at(round))?;
                     }
                     return Ok((times, margin));
@@ -96,7 +96,7 @@ impl<S: Sync> Graph<S> {
         let havens = self.havens(&mut Table::new(self, Kernel::best())?)?;
         let endless = self.leading_to(havens)?;
         let endless_source = endless.iter_ones().find(|&node| is_source(&self.states[node]));
-        if self.team.any(endless_source.is_some())? {
+        if self.structure.team.any(endless_source.is_some())? {
             return Ok(endless_source.map(|node| (Value::Infinite, node)));
         }
         let (Times { values, tick, slack }, margin) = solve(endless)?;

@@ -47,7 +47,8 @@ pub(super) fn find<S: Sync>(
             continue;
         }
         wanted_error = error >> PATIENCE_BITS;
-        if let Some(denominator) = common_denominator(&graph.team, &times.values, error)? {
+        if let Some(denominator) = common_denominator(&graph.structure.team, &times.values, error)?
+        {
             let guess = guess(graph, &times.values, denominator, base)?;
             if let Some(exact) = checked(graph, &mut counting, guess)? {
                 return Ok(exact);
@@ -98,8 +99,9 @@ fn guess<S: Sync>(
     base: u32,
 ) -> Result<Times<u128>, RowsError> {
     // Each round that is still to be played adds at most a tick.
-    let most_ticks =
-        greatest(&graph.team, times.iter().copied())? / TICK + graph.lasting_round() as u128 + 3;
+    let most_ticks = greatest(&graph.structure.team, times.iter().copied())? / TICK
+        + graph.structure.lasting_round() as u128
+        + 3;
     let parts = greatest_power(base, (u128::ONE / most_ticks / denominator).max(1));
     let nearest = |&time: &u128| {
         let numerator = (UBig::from(time) * denominator + TICK / 2) / TICK;
@@ -116,11 +118,11 @@ fn checked<S: Sync>(
 ) -> Result<Option<Times<u128>>, RowsError> {
     let audited = |round| Round { audited: true, ..Round::at(round) };
     let guess = times.values.clone();
-    counting.play(&mut times, audited(graph.lasting_round()))?;
-    if graph.team.any(times.slack > 0 || times.values != guess)? {
+    counting.play(&mut times, audited(graph.structure.lasting_round()))?;
+    if graph.structure.team.any(times.slack > 0 || times.values != guess)? {
         return Ok(None);
     }
-    for round in (0..graph.lasting_round()).rev() {
+    for round in (0..graph.structure.lasting_round()).rev() {
         counting.play(&mut times, audited(round))?;
     }
     Ok((times.slack == 0).then_some(times))

@@ -27,7 +27,7 @@ impl<S: Sync> Graph<S> {
         let mut table = Table::new(self, Kernel::best())?;
         let mut misses = indicator(&self.havens(&mut table)?);
         let mut slack = 0u64;
-        for round in (0..=self.lasting_round()).rev() {
+        for round in (0..=self.structure.lasting_round()).rev() {
             let rules = Round { timeless: true, ..Round::at(round).uncapped() };
             slack = slack.saturating_add(table.try_play(&mut misses, rules, &|_| {})?.slack);
         }
@@ -38,14 +38,14 @@ impl<S: Sync> Graph<S> {
     /// The largest set of nodes in which an adversary can finish a round using only moves that stay
     /// inside. Rounding up keeps zero and non-zero apart, so this is exact.
     pub(super) fn havens(&self, table: &mut Table<S, u64>) -> Result<BitVec, RowsError> {
-        let lasting = self.lasting_round();
+        let lasting = self.structure.lasting_round();
         let mut inside: BitVec =
             (0..self.states.len()).map(|node| node < self.nodes_in_round(lasting)).collect();
         loop {
             let mut column = indicator(&inside);
             table.try_play(&mut column, Round { confined: true, ..Round::at(lasting) }, &|_| {})?;
             let still: BitVec = column.iter().map(|&miss| miss != 0).collect();
-            if !self.team.any(std::mem::replace(&mut inside, still) != inside)? {
+            if !self.structure.team.any(std::mem::replace(&mut inside, still) != inside)? {
                 return Ok(inside);
             }
         }
@@ -53,13 +53,15 @@ impl<S: Sync> Graph<S> {
 
     /// `inside`, and every node with a path to it.
     pub(super) fn leading_to(&self, mut inside: BitVec) -> Result<BitVec, RowsError> {
-        let is_any_inside = self.team.any(inside.any())?;
-        for stratum in &self.strata {
+        let is_any_inside = self.structure.team.any(inside.any())?;
+        for stratum in &self.structure.strata {
             let mut grew = is_any_inside;
-            while self.team.any(std::mem::take(&mut grew))? {
-                let ghosts = stratum.halo.fetch(&self.team, |node| u8::from(inside[node]))?;
+            while self.structure.team.any(std::mem::take(&mut grew))? {
+                let ghosts =
+                    stratum.halo.fetch(&self.structure.team, |node| u8::from(inside[node]))?;
                 for node in stratum.nodes.clone() {
-                    let is_inside = |edge: &Edge| match self.ghost_at(edge.node as usize) {
+                    let is_inside = |edge: &Edge| match self.structure.ghost_at(edge.node as usize)
+                    {
                         Some(ghost) => ghosts[ghost] == 1,
                         None => inside.get(edge.node as usize).is_some_and(|bit| *bit),
                     };

@@ -18,14 +18,16 @@ use super::partition::Partition;
 use super::per_thread::PerThread;
 use super::shape::Shape;
 
+/// It is asked only about outcomes that are no nodes, so a call through a pointer costs little.
+pub(super) type IsTarget<'a, S> = &'a (dyn Fn(&S) -> bool + Sync);
+
 /// The number of each link that is known.
 type LinkNumbers = AHashMap<Wiring, u32>;
 
-pub(super) struct Linker<'a, G: Game, Y, T> {
+pub(super) struct Linker<'a, G: Game, Y> {
     partition: &'a Partition<'a, G::State>,
     game: &'a G,
     symmetry: &'a Y,
-    is_target: T,
     index: Index,
     /// The round that the shapes are for, if they are not for all.
     round: Option<usize>,
@@ -73,21 +75,18 @@ fn locked<T>(mutex: &Mutex<T>) -> MutexGuard<'_, T> {
     mutex.lock().unwrap_or_else(PoisonError::into_inner)
 }
 
-impl<'a, G: Game, Y: Symmetry<G::State> + Sync, T: Fn(&G::State) -> bool + Sync>
-    Linker<'a, G, Y, T>
-{
+impl<'a, G: Game, Y: Symmetry<G::State> + Sync> Linker<'a, G, Y> {
     /// A linker that knows no node yet.
+    #[inline(never)]
     pub(super) fn new(
         partition: &'a Partition<'a, G::State>,
         game: &'a G,
         symmetry: &'a Y,
-        is_target: T,
     ) -> Result<Self, RowsError> {
         Ok(Self {
             partition,
             game,
             symmetry,
-            is_target,
             index: Index::new::<G::State>(&[], &[])?,
             round: None,
             wirings: Mutex::default(),
@@ -97,6 +96,7 @@ impl<'a, G: Game, Y: Symmetry<G::State> + Sync, T: Fn(&G::State) -> bool + Sync>
 
     /// Lets edges lead to just the nodes with these `states` and `shapes`, from the first.
     /// Those are the shapes in `round`, if one is given.
+    #[inline(never)]
     pub(super) fn index(
         &mut self,
         states: &[G::State],
@@ -111,17 +111,20 @@ impl<'a, G: Game, Y: Symmetry<G::State> + Sync, T: Fn(&G::State) -> bool + Sync>
     }
 
     /// The node of each of `wanted` that is indexed, given the `states` of all nodes.
+    #[inline(never)]
     pub(super) fn find_all(&self, states: &[G::State], wanted: &[G::State]) -> Vec<Option<Found>> {
         self.index.find_all(states, wanted)
     }
 
     /// The chunks of a whole `stratum`, with edges for its live nodes, and its halo. It is collective.
+    #[inline(never)]
     pub(super) fn link(
         &self,
         states: &[G::State],
         shapes: &[Shape],
         stratum: Range<usize>,
-        is_live: impl Fn(usize) -> bool + Sync,
+        is_target: IsTarget<G::State>,
+        is_live: &(dyn Fn(usize) -> bool + Sync),
     ) -> Result<(Vec<Chunk>, Halo), RowsError> {
         let ghosts = Ghosts::numbered_from(states.len() + 1);
         let chunk = |nodes: Range<usize>, buffers: &mut Buffers<G::State>| {
@@ -134,7 +137,7 @@ impl<'a, G: Game, Y: Symmetry<G::State> + Sync, T: Fn(&G::State) -> bool + Sync>
                 }
                 steps.counts.push(steps.steps.len() - before);
             }
-            let found = self.find_outcomes(&steps.states, states, &ghosts)?;
+            let found = self.find_outcomes(&steps.states, states, &ghosts, is_target)?;
             let chunk = self.wire(nodes, buffers, &found, shapes)?;
             let is_higher =
                 |edge: &Edge| (stratum.end..states.len()).contains(&(edge.node as usize));
@@ -189,13 +192,14 @@ impl<'a, G: Game, Y: Symmetry<G::State> + Sync, T: Fn(&G::State) -> bool + Sync>
         outcomes: &[G::State],
         states: &[G::State],
         ghosts: &Ghosts<G::State>,
+        is_target: IsTarget<G::State>,
     ) -> Result<Vec<Option<Found>>, RowsError> {
         let mut found = self.index.find_all(states, outcomes);
         let is_alone = self.partition.team().is_alone();
         for (state, found) in outcomes.iter().zip(&mut found).filter(|(_, found)| found.is_none()) {
             *found = match if is_alone { None } else { ghosts.find(state) } {
                 Some(ghost) => Some(ghost),
-                None if (self.is_target)(state) => None,
+                None if is_target(state) => None,
                 None if is_alone => return Err(UNLISTED),
                 None => Some(ghosts.add(
                     state,

@@ -45,6 +45,7 @@ mod size;
 mod solver;
 mod store;
 mod stream;
+mod structure;
 mod sweep;
 mod table;
 mod times;

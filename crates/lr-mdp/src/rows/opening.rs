@@ -9,9 +9,9 @@ use rayon::prelude::*;
 use super::column::TickValues;
 use super::edges::{CHUNK, first_move};
 use super::fixed::{Fixed, weighted_mean};
-use super::graph::{Graph, Stratum};
 use super::round::Round;
 use super::store::{Mark, Store};
+use super::structure::{Stratum, Structure};
 
 /// The nodes whose values are worked out at once.
 const PORTION: usize = 1 << 14;
@@ -22,8 +22,8 @@ type Place = [u32; 2];
 pub(super) type Entry<V> = (V, u32);
 
 /// A settled stratum.
-pub(super) struct Opening<'a, S, V> {
-    pub(super) graph: &'a Graph<S>,
+pub(super) struct Opening<'a, V> {
+    pub(super) graph: &'a Structure,
     pub(super) stratum: &'a Stratum,
     pub(super) store: &'a Store<V>,
     pub(super) marks: &'a [Mark],
@@ -40,7 +40,7 @@ struct Questions {
     asked: Vec<(usize, Place)>,
 }
 
-impl<S: Sync, V: Fixed> Opening<'_, S, V> {
+impl<V: Fixed> Opening<'_, V> {
     /// Gives `values` those of the stratum's first nodes, and returns their largest slack. It is collective.
     pub(super) fn fill(&self, values: &mut [V]) -> Result<u32, Stopped> {
         let portions = self.graph.team.max(values.len().div_ceil(PORTION) as u64)?;

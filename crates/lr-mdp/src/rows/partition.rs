@@ -1,5 +1,7 @@
 //! Which rank of a team owns which state.
 
+use std::fmt;
+
 use ahash::AHashMap;
 use lr_automaton::Word;
 use lr_team::{Stopped, Team};
@@ -53,13 +55,24 @@ impl<'a, S: Send + Sync> Partition<'a, S> {
         if team.is_alone() {
             return Ok((Self::alone(), states));
         }
-        let place = move |state: &S| (game.rank(state), key(state));
+        Self::deal_by(team, Box::new(move |state| (game.rank(state), key(state))), states)
+    }
+
+    #[inline(never)]
+    fn deal_by(
+        team: &Team,
+        place: Box<dyn Fn(&S) -> Place + Sync + 'a>,
+        states: Vec<S>,
+    ) -> Result<(Self, Vec<S>), Stopped>
+    where
+        S: Word,
+    {
         let mut placed: Vec<_> =
             states.into_par_iter().map(|state| (place(&state), state.to_word())).collect();
         placed.par_sort_unstable_by_key(|&(place, _)| place);
         let partition = Self {
             team: team.clone(),
-            place: Box::new(place),
+            place,
             bounds: bounds(team, &placed)?,
             to_word: |state| state.to_word(),
             from_word: S::from_word,
@@ -111,4 +124,10 @@ fn bounds(team: &Team, placed: &[(Place, u64)]) -> Result<AHashMap<Rank, Vec<u64
     let cuts: Vec<_> = levels.values().flat_map(cuts).collect();
     let keys = quantiles::keys_at(team, placed, |&((_, key), _)| key, &cuts)?;
     Ok(levels.into_keys().zip(keys.chunks(ranks - 1).map(Vec::from)).collect())
+}
+
+impl<S> fmt::Debug for Partition<'_, S> {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.debug_struct("Partition").field("team", &self.team).finish_non_exhaustive()
+    }
 }

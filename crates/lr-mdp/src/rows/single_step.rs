@@ -5,12 +5,12 @@ use rayon::prelude::*;
 use super::column::TickValues;
 use super::edges::{CHUNK, Edge, moves};
 use super::fixed::{Fixed, weighted_mean};
-use super::graph::{Graph, Stratum};
 use super::round::Round;
+use super::structure::{Stratum, Structure};
 
 /// Gives `values` those of the stratum's first nodes, and returns their largest slack.
-pub(super) fn fill<S: Sync, V: Fixed>(
-    graph: &Graph<S>,
+pub(super) fn fill<V: Fixed>(
+    graph: &Structure,
     stratum: &Stratum,
     column: TickValues<V>,
     round: Round,
@@ -32,8 +32,8 @@ pub(super) fn fill<S: Sync, V: Fixed>(
 
 /// The value of the best move among a node's `edges`, and a slack of 1 if rounding raised any move's.
 /// `column` has the values after the move.
-fn value<S, V: Fixed>(
-    graph: &Graph<S>,
+fn value<V: Fixed>(
+    graph: &Structure,
     edges: &[Edge],
     column: TickValues<V>,
     round: Round,

@@ -9,7 +9,6 @@ use super::column::TickValues;
 use super::courier::Courier;
 use super::edges::cut_into_chunks;
 use super::fixed::Fixed;
-use super::graph::{Batch, Graph, Stratum, lines_of};
 use super::kernel::Kernel;
 use super::link::Line;
 use super::marks::Marks;
@@ -18,6 +17,7 @@ use super::per_thread::PerThread;
 use super::risen::Risen;
 use super::round::Round;
 use super::store::{ELBOW_ROOM, Store};
+use super::structure::{Batch, Stratum, Structure, lines_of};
 use super::sweep::{Sweep, Update};
 use super::{RowsError, audit, single_step};
 
@@ -47,9 +47,24 @@ pub(super) struct Solver<V> {
     is_exact: bool,
 }
 
+/// Has this crate compile the solver for each width. A generic function that is never inlined is taken from
+/// a crate that has it already, so those that play rounds do not each compile it again.
+#[used]
+static COMPILED_HERE: (Play<u32>, Play<u64>, Play<u128>) =
+    (Solver::play, Solver::play, Solver::play);
+
+type Play<V> = fn(
+    &mut Solver<V>,
+    &Structure,
+    &Stratum,
+    &mut [V],
+    Round,
+    &dyn Fn(usize),
+) -> Result<(), RowsError>;
+
 /// The lines that hold the rows of `graph` even if none is shared. A batch needs its own twice, and so
 /// do the ghosts of a stratum that is linked.
-pub(super) fn lines_unshared<S>(graph: &Graph<S>) -> usize {
+pub(super) fn lines_unshared(graph: &Structure) -> usize {
     let batches =
         || graph.strata.iter().flat_map(|stratum| &stratum.batches).map(|batch| batch.lines);
     let ghosts =
@@ -60,12 +75,8 @@ pub(super) fn lines_unshared<S>(graph: &Graph<S>) -> usize {
 
 impl<V: Fixed> Solver<V> {
     /// A solver with room for so many `lines`.
-    pub(super) fn new<S>(
-        graph: &Graph<S>,
-        kernel: Kernel,
-        lines: usize,
-    ) -> Result<Self, RowsError> {
-        let nodes = graph.states.len();
+    pub(super) fn new(graph: &Structure, kernel: Kernel, lines: usize) -> Result<Self, RowsError> {
+        let nodes = graph.node_count();
         Ok(Self {
             kernel,
             store: Store::new(lines, nodes, !graph.team.is_alone())?,
@@ -76,7 +87,7 @@ impl<V: Fixed> Solver<V> {
     }
 
     /// Forgets the last round. Returns the places of the strata to [play](Self::play), in order.
-    pub(super) fn begin<S: Sync>(&mut self, graph: &Graph<S>, round: Round) -> Vec<usize> {
+    pub(super) fn begin(&mut self, graph: &Structure, round: Round) -> Vec<usize> {
         self.marks.clear();
         self.store.clear();
         (self.played, self.is_exact) = (Played::default(), round.audited);
@@ -90,9 +101,10 @@ impl<V: Fixed> Solver<V> {
     }
 
     /// Plays a linked stratum, and replaces its part of `column`.
-    pub(super) fn play<S: Sync>(
+    #[inline(never)]
+    pub(super) fn play(
         &mut self,
-        graph: &Graph<S>,
+        graph: &Structure,
         stratum: &Stratum,
         column: &mut [V],
         round: Round,
@@ -141,9 +153,9 @@ impl<V: Fixed> Solver<V> {
     ///
     /// Before each batch, every ghost has the row, the slack and the risen bit of its real node. So a
     /// batch reads just what it would on a lone rank.
-    fn settle<S: Sync>(
+    fn settle(
         &mut self,
-        graph: &Graph<S>,
+        graph: &Structure,
         stratum: &Stratum,
         column: TickValues<V>,
         round: Round,
@@ -161,7 +173,7 @@ impl<V: Fixed> Solver<V> {
             false,
         )?;
 
-        let mut risen = Risen::none_of(stratum.nodes.clone(), batches, graph.states.len(), ghosts);
+        let mut risen = Risen::none_of(stratum.nodes.clone(), batches, graph.node_count(), ghosts);
         let buffers = PerThread::new();
         let mut batches_without_rise = 0;
         for (turn, Batch { nodes, lines, before }) in stratum.batches.iter().cycle().enumerate() {
@@ -220,7 +232,7 @@ impl<V: Fixed> Solver<V> {
     }
 
     /// Whether the rows of a settled stratum are exact on all ranks. If so, they are left with no slack.
-    fn audit<S: Sync>(&mut self, graph: &Graph<S>, stratum: &Stratum) -> Result<bool, RowsError> {
+    fn audit(&mut self, graph: &Structure, stratum: &Stratum) -> Result<bool, RowsError> {
         let team = &graph.team;
         let marks = self.marks.all();
         let has_slack = marks[stratum.nodes.clone()].iter().any(|mark| mark.slack > 0);
@@ -233,7 +245,7 @@ impl<V: Fixed> Solver<V> {
         Ok(true)
     }
 
-    fn courier<'a, S>(&'a mut self, graph: &'a Graph<S>, stratum: &'a Stratum) -> Courier<'a, V> {
+    fn courier<'a>(&'a mut self, graph: &'a Structure, stratum: &'a Stratum) -> Courier<'a, V> {
         let Self { store, marks, .. } = self;
         Courier { team: &graph.team, halo: &stratum.halo, shapes: &graph.shapes, store, marks }
     }

@@ -35,12 +35,12 @@ use lr_slab::{prefetch, prefetch_run};
 use super::column::TickValues;
 use super::edges::{Chunk, Edge, move_around, moves};
 use super::fixed::Fixed;
-use super::graph::{Graph, Stratum};
 use super::kernel::{Kernel, Source};
 use super::link::{self, Line};
 use super::risen::Risen;
 use super::round::Round;
 use super::store::{Key, Mark, Writer};
+use super::structure::{Stratum, Structure};
 
 /// How many outcomes ahead of the kernel a row is fetched.
 const LOOKAHEAD: usize = 12;
@@ -95,8 +95,8 @@ impl<V> Default for Buffers<'_, V> {
 }
 
 /// What the tasks of a batch read.
-pub(super) struct Sweep<'g, 'a, S, V> {
-    pub(super) graph: &'g Graph<S>,
+pub(super) struct Sweep<'g, 'a, V> {
+    pub(super) graph: &'g Structure,
     pub(super) stratum: &'a Stratum,
     pub(super) kernel: Kernel,
     pub(super) writer: Writer<'a, V>,
@@ -108,7 +108,7 @@ pub(super) struct Sweep<'g, 'a, S, V> {
     pub(super) first: bool,
 }
 
-impl<'g, S: Sync, V: Fixed> Sweep<'g, '_, S, V> {
+impl<'g, V: Fixed> Sweep<'g, '_, V> {
     /// Applies the moves of `nodes`, which lie in one chunk.
     pub(super) fn update(&self, nodes: Range<usize>, buffers: &mut Buffers<'g, V>) -> Update {
         let chunk = self.stratum.chunk_of(nodes.start);

@@ -69,8 +69,8 @@ impl<'g, S: Sync, V: Fixed> Counting<'g, S, V> {
     /// Plays a lasting round. Returns a *margin* that the truth does not exceed `times` by, once there
     /// is one. Earlier rounds, played after it, do not widen such a margin.
     pub(super) fn improve(&mut self, times: &mut Times<V>) -> Result<Option<u128>, RowsError> {
-        let lasting = self.graph.lasting_round();
-        let team = &self.graph.team;
+        let lasting = self.graph.structure.lasting_round();
+        let team = &self.graph.structure.team;
         let before = times.values[..self.graph.nodes_in_round(lasting)].to_vec();
         self.play(times, Round::at(lasting))?;
         let rise = |(&old, &new): (&V, &V)| u128::saturating_sub(new.into(), old.into());

@@ -68,4 +68,7 @@ pub enum MdpError {
     /// A limit was passed.
     #[error("the model has too many {0}")]
     TooLarge(&'static str),
+    /// An [audit](lr_automaton::Audit) has found two states of one orbit that behave differently.
+    #[error("the model or its target does not have this symmetry")]
+    FalseSymmetry,
 }

@@ -7,6 +7,7 @@ mod rows;
 mod slow;
 mod sparse;
 mod steps;
+mod symmetry;
 
 fn number(text: &str) -> lr_mdp::Rational {
     text.parse().unwrap()

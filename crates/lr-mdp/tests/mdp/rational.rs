@@ -5,9 +5,8 @@ use lr_mdp::rational::Equations;
 use lr_mdp::rows::{Game, Partition, RowsError};
 use lr_mdp::sparse::Precision;
 use lr_mdp::{Enclosure, Product, Value};
-use lr_team::{Fault, Stopped, Team};
+use lr_team::{Fault, Stopped, Team, on_threads};
 use lr_testkit::property;
-use lr_testkit::ranks::on_ranks;
 use proptest::collection::vec;
 use proptest::prelude::*;
 use proptest::sample::select;
@@ -117,7 +116,7 @@ fn on_a_rank(maze: &Maze, team: &Team) -> Result<Vec<Found>, RowsError> {
 }
 
 fn on_a_team(maze: &Maze, ranks: usize) -> Vec<Found> {
-    let each = on_ranks(ranks, |team| on_a_rank(maze, &team).unwrap());
+    let each = on_threads(ranks, |team| on_a_rank(maze, &team).unwrap());
     let mut found: Vec<_> = each.into_iter().flatten().collect();
     found.sort_by_key(|solution| solution.source);
     found

@@ -3,7 +3,11 @@
 use std::collections::BTreeSet;
 
 use lr_automaton::Symmetry;
-use lr_model::{Layout, Packed, Port, Symmetries, Widths, Wiring};
+use lr_explore::Search;
+use lr_model::{
+    Change, Changes, Enabled, Layout, Model, Packed, Port, Rules, Started, Surroundings,
+    Symmetries, Widths, Wiring,
+};
 use lr_testkit::property;
 use proptest::collection::vec;
 use proptest::prelude::*;
@@ -105,4 +109,42 @@ fn orbits_are_those_of_all_permutations_that_keep_the_wiring() {
         ("listed, in two words", 10),
         ("sorted and listed", 3),
     ]);
+}
+
+/// Each process may light its lamp, except perhaps for one that is broken.
+struct Lamps {
+    broken: Option<usize>,
+}
+
+impl Rules for Lamps {
+    type Effect = u64;
+
+    fn for_each_move(&self, around: &impl Surroundings, mut visit: impl FnMut(Enabled<u64>)) {
+        if around.local() == 0 && Some(around.process()) != self.broken {
+            visit(Enabled::new(0, true, &[1]));
+        }
+    }
+
+    fn weight(&self, _: &u64) -> u32 {
+        1
+    }
+
+    fn apply(&self, &value: &u64, to: &mut impl Changes) {
+        to.change_local(Change::to(value));
+    }
+}
+
+#[test]
+fn rules_that_single_out_a_process_need_a_colour_for_it() {
+    for wiring in [Wiring::ring(5), Wiring::nodes(5, &[])] {
+        let layout = Layout::new(wiring, Widths::of_process(1));
+        let is_refused = |broken, colours: [usize; 5]| {
+            let lamps = Started::new(Model::new(layout.clone(), Lamps { broken }), vec![0u128]);
+            let symmetries = Symmetries::new(&layout, &colours, false);
+            Search::new(&lamps, &symmetries).find_asymmetry().unwrap().is_some()
+        };
+        assert!(!is_refused(None, [0; 5]));
+        assert!(is_refused(Some(2), [0; 5]));
+        assert!(!is_refused(Some(2), [0, 0, 1, 0, 0]));
+    }
 }

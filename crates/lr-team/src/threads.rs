@@ -1,9 +1,10 @@
-//! Threads that stand in for ranks, so that property tests can try many teams quickly and without MPI.
+//! Threads that stand in for ranks, so that tests can try many teams quickly and without MPI.
 
 use std::sync::Mutex;
 use std::sync::mpsc::{Receiver, Sender, channel};
 
-use lr_team::{Header, Team, Transport};
+use crate::team::Team;
+use crate::transport::{Header, Transport};
 
 /// A channel to each rank, and one from each. A rank that panics closes its own, so none waits for ever.
 struct Channels {
@@ -19,7 +20,9 @@ impl Channels {
     }
 
     fn receive(&self, rank: usize) -> Vec<u8> {
-        self.from.lock().unwrap()[rank].recv().expect("another rank has ended")
+        self.from.lock().expect("only this rank receives")[rank]
+            .recv()
+            .expect("another rank has ended")
     }
 }
 
@@ -50,8 +53,8 @@ impl Transport for Channels {
     }
 }
 
-/// What `work` returns on each rank of a team of `size`.
-pub fn on_ranks<T: Send>(size: usize, work: impl Fn(Team) -> T + Sync) -> Vec<T> {
+/// What `work` returns on each rank of a team of `size`, whose ranks are threads of this process.
+pub fn on_threads<T: Send>(size: usize, work: impl Fn(Team) -> T + Sync) -> Vec<T> {
     let mut senders: Vec<Vec<_>> = (0..size).map(|_| Vec::new()).collect();
     let mut receivers = Vec::new();
     for _ in 0..size {

@@ -1,15 +1,11 @@
-//! The system's allocator, held to a budget.
-//!
-//! Rust aborts when an allocation fails, and a cgroup kills without a word. Counting the heap turns
-//! both into a message and status 3, in code that cannot estimate its needs.
+#![doc = include_str!("../README.md")]
 #![allow(unsafe_code)]
 
 use std::alloc::{GlobalAlloc, Layout, System};
 use std::cell::Cell;
+use std::sync::OnceLock;
 use std::sync::atomic::Ordering::Relaxed;
 use std::sync::atomic::{AtomicI64, AtomicU64};
-
-use super::stop;
 
 /// A thread reports its bytes in batches of this size, so that threads do not fight over the count.
 const BATCH: i64 = 64 << 10;
@@ -18,6 +14,7 @@ const OVERHEAD: i64 = 16;
 
 static BUDGET: AtomicU64 = AtomicU64::new(u64::MAX);
 static LIMIT: AtomicI64 = AtomicI64::new(i64::MAX);
+static HANDLER: OnceLock<Handler> = OnceLock::new();
 static IN_USE: AtomicI64 = AtomicI64::new(0);
 
 thread_local! {
@@ -29,20 +26,32 @@ thread_local! {
 #[global_allocator]
 static ALLOCATOR: Budgeted = Budgeted;
 
-/// Ends the process with status 3 when its heap is about to pass `limit`. It then blames the `budget`,
-/// which is no greater.
-pub(crate) fn set_budget(budget: u64, limit: u64) {
+/// Ends the process. It gets the budget if that is spent, and `None` if the system has refused.
+pub type Handler = fn(Option<u64>) -> !;
+
+/// Has `handler` called when memory runs out, in place of an abort. Only the first call counts.
+pub fn on_exhaustion(handler: Handler) {
+    _ = HANDLER.set(handler);
+}
+
+/// Ends the process when its heap is about to pass `limit`. It then blames the `budget`, which is no greater.
+pub fn set_budget(budget: u64, limit: u64) {
     BUDGET.store(budget, Relaxed);
     LIMIT.store(i64::try_from(limit).unwrap_or(i64::MAX), Relaxed);
 }
 
 /// Keeps glibc from reserving 64 MiB of addresses for each thread. Call it before any is started.
-pub(super) fn save_address_space() {
+pub fn save_address_space() {
     #[cfg(all(target_os = "linux", target_env = "gnu"))]
     // SAFETY: this sets an option of `malloc` to a documented value, and no other thread runs yet.
     unsafe {
         libc::mallopt(libc::M_ARENA_MAX, 1);
     }
+}
+
+#[cold]
+fn out_of_memory(budget: Option<u64>) -> ! {
+    HANDLER.get().map_or_else(|| std::process::abort(), |handler| handler(budget))
 }
 
 #[inline]
@@ -59,13 +68,13 @@ fn count(bytes: i64) {
         && in_use.saturating_add(unreported) > limit - limit / 16
         && !IS_STOPPING.replace(true)
     {
-        stop::out_of_memory(Some(BUDGET.load(Relaxed)));
+        out_of_memory(Some(BUDGET.load(Relaxed)));
     }
 }
 
 #[inline]
 fn granted(block: *mut u8) -> *mut u8 {
-    if block.is_null() { stop::out_of_memory(None) } else { block }
+    if block.is_null() { out_of_memory(None) } else { block }
 }
 
 struct Budgeted;
