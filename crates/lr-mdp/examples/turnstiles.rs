@@ -1,7 +1,7 @@
 //! A new algorithm from three crates: `lr-model` packs it, `lr-explore` searches it and `lr-mdp` solves it.
 //!
-//! Processes stand in a ring, and two neighbours must never be inside at once. An idle process tosses a coin
-//! to decide whether to ask. One that has asked looks at its neighbours, and then gives up or goes in.
+//! Processes stand in a ring, and two neighbours must never be inside at once. Each tosses a coin to decide
+//! whether to ask or to leave. One that has asked looks at its neighbours, and then leaves or goes in.
 
 use std::error::Error;
 
@@ -14,17 +14,18 @@ use lr_model::{
 };
 
 const SIZE: usize = 5;
-const BITS: usize = 2;
+const BITS: usize = 3;
 
 const IDLE: u64 = 0;
-const ASKING: u64 = 1;
-const CLEARED: u64 = 2;
-const INSIDE: u64 = 3;
-const NAMES: [&str; 4] = ["idle", "asking", "cleared", "inside"];
+const GONE: u64 = 1;
+const ASKING: u64 = 2;
+const CLEARED: u64 = 3;
+const INSIDE: u64 = 4;
+const NAMES: [&str; 5] = ["idle", "gone", "asking", "cleared", "inside"];
 
 /// The code of one process.
 struct Turnstile {
-    /// It gives up if a neighbour has come at least this far.
+    /// It leaves if a neighbour has come at least this far.
     yields_to: u64,
 }
 
@@ -36,11 +37,12 @@ impl Rules for Turnstile {
         let mut must_yield = false;
         around.for_each_peer(Port::Neighbours, |_, cell| must_yield |= cell >= self.yields_to);
         let next: &[u64] = match around.local() {
-            IDLE => &[IDLE, ASKING],
-            ASKING if must_yield => &[IDLE],
+            IDLE => &[GONE, ASKING],
+            ASKING if must_yield => &[GONE],
             ASKING => &[CLEARED],
             CLEARED => &[INSIDE],
-            _ => &[IDLE],
+            INSIDE => &[GONE],
+            _ => return,
         };
         // A process may stay inside for as long as it likes. Any other step is due within time 1.
         visit(Enabled::new(0, around.local() != INSIDE, next));
@@ -108,11 +110,9 @@ fn main() -> Result<(), Box<dyn Error>> {
     let careful = ring(ASKING);
     let orbits = Search::new(&careful, &rotations()).run()?.len();
     let verdict = if collision(&careful)?.is_some() { "a collision" } else { "no collision" };
-    println!(
-        "Yielding to any neighbour that is not idle, there are {orbits} orbits and {verdict}."
-    );
-    let chance = least_chance(&careful, &rotations(), 6)?;
-    println!("Someone is then inside within time 6 with probability at least {chance}.");
+    println!("Yielding to any neighbour that has asked, there are {orbits} orbits and {verdict}.");
+    let chance = least_chance(&careful, &rotations(), 3)?;
+    println!("Someone is then inside within time 3 with probability at least {chance}.");
     Ok(())
 }
 
@@ -123,7 +123,9 @@ fn only_the_careless_ring_collides_and_rotation_changes_no_value() {
     let careful = ring(ASKING);
     assert_eq!(collision(&careful).unwrap(), None);
 
-    let chance = least_chance(&careful, &rotations(), 6).unwrap();
-    assert!(!chance.lower.is_zero() && !chance.upper.is_one());
-    assert_eq!(chance, least_chance(&careful, &lr_mdp::NoSymmetry, 6).unwrap());
+    // Someone gets in unless all five toss to leave, and that takes three steps of one process.
+    for (time, chance) in [(2, "0"), (3, "31/32")] {
+        assert_eq!(least_chance(&careful, &rotations(), time).unwrap().to_string(), chance);
+        assert_eq!(least_chance(&careful, &lr_mdp::NoSymmetry, time).unwrap().to_string(), chance);
+    }
 }

@@ -49,7 +49,8 @@ pub(super) struct Solver<V> {
 
 /// Has this crate compile the solver for each width. A generic function that is never inlined is taken from
 /// a crate that has it already, so those that play rounds do not each compile it again.
-#[used]
+#[cfg_attr(not(test), used)]
+#[cfg_attr(test, expect(dead_code))]
 static COMPILED_HERE: (Play<u32>, Play<u64>, Play<u128>) =
     (Solver::play, Solver::play, Solver::play);
 
