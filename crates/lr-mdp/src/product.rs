@@ -96,12 +96,6 @@ impl<S: Clone + Eq + Hash> Product<S> {
         self.timed.within(Aim::Miss, time, precision)
     }
 
-    /// The same exactly for each time from 0 to `time`, for the cost of the last.
-    pub fn exact_misses_up_to(&self, time: usize) -> Result<Vec<Values>, MdpError> {
-        let each = self.timed.within_each_time(Aim::Miss, time, Precision::Exact)?;
-        Ok(each.take(time.saturating_add(1)).collect())
-    }
-
     /// The greatest probability that time passes for ever without the target.
     pub fn lasting_misses(&self, precision: Precision) -> Result<Values, MdpError> {
         self.timed.in_the_limit(Aim::Miss, precision)

@@ -10,6 +10,7 @@ pub mod words;
 
 pub use class::{Class, LETTERS};
 pub use diagram::Diagram;
+#[expect(deprecated)]
 pub use partial::Knowledge;
 pub use set::{Run, Set};
 

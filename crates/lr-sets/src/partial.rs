@@ -1,9 +1,11 @@
 //! What partial knowledge of a ring settles about a set, whatever the ring's size.
+#![expect(deprecated)]
 
 use crate::{Class, Run, Set};
 
 /// Some facts about an otherwise unknown ring.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[deprecated = "nothing in lr uses it any more, and it is kept only for programs that do"]
 pub struct Knowledge {
     alphabet: Class,
     witness: Class,
@@ -39,12 +41,14 @@ impl Set {
     /// Whether `knowledge` shows that the ring is a member.
     ///
     /// This is Kleene's three-valued logic: it may overlook a proof, but it finds no false one.
+    #[deprecated = "nothing in lr uses it any more, and it is kept only for programs that do"]
     pub fn follows_from(&self, knowledge: Knowledge) -> bool {
         self.shown_by_lines(knowledge, 0).evaluate(&|_| false)
     }
 
     /// The lines of `length` neighbours which, with `knowledge`, show that any ring containing them
     /// is a member. The result is to be read on that size, and has no run that wraps round.
+    #[deprecated = "nothing in lr uses it any more, and it is kept only for programs that do"]
     pub fn shown_by_lines(&self, knowledge: Knowledge, length: usize) -> Self {
         self.shown(true, knowledge, length)
     }

@@ -90,12 +90,14 @@ impl Set {
     }
 
     /// Whether each class has all of `letters` or none, so that swapping them never matters.
+    #[deprecated = "nothing in lr uses it any more, and it is kept only for programs that do"]
     pub fn is_blind_to(&self, letters: Class) -> bool {
         let mut classes = self.runs().into_iter().flat_map(|run| &run.classes);
         classes.all(|&class| letters.is_subset(class) || !letters.meets(class))
     }
 
     /// The image when process `i` moves to place `i + turns`.
+    #[deprecated = "nothing in lr uses it any more, and it is kept only for programs that do"]
     pub fn rotated(&self, turns: i32) -> Self {
         self.map_runs(&|run| Run {
             anchor: run.anchor.map(|at| at + turns),

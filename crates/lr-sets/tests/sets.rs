@@ -1,6 +1,6 @@
 //! The three readings of a set agree with plain membership.
 
-use lr_sets::{Class, Diagram, Knowledge, Set};
+use lr_sets::{Class, Diagram, Set};
 use lr_testkit::property;
 use proptest::prelude::*;
 
@@ -79,10 +79,11 @@ fn a_smallest_member_of_any_size_is_found() {
 }
 
 #[test]
+#[expect(deprecated)]
 fn what_a_line_shows_is_true_of_every_ring_round_it() {
     let inputs = set(true);
     property(120, inputs, |set, counts| {
-        let knowledge = Knowledge::over(Class(0x0FF0));
+        let knowledge = lr_sets::Knowledge::over(Class(0x0FF0));
         let shown = set.shown_by_lines(knowledge, 3);
         assert!(
             members(&knowledge.to_set(), 4)

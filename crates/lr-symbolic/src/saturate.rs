@@ -3,6 +3,8 @@
 //! A node is closed bottom-up. Its children are closed first, and then the events of its own level
 //! fire until none raises a child. Closing and taking the maximum are one operation, [`Raise`], whose
 //! first operand is closed already. So only the events that read a changed child have to fire.
+//!
+//! `docs/symbolic.md` works through one round with numbers.
 
 use crate::program::{AT_LEAVES, Closed, Firing, Guide, LinkId, MixerId, Program, Term};
 use crate::store::{Node, Raised, ZERO};

@@ -122,6 +122,7 @@ impl Local {
     }
 
     /// The states in `class`, in program order.
+    #[deprecated = "nothing in lr uses it any more, and it is kept only for programs that do"]
     pub fn of_class(class: Class) -> impl Iterator<Item = Self> {
         Self::ALL.into_iter().filter(move |local| class.contains(local.letter()))
     }
