@@ -13,12 +13,12 @@ CASES: dict[str, tuple[str, range]] = {
     "timed-exit": ("main", range(6, 17)),
     "courteous": ("main", range(4, 17)),
     "priorities": ("progress", range(2, 17)),
-    "colouring": ("convergence", range(10, 17)),
+    "colouring": ("convergence", range(7, 17)),
     "graph-colouring": ("convergence", range(8, 17)),
     "luby": ("finish", range(8, 65)),
     "dijkstra": ("stabilise", range(6, 65)),
     "pnueli-zuck": ("wait", range(4, 17)),
-    "itai-rodeh-sync": ("phases", range(8, 65, 4)),
+    "itai-rodeh-sync": ("phases", range(8, 65)),
 }
 
 
@@ -41,7 +41,7 @@ def largest(algorithm: str, limit: int) -> str:
 
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("--seconds", type=int, default=60)
+    parser.add_argument("--seconds", type=int, default=40)
     parser.add_argument("algorithms", nargs="*", metavar="ALGORITHM", default=list(CASES))
     arguments = parser.parse_args()
     for algorithm in arguments.algorithms:

@@ -20,33 +20,35 @@ pub(super) fn raise(
     let limit = _mm256_set1_epi32(cap as i32);
     let mut changes = _mm256_setzero_si256();
     let mut odd = _mm256_setzero_si256();
-    let mut offer = |half: &mut [u32; HALF], value| {
-        let new = _mm256_max_epu32(cast(*half), _mm256_min_epu32(value, limit));
-        changes = _mm256_or_si256(changes, _mm256_xor_si256(new, cast(*half)));
-        *half = cast(new);
+    let mut offer = |line: &mut Line<u32>, values: [__m256i; 2]| {
+        let old: [__m256i; 2] = cast(*line);
+        let raised =
+            |half: usize| _mm256_max_epu32(old[half], _mm256_min_epu32(values[half], limit));
+        let new = [raised(0), raised(1)];
+        changes = _mm256_or_si256(changes, _mm256_xor_si256(new[0], old[0]));
+        changes = _mm256_or_si256(changes, _mm256_xor_si256(new[1], old[1]));
+        *line = cast(new);
+    };
+    let mut mean = |a, b| {
+        let differing = _mm256_xor_si256(a, b);
+        odd = _mm256_or_si256(odd, differing);
+        _mm256_sub_epi32(_mm256_or_si256(a, b), _mm256_srli_epi32::<1>(differing))
     };
     for outcomes in moves(sources) {
-        let halves = row.as_flattened_mut().as_chunks_mut().0;
         match outcomes {
             [only] => {
                 let reader = Reader::new(only, table);
-                halves
-                    .iter_mut()
-                    .zip(bases(only))
-                    .for_each(|(half, base)| offer(half, reader.half(base)));
+                for (line, base) in row.iter_mut().zip(only.link.bases()) {
+                    offer(line, reader.line(base));
+                }
             }
             [a, b] if a.link.weight == b.link.weight => {
                 let heads = Reader::new(a, table);
                 let tails = Reader::new(b, table);
-                for (half, (at_a, at_b)) in halves.iter_mut().zip(bases(a).zip(bases(b))) {
-                    let a = heads.half(at_a);
-                    let b = tails.half(at_b);
-                    let differing = _mm256_xor_si256(a, b);
-                    odd = _mm256_or_si256(odd, differing);
-                    offer(
-                        half,
-                        _mm256_sub_epi32(_mm256_or_si256(a, b), _mm256_srli_epi32::<1>(differing)),
-                    );
+                for ((line, at_a), at_b) in row.iter_mut().zip(a.link.bases()).zip(b.link.bases()) {
+                    let a = heads.line(at_a);
+                    let b = tails.line(at_b);
+                    offer(line, [mean(a[0], b[0]), mean(a[1], b[1])]);
                 }
             }
             _ => effect |= portable::raise(row, outcomes, table, cap),
@@ -55,12 +57,6 @@ pub(super) fn raise(
     let rounded = _mm256_testz_si256(odd, _mm256_set1_epi32(1)) == 0;
     effect |= Effect { raised: _mm256_testz_si256(changes, changes) == 0, rounded };
     effect
-}
-
-/// The image of the first lane of each half line in turn.
-#[inline]
-fn bases(source: &Source) -> impl Iterator<Item = usize> {
-    source.link.bases().flat_map(|base| [base, base | usize::from(source.link.lanes[HALF])])
 }
 
 /// Reads an outcome's row in the order of the row being raised: by permuting two registers when
@@ -72,6 +68,8 @@ struct Reader<'a> {
     /// All ones in the lanes that come from the second register.
     second: __m256i,
     lanes: __m256i,
+    /// The image of the first lane of the second half.
+    upper: usize,
 }
 
 impl<'a> Reader<'a> {
@@ -82,7 +80,15 @@ impl<'a> Reader<'a> {
         let lanes = _mm256_cvtepu16_epi32(first_half);
         let second = _mm256_cmpgt_epi32(lanes, _mm256_set1_epi32(HALF as i32 - 1));
         let spread = usize::from(source.link.lanes[HALF - 1]) / HALF;
-        Self { halves: source.entries(table).as_chunks().0, spread, second, lanes }
+        let upper = source.link.lanes[HALF].into();
+        Self { halves: source.entries(table).as_chunks().0, spread, second, lanes, upper }
+    }
+
+    /// The entries for a line whose first lane has the image `base`.
+    #[inline]
+    #[target_feature(enable = "avx2")]
+    fn line(&self, base: usize) -> [__m256i; 2] {
+        [self.half(base), self.half(base | self.upper)]
     }
 
     #[inline]
