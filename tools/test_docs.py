@@ -18,6 +18,7 @@ STAND_INS = [
     (r"^(?:mpirun|srun) .*? (lr .*)", rf"\1 {PLENTY} --ranks 4"),
     (r"^cargo run --release --", "lr"),
     (r"^cargo install (.*)--path (\S+)", rf"cargo tree --depth 0 \1--manifest-path '{ROOT}'/\2/Cargo.toml"),
+    (r"^cargo bench -p lr-benches --bench (\w+).*", rf"test -f '{ROOT}'/benches/\1.rs"),
     (r"^tools/python (\S+.*?) *(#.*)?$", rf"cd '{ROOT}' && tools/python \1 --help"),
     (r"^sudo apt-get install", "dpkg --status"),
 ]

@@ -9,7 +9,7 @@
 //! - b tosses a fair coin, which leads to the node Y or into the target, where every miss is 0.
 //!
 //! A step pays the debt of its process, so it reads the next row at the same set without that process.
-//! A row may never pass its old value after a tick, which is 1/2 here, and is the best of its moves:
+//! Each entry is the best of the moves, and is capped at the value of a tick:
 //!
 //! | Who owes | nobody | a | b | a and b |
 //! | --- | --- | --- | --- | --- |
