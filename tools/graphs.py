@@ -109,7 +109,7 @@ def check(edges: Edges, claims: list[str], options: list[str], arguments: argpar
     def end(text: str) -> Fraction | None:
         return None if text == "inf" else Fraction(text)
 
-    return [Result(own["verdict"], end(own.get("lower", "1")), end(own.get("upper", "1"))) for own in records]
+    return [Result(record["verdict"], end(record.get("lower", "1")), end(record.get("upper", "1"))) for record in records]
 
 
 def is_proof_of_progress(results: list[Result] | None) -> bool:
@@ -120,14 +120,14 @@ def print_tables(rows: list[Row]) -> None:
     print("\n| Philosophers | Graphs | At most one cycle | Progress | Both | `priorities` checked | and progresses |")
     print("| --- | --- | --- | --- | --- | --- | --- |")
     for size, group in itertools.groupby(rows, lambda row: len(row.edges)):
-        own = list(group)
+        of_size = list(group)
         counts = [
-            len(own),
-            sum(row.cycles <= 1 for row in own),
-            sum(row.progresses for row in own),
-            sum(row.cycles <= 1 and row.progresses for row in own),
-            sum(row.priorities is not None for row in own),
-            sum(is_proof_of_progress(row.priorities) for row in own),
+            len(of_size),
+            sum(row.cycles <= 1 for row in of_size),
+            sum(row.progresses for row in of_size),
+            sum(row.cycles <= 1 and row.progresses for row in of_size),
+            sum(row.priorities is not None for row in of_size),
+            sum(is_proof_of_progress(row.priorities) for row in of_size),
         ]
         print(f"| {size} | " + " | ".join(map(str, counts)) + " |")
 
@@ -139,9 +139,9 @@ def print_tables(rows: list[Row]) -> None:
 
     print("\n| Philosophers | Least `main` | on | Greatest expected time | on |\n| --- | --- | --- | --- | --- |")
     for size, group in itertools.groupby((row for row in rows if row.progresses), lambda row: len(row.edges)):
-        own = list(group)
-        least = min(own, key=lambda row: row.arrows["main"].lower or 0)
-        slowest = max(own, key=lambda row: row.expected.lower or 0)
+        of_size = list(group)
+        least = min(of_size, key=lambda row: row.arrows["main"].lower or 0)
+        slowest = max(of_size, key=lambda row: row.expected.lower or 0)
         cells = [least.arrows["main"], f"`{written(least.edges)}`", slowest.expected, f"`{written(slowest.edges)}`"]
         print(f"| {size} | " + " | ".join(map(str, cells)) + " |")
 

@@ -7,11 +7,11 @@ from fractions import Fraction
 def write_drn(path, states, initial=0, number=str):
     """Storm wants a self-loop in a deadlock."""
     with open(path, "w") as out:
-        choices = sum(max(1, len(own)) for _, own in states)
+        choices = sum(max(1, len(listed)) for _, listed in states)
         out.write(f"@type: MDP\n@parameters\n\n@reward_models\ncost \n@nr_states\n{len(states)}\n@nr_choices\n{choices}\n@model\n")
-        for state, (labels, own) in enumerate(states):
+        for state, (labels, listed) in enumerate(states):
             out.write(" ".join([f"state {state} [0]", *labels, *["init"] * (state == initial)]) + "\n")
-            for action, (reward, weights) in enumerate(own or [(0, {state: 1})]):
+            for action, (reward, weights) in enumerate(listed or [(0, {state: 1})]):
                 out.write(f"\taction {action} [{reward}]\n")
                 total = sum(weights.values())
                 out.writelines(f"\t\t{target} : {number(Fraction(weight, total))}\n" for target, weight in sorted(weights.items()))
@@ -19,7 +19,7 @@ def write_drn(path, states, initial=0, number=str):
 
 def write_explicit(path, states, initial):
     """PRISM's explicit files, with deadlocks left as they are."""
-    choices = [(state, index, *choice) for state, (_, own) in enumerate(states) for index, choice in enumerate(own)]
+    choices = [(state, index, *choice) for state, (_, listed) in enumerate(states) for index, choice in enumerate(listed)]
     outcomes = [(f"{s} {i} {t}", reward, Fraction(w, sum(ws.values()))) for s, i, reward, ws in choices for t, w in ws.items()]
     for suffix, lines in [(".tra", [f"{key} {p}" for key, _, p in outcomes]), (".trew", [f"{key} {r}" for key, r, _ in outcomes if r])]:
         path.with_suffix(suffix).write_text("\n".join([f"{len(states)} {len(choices)} {len(lines)}", *lines]))
@@ -48,7 +48,7 @@ def with_budget(states, budget):
     def moved(spent, reward, weights):
         return 0, {min(spent + reward, budget + 1) * len(states) + target: weight for target, weight in weights.items()}
 
-    return [(labels * (spent <= budget), [moved(spent, *c) for c in own]) for spent in range(budget + 2) for labels, own in states]
+    return [(labels * (spent <= budget), [moved(spent, *c) for c in listed]) for spent in range(budget + 2) for labels, listed in states]
 
 
 def ladders(rungs):

@@ -26,8 +26,8 @@ def explored(
 
     model: Model = []
     for state in states:
-        own = [(1, {number(to): weight for to, weight in choice.items()}) for choice in choices(state)]
-        model.append(([name for name, holds in labels(state).items() if holds], own))
+        numbered = [(1, {number(to): weight for to, weight in choice.items()}) for choice in choices(state)]
+        model.append(([name for name, holds in labels(state).items() if holds], numbered))
     return model
 
 

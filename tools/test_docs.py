@@ -74,7 +74,7 @@ class Docs(unittest.TestCase):
         commands = re.findall(r"^  ([a-z]+)  ", help_of().split("Options:")[0], re.MULTILINE)
         examples = [re.findall(r"^  (lr .*)", help_of(command), re.MULTILINE) for command in commands if command != "help"]
         self.assertTrue(examples and all(examples))
-        for line in (line for own in examples for line in own):
+        for line in (line for shown in examples for line in shown):
             self.output_of(line + " # exits 1" * ("explain" in line))
 
     def test_links(self):
@@ -84,4 +84,4 @@ class Docs(unittest.TestCase):
                 target = page.parent / path if path else page
                 self.assertTrue(target.exists(), f"{page.name}: {link}")
                 headings = re.findall(r"^#+ (.*)", target.read_text(), re.MULTILINE) if anchor else [""]
-                self.assertIn(anchor, [re.sub(r"[^\w -]", "", own.lower()).replace(" ", "-") for own in headings], f"{page.name}: {link}")
+                self.assertIn(anchor, [re.sub(r"[^\w -]", "", heading.lower()).replace(" ", "-") for heading in headings], f"{page.name}: {link}")

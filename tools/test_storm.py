@@ -238,7 +238,7 @@ class Solving(WithFolder):
         path, compared = self.folder / "model.drn", 0
         for seed in range(20):
             states = models.tangled(seed, 14 + seed)
-            states = [(labels + ["safe"] * (state % 5 != 4), own) for state, (labels, own) in enumerate(states)]
+            states = [(labels + ["safe"] * (state % 5 != 4), listed) for state, (labels, listed) in enumerate(states)]
             models.write_drn(path, states)
             for question in [["safe U goal"], ["safe U goal", "--within", 6], ["goal | !safe", "--expected"], ["goal & safe", "--within", 5]]:
                 for optimum in ("--min", "--max"):

@@ -102,9 +102,9 @@ fn entry_for(session: Session, scope: &Scope, claim: &Claim) -> Result<Entry, Er
         return Ok(entry(scope, Way::Tables(graph.clone())));
     }
     rows.map_err(|_| {
-            Error::Invalid(format!(
-                "a process and a fork have {cells} values between them, and a certificate for so large a ring takes {}",
-                Digits::MAX
-            ))
-        })
+        Error::Invalid(format!(
+            "a process and a fork have {cells} values between them, and a certificate for so large a ring takes {}",
+            Digits::MAX
+        ))
+    })
 }

@@ -14,7 +14,7 @@ pub(crate) struct Findings<'a> {
     /// The number of rings that are too small for the windows.
     uncovered: usize,
     /// The answers for rings of 2, 3 and so on.
-    pub rings: Vec<Answer>,
+    pub(crate) rings: Vec<Answer>,
 }
 
 impl<'a> Findings<'a> {

@@ -36,9 +36,9 @@ impl Sets {
 
 /// What the states of a shape show of the configurations that they stand for.
 pub(crate) struct Lens<'a> {
-    pub network: &'a Network,
-    pub shape: &'a Shape,
-    pub alphabets: &'a Alphabets,
+    pub(crate) network: &'a Network,
+    pub(crate) shape: &'a Shape,
+    pub(crate) alphabets: &'a Alphabets,
 }
 
 impl Lens<'_> {

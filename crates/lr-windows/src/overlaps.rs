@@ -16,18 +16,18 @@ const LIGHT_WORK: usize = 1 << 14;
 
 /// Every round on the same windows uses the same one.
 pub(crate) struct Overlaps {
-    pub team: Team,
+    pub(crate) team: Team,
     /// In order.
     pub(crate) vertices: Vec<Config>,
     /// The two ends of each edge, and its window.
-    pub edges: Vec<([u32; 2], u32)>,
+    pub(crate) edges: Vec<([u32; 2], u32)>,
 }
 
 /// The way from one vertex to another, which lets no level above `cap` through.
 #[derive(Clone, Copy)]
 pub(crate) struct Passage {
-    pub from: u32,
-    pub to: u32,
+    pub(crate) from: u32,
+    pub(crate) to: u32,
     pub(crate) cap: u64,
 }
 

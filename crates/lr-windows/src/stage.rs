@@ -13,8 +13,8 @@ use lr_team::Team;
 use crate::overlaps::Overlaps;
 
 pub(crate) struct Stage {
-    pub game: TableGame,
-    pub states: Words,
+    pub(crate) game: TableGame,
+    pub(crate) states: Words,
     graph: OnceCell<Graph<Config>>,
     overlaps: OnceCell<Overlaps>,
 }
