@@ -44,9 +44,9 @@ def ring(folder, size="5", algorithm="lehmann-rabin"):
     seconds, memory, output = measured([*STORM, "plain", folder / "ring.umb", 'Pmax=? [F{"time"}>=14 !"C"]'])
     runs += ours()
     assert abs(1 - float(output.split()[-1]) - ends(lr("verify", *place, "--only", "main")[0])[0]) < 1e-4
-    ours = statistics.median(seconds for seconds, *_ in runs)
-    print(f"lr: {1000 * ours:.1f} ms, the median of {len(runs)} runs")
-    print(f"Storm: {seconds:.1f} s and {memory:.0f} MiB, which is {seconds / ours:.0f} times as long")
+    our_seconds = statistics.median(seconds for seconds, *_ in runs)
+    print(f"lr: {1000 * our_seconds:.1f} ms, the median of {len(runs)} runs")
+    print(f"Storm: {seconds:.1f} s and {memory:.0f} MiB, which is {seconds / our_seconds:.0f} times as long")
 
 
 def courteous(folder: Path) -> None:
@@ -108,12 +108,12 @@ def slow(folder: Path) -> None:
 def row(title: str, size: int, path: Path, name: str, mode: str) -> None:
     """Times both tools on one question, and checks that they agree."""
     text, arguments = QUESTIONS[name]
-    ours, _, answer = measured([LR, "solve", "--json", path, *arguments, *["--exact"] * (mode == "exact")])
+    our_seconds, _, answer = measured([LR, "solve", "--json", path, *arguments, *["--exact"] * (mode == "exact")])
     seconds, _, output = measured([*STORM, mode, path, text], limit=120)
     value = ends(json.loads(answer))[0]
     assert not output or abs(float(output.split()[-1]) - value) < 1e-4 * max(1, value)
     theirs = f"{seconds:.2f} s" if output else f"no answer in {seconds:.0f} s"
-    print(f"| {title} | {size:,} | {name} | {mode} | {ours:.2f} s | {theirs} |", flush=True)
+    print(f"| {title} | {size:,} | {name} | {mode} | {our_seconds:.2f} s | {theirs} |", flush=True)
 
 
 def alone(_, *arguments):
